@@ -1,0 +1,1 @@
+"""Fast multi- and many-objective evolutionary optimisation."""

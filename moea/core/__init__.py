@@ -1,0 +1,1 @@
+"""The run loop and what it works on. Import the public names from `moea`."""

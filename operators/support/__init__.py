@@ -1,0 +1,1 @@
+"""What every layer stands on: errors, kernels, random streams, parameters and registries. Internal."""
