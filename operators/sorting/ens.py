@@ -1,0 +1,17 @@
+"""What the two forms of the efficient non-dominated sort share: fronts as lists linked from the newest member back."""
+
+from moea.operators.sorting.comparison import Counts, dominates_later
+from moea.operators.support.arrays import Floats, Ints
+from moea.operators.support.kernels import kernel
+
+END = -1
+
+
+@kernel
+def front_dominates(F: Floats, newest: int, older: Ints, point: int, counts: Counts) -> bool:
+    member = newest
+    while member != END:
+        if dominates_later(F, member, point, counts):
+            return True
+        member = older[member]
+    return False

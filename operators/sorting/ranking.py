@@ -1,0 +1,142 @@
+"""The one door to every sorter: input is validated here, and sorters are found by name."""
+
+import inspect
+from collections.abc import Callable
+from typing import Annotated, Any, Literal, NamedTuple
+
+import numpy as np
+from numpy.typing import ArrayLike
+from pydantic import Field, PlainValidator
+
+from moea.operators.sorting import auto
+from moea.operators.support.arrays import Floats, Ints, as_count, as_matrix
+from moea.operators.support.errors import InputError, unknown
+from moea.operators.support.kernels import kernel
+from moea.operators.support.registry import Registry
+
+SORTERS: Registry[Callable[..., Ints]] = Registry(
+    "sorter",
+    {
+        "auto": "moea.operators.sorting.auto:sort",
+        "fast": "moea.operators.sorting.fast:sort",
+        "deb-list": "moea.operators.sorting.deb_list:sort",
+        "arena": "moea.operators.sorting.arena:sort",
+        "deductive": "moea.operators.sorting.deductive:sort",
+        "hnds": "moea.operators.sorting.hnds:sort",
+        "dominance-tree": "moea.operators.sorting.dominance_tree:sort",
+        "dominance-tree-immediate": "moea.operators.sorting.dominance_tree:sort_immediate",
+        "jensen": "moea.operators.sorting.jensen:sort",
+        "ens-ss": "moea.operators.sorting.ens_ss:sort",
+        "ens-bs": "moea.operators.sorting.ens_bs:sort",
+    },
+)
+
+Sorter = Annotated[
+    str | Callable[[Floats], ArrayLike],
+    PlainValidator(lambda sorter: sorter if callable(sorter) else SORTERS.canonical(sorter), json_schema_input_type=str),
+    Field(description="The non-dominated sorter: a name, or a function from objectives to front numbers."),
+]
+Duplicates = Literal["share", "demote"]
+
+
+class Comparisons(NamedTuple):
+    """Tests of a pair of points, and tests of a pair of values inside those. Presorting is not counted."""
+
+    dominance: int
+    objective: int
+
+
+def sorter_names() -> list[str]:
+    """The built-in sorters, and those that installed packages add."""
+    return SORTERS.names()
+
+
+def rank(F: ArrayLike, sorter: Sorter = "auto", *, duplicates: Duplicates = "share", enough: int | None = None) -> Ints:
+    """The front number, from 0, of each row of F, with every objective minimised. All sorters give the same numbers.
+
+    Equal rows share a front. With `duplicates="demote"` a repeat counts as dominated by its earlier copy. With `enough`,
+    sorting may stop at the front that brings the total to that many rows, and all later rows share the next number.
+
+    >>> rank([[1, 4], [2, 2], [3, 3]]).tolist()
+    [0, 0, 1]
+    """
+    sort = sorter if callable(sorter) else SORTERS.get(sorter)
+    points = _prepared(F, duplicates)
+    enough = None if enough is None else as_count(enough, "enough")
+    if not len(points):
+        return np.empty(0, dtype=np.int64)
+    if sort is auto.sort:
+        ranks = auto.sort(points, enough)
+    elif isinstance(sorter, str) and sorter in SORTERS.built_in:
+        ranks = sort(points)
+    else:
+        ranks = _checked(sort(points.copy()), len(points))
+    if enough is not None:
+        _lump_later_fronts(ranks, enough)
+    return ranks
+
+
+def non_dominated(F: ArrayLike, sorter: Sorter = "auto") -> Ints:
+    """The indices of the rows that no other row dominates."""
+    return np.flatnonzero(rank(F, sorter, enough=1) == 0)
+
+
+def count_comparisons(F: ArrayLike, sorter: Sorter = "hnds", *, duplicates: Duplicates = "share") -> Comparisons:
+    """How many comparisons a sorter makes on F. A sorter of your own can count by taking an argument `counts`."""
+    if not is_counted(sorter):
+        raise InputError(f"the sorter {sorter!r} counts no comparisons; use a published one, such as 'hnds'")
+    points, counts = _prepared(F, duplicates), np.zeros(2, dtype=np.int64)
+    if len(points):
+        sort: Callable[..., Any] = sorter if callable(sorter) else SORTERS.get(sorter)
+        sort(points.copy(), counts=counts)
+    return Comparisons(*counts.tolist())
+
+
+def is_counted(sorter: Sorter) -> bool:
+    return "counts" in inspect.signature(sorter if callable(sorter) else SORTERS.get(sorter)).parameters
+
+
+def _prepared(F: ArrayLike, duplicates: str) -> Floats:
+    points = as_matrix(F, "F")
+    if len(points) and not points.shape[1]:
+        raise InputError(f"F must have at least one objective, got the shape {points.shape}")
+    if _has_nan(points):
+        raise InputError(f"F holds NaN in row {np.isnan(points).any(axis=1).argmax()} (counting from 0)")
+    if points is not F and points.size and (given := np.asarray(F)).dtype.kind in "iuf":
+        is_wider = given.itemsize > 8 if given.dtype.kind == "f" else np.abs(points).max() >= 2.0**53
+        if is_wider:  # float64 would merge distinct values.
+            points = np.column_stack([np.unique(column, return_inverse=True)[1] for column in given.T]).astype(float)
+    if duplicates == "share" or not len(points):
+        return points
+    if duplicates != "demote":
+        raise InputError(unknown("duplicates setting", duplicates, ["share", "demote"]))
+    # The place in lexicographic order, as one more objective, orders the copies and changes no other relation.
+    return np.column_stack([points, np.lexsort(points.T[::-1]).argsort()])
+
+
+def _checked(answer: Any, n: int) -> Ints:
+    ranks = np.asarray(answer)
+    if ranks.shape != (n,) or ranks.dtype.kind not in "iuf" or ranks.min() != 0 or ranks.max() >= n or (ranks % 1).any():
+        raise InputError(f"a sorter must return {n} whole front numbers that start from 0, got {ranks!r}")
+    return ranks.astype(np.int64)
+
+
+@kernel
+def _has_nan(F: Floats) -> bool:
+    found = False
+    for value in F.ravel():
+        found |= value != value
+    return found
+
+
+@kernel
+def _lump_later_fronts(ranks: Ints, enough: int) -> None:
+    sizes = np.zeros(len(ranks), np.int64)
+    for level in ranks:
+        sizes[level] += 1
+    n_fronts = n_placed = 0
+    while n_placed < min(enough, len(ranks)):
+        n_placed += sizes[n_fronts]
+        n_fronts += 1
+    for i in range(len(ranks)):
+        ranks[i] = min(ranks[i], n_fronts)
