@@ -1,1 +1,168 @@
-"""Fast multi- and many-objective evolutionary optimisation."""
+"""Fast multi- and many-objective evolutionary optimisation.
+
+Names are imported on first use, so that `import moea` and `moea --help` load neither Numba nor Matplotlib.
+"""
+
+from importlib import import_module as _import_module
+from typing import TYPE_CHECKING
+
+from moea._version import __version__
+
+if TYPE_CHECKING:
+    from moea import indicators, operators, plots, problems, stats, testing
+    from moea.algorithms.age_moea2 import AGEMOEA2
+    from moea.algorithms.dcdg_ea import DCDGEA
+    from moea.algorithms.dea_gng import DEAGNG
+    from moea.algorithms.grea import GrEA
+    from moea.algorithms.ibea import IBEA
+    from moea.algorithms.lmocso import LMOCSO
+    from moea.algorithms.moead import MOEAD
+    from moea.algorithms.moead_batch import MOEADBatch
+    from moea.algorithms.moead_de import MOEADDE
+    from moea.algorithms.moead_m2m import MOEADM2M
+    from moea.algorithms.nsga2 import NSGA2
+    from moea.algorithms.nsga2_conflict import NSGA2Conflict
+    from moea.algorithms.nsga2_sdr import NSGA2SDR
+    from moea.algorithms.nsga2_sdr_ols import NSGA2SDROLS
+    from moea.algorithms.nsga3 import NSGA3
+    from moea.algorithms.prea import PREA
+    from moea.algorithms.rvea import RVEA
+    from moea.algorithms.s3_cma_es import S3CMAES
+    from moea.algorithms.sms_emoa import SMSEMOA
+    from moea.algorithms.spea2 import SPEA2
+    from moea.core.algorithm import Algorithm, Generation, algorithm_names, get_algorithm
+    from moea.core.archive import Archive
+    from moea.core.directed import ReferenceDirections
+    from moea.core.evaluation import EvaluationError
+    from moea.core.genetic import GeneticAlgorithm
+    from moea.core.history import History
+    from moea.core.minimize import minimize
+    from moea.core.population import Population
+    from moea.core.result import Result
+    from moea.core.run import Run
+    from moea.operators.directions import reference_directions
+    from moea.operators.sorting.ranking import count_comparisons, rank, sorter_names
+    from moea.operators.support.errors import InputError
+    from moea.problems.catalog import get_problem, problem_names
+    from moea.problems.problem import Problem
+    from moea.problems.variables import Binary, Choice, Integer, Permutation, Real
+    from moea.studies.results import StudyResults, load_study
+    from moea.studies.study import run_study
+
+_SUBPACKAGES = ("indicators", "operators", "plots", "problems", "stats", "testing")
+_HOMES = {
+    "algorithms.age_moea2": ["AGEMOEA2"],
+    "algorithms.dcdg_ea": ["DCDGEA"],
+    "algorithms.dea_gng": ["DEAGNG"],
+    "algorithms.grea": ["GrEA"],
+    "algorithms.ibea": ["IBEA"],
+    "algorithms.lmocso": ["LMOCSO"],
+    "algorithms.moead": ["MOEAD"],
+    "algorithms.moead_batch": ["MOEADBatch"],
+    "algorithms.moead_de": ["MOEADDE"],
+    "algorithms.moead_m2m": ["MOEADM2M"],
+    "algorithms.nsga2": ["NSGA2"],
+    "algorithms.nsga2_conflict": ["NSGA2Conflict"],
+    "algorithms.nsga2_sdr": ["NSGA2SDR"],
+    "algorithms.nsga2_sdr_ols": ["NSGA2SDROLS"],
+    "algorithms.nsga3": ["NSGA3"],
+    "algorithms.prea": ["PREA"],
+    "algorithms.rvea": ["RVEA"],
+    "algorithms.s3_cma_es": ["S3CMAES"],
+    "algorithms.sms_emoa": ["SMSEMOA"],
+    "algorithms.spea2": ["SPEA2"],
+    "core.algorithm": ["Algorithm", "Generation", "algorithm_names", "get_algorithm"],
+    "core.archive": ["Archive"],
+    "core.directed": ["ReferenceDirections"],
+    "core.evaluation": ["EvaluationError"],
+    "core.genetic": ["GeneticAlgorithm"],
+    "core.history": ["History"],
+    "core.minimize": ["minimize"],
+    "core.population": ["Population"],
+    "core.result": ["Result"],
+    "core.run": ["Run"],
+    "operators.directions": ["reference_directions"],
+    "operators.sorting.ranking": ["count_comparisons", "rank", "sorter_names"],
+    "operators.support.errors": ["InputError"],
+    "problems.catalog": ["get_problem", "problem_names"],
+    "problems.problem": ["Problem"],
+    "problems.variables": ["Binary", "Choice", "Integer", "Permutation", "Real"],
+    "studies.results": ["StudyResults", "load_study"],
+    "studies.study": ["run_study"],
+}
+
+__all__ = [
+    "AGEMOEA2",
+    "DCDGEA",
+    "DEAGNG",
+    "IBEA",
+    "LMOCSO",
+    "MOEAD",
+    "MOEADDE",
+    "MOEADM2M",
+    "NSGA2",
+    "NSGA2SDR",
+    "NSGA2SDROLS",
+    "NSGA3",
+    "PREA",
+    "RVEA",
+    "S3CMAES",
+    "SMSEMOA",
+    "SPEA2",
+    "Algorithm",
+    "Archive",
+    "Binary",
+    "Choice",
+    "EvaluationError",
+    "Generation",
+    "GeneticAlgorithm",
+    "GrEA",
+    "History",
+    "InputError",
+    "Integer",
+    "MOEADBatch",
+    "NSGA2Conflict",
+    "Permutation",
+    "Population",
+    "Problem",
+    "Real",
+    "ReferenceDirections",
+    "Result",
+    "Run",
+    "StudyResults",
+    "__version__",
+    "algorithm_names",
+    "count_comparisons",
+    "get_algorithm",
+    "get_problem",
+    "indicators",
+    "load_study",
+    "minimize",
+    "operators",
+    "plots",
+    "problem_names",
+    "problems",
+    "rank",
+    "reference_directions",
+    "run_study",
+    "sorter_names",
+    "stats",
+    "testing",
+]
+
+
+def _find(name: str) -> object:
+    if name in _SUBPACKAGES:
+        return _import_module(f"moea.{name}")
+    for home, names in _HOMES.items():
+        if name in names:
+            return globals().setdefault(name, getattr(_import_module(f"moea.{home}"), name))
+    raise AttributeError(f"module 'moea' has no attribute {name!r}")
+
+
+def __dir__() -> list[str]:
+    return __all__
+
+
+if not TYPE_CHECKING:  # Type checkers would accept any name.
+    __getattr__ = _find

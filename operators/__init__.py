@@ -1,0 +1,98 @@
+"""The parts that algorithms are made of: arrays in, arrays out. The names listed here are the public ones."""
+
+from moea.operators.angle_penalty import angle_penalty_survival
+from moea.operators.cdis import cdis_survival, mean_d1
+from moea.operators.cdos import AdaptivePursuit, cdos_reward
+from moea.operators.cma_es import CMAES
+from moea.operators.contributions import hv_contributions
+from moea.operators.crossover import DE, SBX, Crossover
+from moea.operators.crowding import crowding_distance, crowding_survival
+from moea.operators.decomposition import Decomposition, best_in_groups, decompose
+from moea.operators.directions import lattice_within, reference_directions
+from moea.operators.distances import distance_matrix, nearest_distances, nearest_neighbours, smallest_angles, unit_rows
+from moea.operators.domain import Domain
+from moea.operators.feasibility import feasibility_first
+from moea.operators.local_search import LocalStep, local_search
+from moea.operators.mutation import Mutation, PolynomialMutation
+from moea.operators.neural_gas import NeuralGas
+from moea.operators.niching import direction_survival, fill_niches, leading_fronts
+from moea.operators.normalization import column_bounds, extreme_points, intercepts, normalize
+from moea.operators.ordering import first_occurrences
+from moea.operators.sampling import latin_hypercube_sampling, opposite, uniform_sampling
+from moea.operators.scalarizing import Scalarizing, Subproblems, pbi, tchebycheff, weighted_sum
+from moea.operators.sdr import SDRNormalization, sdr_rank, sdr_survival
+from moea.operators.selection import neighbourhood_mates, tournament
+from moea.operators.sorting.ranking import Sorter, non_dominated, rank
+from moea.operators.support.arrays import Bools, Floats, Ints, require_memory
+from moea.operators.support.kernels import kernel
+from moea.operators.support.parameters import Count, NonNegative, PopulationSize, Positive, Probability
+from moea.operators.support.powers import power
+from moea.operators.variation import vary
+
+__all__ = [
+    "CMAES",
+    "DE",
+    "SBX",
+    "AdaptivePursuit",
+    "Bools",
+    "Count",
+    "Crossover",
+    "Decomposition",
+    "Domain",
+    "Floats",
+    "Ints",
+    "LocalStep",
+    "Mutation",
+    "NeuralGas",
+    "NonNegative",
+    "PolynomialMutation",
+    "PopulationSize",
+    "Positive",
+    "Probability",
+    "SDRNormalization",
+    "Scalarizing",
+    "Sorter",
+    "Subproblems",
+    "angle_penalty_survival",
+    "best_in_groups",
+    "cdis_survival",
+    "cdos_reward",
+    "column_bounds",
+    "crowding_distance",
+    "crowding_survival",
+    "decompose",
+    "direction_survival",
+    "distance_matrix",
+    "extreme_points",
+    "feasibility_first",
+    "fill_niches",
+    "first_occurrences",
+    "hv_contributions",
+    "intercepts",
+    "kernel",
+    "latin_hypercube_sampling",
+    "lattice_within",
+    "leading_fronts",
+    "local_search",
+    "mean_d1",
+    "nearest_distances",
+    "nearest_neighbours",
+    "neighbourhood_mates",
+    "non_dominated",
+    "normalize",
+    "opposite",
+    "pbi",
+    "power",
+    "rank",
+    "reference_directions",
+    "require_memory",
+    "sdr_rank",
+    "sdr_survival",
+    "smallest_angles",
+    "tchebycheff",
+    "tournament",
+    "uniform_sampling",
+    "unit_rows",
+    "vary",
+    "weighted_sum",
+]

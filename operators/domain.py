@@ -49,11 +49,15 @@ class Domain:
 
     def to_search(self, X: Floats) -> Floats:
         """The numeric columns of X, in the search box."""
+        if self.is_box:
+            return X
         values = X.take(self.numeric, axis=-1)
         return np.log(values, out=values, where=self._is_log)
 
     def from_search(self, values: Floats) -> Floats:
         """Points of the search box as legal values of the numeric columns."""
+        if self.is_box:
+            return self.legal(values)
         values = np.clip(values, self.search_lower, self.search_upper)
         np.exp(values, out=values, where=self._is_log)
         np.rint(values, out=values, where=self.is_integer)

@@ -1,6 +1,6 @@
 """A problem made from a plain function."""
 
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Callable, Mapping
 from typing import Any
 
 import numpy as np
@@ -22,35 +22,23 @@ class FunctionProblem(Problem):
         name = shape.pop("name", None) or getattr(function, "__name__", type(function).__name__)
         super().__init__(name=name, **shape)
         self.vectorized = vectorized
-        self._function = function
-        self._repair = repair
+        self.function = function
+        self._repair, self.repairs = repair, repair is not None
 
     def evaluate(self, X: Floats) -> Any:
-        outcome = self.outcome(self.as_rows(X))
-        return (outcome.F, outcome.G) if outcome.G.shape[1] else outcome.F
+        return self.outputs.as_returned(self.outcome(self.as_rows(X)))
 
     def outcome(self, X: Floats) -> Outcome:
         if self.vectorized:
-            return self.outputs.of_batch(self._function(self._batch_argument(X)), len(X))
-        return self.outcome_of([self._function(argument) for argument in self.arguments(X)])
-
-    def arguments(self, X: Floats) -> Iterable[Any]:
-        """What the function of one solution is given for each row."""
-        return X.copy() if self.variables is None else self.decode(X)
-
-    def outcome_of(self, answers: Sequence[Any]) -> Outcome:
-        """The outcome from what the function of one solution returned for each row."""
-        if not answers:
-            return self.outputs.failure(0, "")
-        f, g, h, extras = zip(*map(self.outputs.split, answers))
-        try:
-            outcome = self.outputs.of_parts(f, g, h, len(answers))
-        except InputError:
-            for parts in zip(f, g, h):
-                self._check_one(parts)
-            raise
-        outcome.extras = {row: dict(extra) for row, extra in enumerate(extras) if extra}
+            return self.outputs.of_batch(self.function(self._batch_argument(X)), len(X))
+        outcome = self.outputs.blank(len(X))
+        for row, argument in enumerate(self.arguments(X)):
+            self.outputs.put_row(outcome, row, self.function(argument))
         return outcome
+
+    def arguments(self, X: Floats) -> list[Any]:
+        """What the function of one solution is given for each row."""
+        return list(X.copy()) if self.variables is None else self.decode(X)
 
     def repair(self, X: Floats) -> Floats:
         if self._repair is None or not len(X):
@@ -64,21 +52,14 @@ class FunctionProblem(Problem):
             mended = [dict(zip(mended, values)) for values in zip(*mended.values())]
         return self.encode(mended)
 
+    def settings(self) -> dict[str, Any]:
+        return {key: value for key, value in super().settings().items() if key not in ("function", "vectorized")}
+
     def _batch_argument(self, X: Floats) -> Any:
         if self.variables is None:
             return X.copy()
         solutions = self.decode(X)
         return {name: _column([solution[name] for solution in solutions]) for name in self.variables}
-
-    def _check_one(self, parts: tuple[Any, Any, Any]) -> None:
-        expected = {"objectives": self.n_obj, "constraints": self.n_constr, "equalities": self.n_eq}
-        for (what, count), values in zip(expected.items(), parts):
-            try:
-                fits = values is not None and np.atleast_1d(np.asarray(values, dtype=float)).shape == (count,)
-            except (TypeError, ValueError):
-                fits = False
-            if count and not fits:
-                raise InputError(f"{self.name} must return {count} numbers as its {what}, got {values!r}") from None
 
 
 def _column(values: list[Any]) -> np.ndarray[Any, Any]:

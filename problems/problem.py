@@ -1,6 +1,7 @@
 """`Problem`: what is to be optimised."""
 
 from collections.abc import Callable, Iterator, Mapping, Sequence
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -63,7 +64,7 @@ class Problem:
             raise InputError(f"n_var is {n_var}, but there are {self.n_var} variables", ("n_var",))
         if shared := set(self.objectives) & set(self.variables or ()):
             raise InputError(f"{min(shared)!r} names both an objective and a variable")
-        self.outputs = Outputs(self.name, self.n_obj, self.n_constr, self.n_eq, self.tolerance)
+        self.outputs = Outputs(self.name, self.n_obj, self.n_constr, self.n_eq)
 
     @staticmethod
     def from_function(
@@ -116,17 +117,27 @@ class Problem:
         """Mend solutions before they are evaluated. The mended ones take their place."""
         return X
 
+    @cached_property
+    def repairs(self) -> bool:
+        """Whether `repair` does anything."""
+        return getattr(self.repair, "__func__", None) is not Problem.repair
+
     def pareto_front(self, n_points: int = FRONT_POINTS) -> Floats | None:
         """About `n_points` points of the true front, or None if it is not known."""
         return None
 
     def front_along(self, directions: Floats) -> Floats | None:
-        """The points where rays from the origin meet the true front, or None if they are not known."""
+        """Where rays from the origin meet the true front before its objectives are scaled, or None if not known."""
         return None
 
     def outcome(self, X: Floats) -> Outcome:
         """`evaluate` on a copy of X, with its answer checked."""
         return self.outputs.of_batch(self.evaluate(X.copy()), len(X))
+
+    @staticmethod
+    def require_size(n_var: int) -> None:
+        """Refuse a number of variables whose very bounds would not fit in memory."""
+        require_memory(200 * n_var, f"{n_var} variables", path=("n_var",))
 
     def as_rows(self, X: ArrayLike) -> Floats:
         """X as an (n, n_var) float matrix. One vector is one row."""
@@ -172,15 +183,23 @@ class Problem:
                     raise InputError(f"variable {name!r}: {error}") from None
         return X
 
+    def outline(self) -> dict[str, Any]:
+        """The arguments that make a Problem with these variables, objectives and constraints, but with no code."""
+        shape = ("name", "objectives", "maximize", "n_constr", "n_eq", "tolerance")
+        return {key: getattr(self, key) for key in (*shape, *(["variables"] if self.variables else ["lower", "upper"]))}
+
     def settings(self) -> dict[str, Any]:
         """What tells this problem from another, as plain data. It includes constructor arguments kept as attributes."""
         arguments = {name: vars(self)[name] for name in parameters_of(type(self)) if name in vars(self)}
-        variables = {name: {"type": type(v).__name__, **vars(v)} for name, v in (self.variables or {}).items()}
-        shape = ("name", "n_obj", "n_var", "n_constr", "n_eq", "tolerance", "objectives", "maximize", "lower", "upper")
-        return plain({name: getattr(self, name) for name in shape} | arguments | {"variables": variables})
+        settings = {"name": self.name, "n_obj": self.n_obj, "n_var": self.n_var} | arguments | self.outline()
+        if self.variables:
+            settings["variables"] = {name: variable.written() for name, variable in self.variables.items()}
+        return plain(settings)
 
     def __repr__(self) -> str:
-        return f"<{self.name}: {self.n_var} variables, {self.n_obj} objectives, {self.n_constr + self.n_eq} constraints>"
+        return (
+            f"<{self.name}: {self.n_var} variables, {self.n_obj} objectives, {self.n_constr + self.n_eq} constraints>"
+        )
 
 
 def variable_blocks(variables: Mapping[str, Variable]) -> Iterator[tuple[str, Variable, slice]]:
@@ -228,7 +247,7 @@ def _box(lower: ArrayLike | None, upper: ArrayLike | None, n_var: int | None) ->
     if len(lengths) > 1 or max(low.ndim, high.ndim) > 1 or 0 in lengths:
         raise InputError(f"lower and upper must be lists of one length, got the shapes {low.shape} and {high.shape}")
     size = lengths.pop()
-    require_memory(200 * size, f"{size} variables", path=("n_var",))
+    Problem.require_size(size)
     low, high = np.broadcast_to(low, size), np.broadcast_to(high, size)
     with np.errstate(invalid="ignore", over="ignore"):
         for j in np.flatnonzero(~np.isfinite(high - low) | (low > high)):

@@ -1,13 +1,15 @@
 """The types of decision variable, and how each is held in the float columns of X."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
+from pydantic_core import core_schema
 
 from moea.operators.domain import Kind
 from moea.operators.support.arrays import Floats, as_count, as_floats
+from moea.operators.support.component import create
 from moea.operators.support.errors import InputError, unknown
 
 _LARGEST_EXACT_INTEGER = 2**53
@@ -35,6 +37,16 @@ class Variable:
     def encode(self, value: Any) -> Floats:
         """The columns that hold a user's value."""
         return as_floats(value, "the value").reshape(-1)
+
+    def written(self) -> dict[str, Any]:
+        """Its form in a run file."""
+        return {"type": type(self).__name__.lower(), **vars(self)}
+
+    @classmethod
+    def __get_pydantic_core_schema__(cls, source: Any, handler: Any) -> core_schema.CoreSchema:
+        return core_schema.no_info_plain_validator_function(
+            variable_from, json_schema_input_schema=core_schema.dict_schema()
+        )
 
 
 @dataclass(frozen=True)
@@ -108,7 +120,7 @@ class Choice(Variable):
 
     options: tuple[Any, ...]
 
-    def __init__(self, options: Iterable[Any]) -> None:
+    def __init__(self, options: Sequence[Any]) -> None:
         # A set's order differs between processes, and the run would differ with it.
         if isinstance(options, str | set | frozenset) or not isinstance(options, Iterable):
             raise InputError(f"Choice needs a list of options, got {options!r}")
@@ -171,3 +183,15 @@ def check_bounds(lower: float, upper: float, name: str) -> None:
 def _as_bounds(lower: float, upper: float) -> tuple[float, float]:
     low, high = as_floats([lower, upper], "the bounds").tolist()
     return low, high
+
+
+def variable_from(written: Any) -> Variable:
+    """A variable from its form in a run file, such as {"type": "real", "lower": 0, "upper": 1}."""
+    if isinstance(written, Variable):
+        return written
+    types = {kind.__name__.lower(): kind for kind in (Real, Integer, Binary, Choice, Permutation)}
+    values = dict(written) if isinstance(written, Mapping) else {"type": written}
+    name = values.pop("type", "choice" if "options" in values else "real")
+    if str(name).lower() not in types:
+        raise InputError(unknown("variable type", name, types), ("type",))
+    return create(types[name.lower()], values)

@@ -1,0 +1,1 @@
+"""The built-in algorithms, one a file. Import their classes from `moea`."""

@@ -33,7 +33,9 @@ SORTERS: Registry[Callable[..., Ints]] = Registry(
 
 Sorter = Annotated[
     str | Callable[[Floats], ArrayLike],
-    PlainValidator(lambda sorter: sorter if callable(sorter) else SORTERS.canonical(sorter), json_schema_input_type=str),
+    PlainValidator(
+        lambda sorter: sorter if callable(sorter) else SORTERS.canonical(sorter), json_schema_input_type=str
+    ),
     Field(description="The non-dominated sorter: a name, or a function from objectives to front numbers."),
 ]
 Duplicates = Literal["share", "demote"]
@@ -116,7 +118,13 @@ def _prepared(F: ArrayLike, duplicates: str) -> Floats:
 
 def _checked(answer: Any, n: int) -> Ints:
     ranks = np.asarray(answer)
-    if ranks.shape != (n,) or ranks.dtype.kind not in "iuf" or ranks.min() != 0 or ranks.max() >= n or (ranks % 1).any():
+    if (
+        ranks.shape != (n,)
+        or ranks.dtype.kind not in "iuf"
+        or ranks.min() != 0
+        or ranks.max() >= n
+        or (ranks % 1).any()
+    ):
         raise InputError(f"a sorter must return {n} whole front numbers that start from 0, got {ranks!r}")
     return ranks.astype(np.int64)
 

@@ -26,6 +26,8 @@ class Component:
     """
 
     registry: ClassVar[Registry[Any] | None] = None
+    withheld: ClassVar[tuple[str, ...]] = ()
+    """Inherited parameters that would do nothing in this class, and so cannot be set."""
 
     def __init__(self, **values: Any) -> None:
         fields = _fields(type(self))
@@ -71,7 +73,9 @@ def parameters_of(factory: Callable[..., Any]) -> dict[str, Parameter]:
         return signature_parameters(factory)
     if factory.__init__ is Component.__init__:
         return _fields(factory)
-    passes_on = any(argument.kind is argument.VAR_KEYWORD for argument in inspect.signature(factory).parameters.values())
+    passes_on = any(
+        argument.kind is argument.VAR_KEYWORD for argument in inspect.signature(factory).parameters.values()
+    )
     return (_fields(factory) if passes_on else {}) | signature_parameters(factory)
 
 

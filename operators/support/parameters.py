@@ -55,6 +55,8 @@ class Parameter:
         parts = list(_parts(self.annotation))
         if isinstance(value, np.generic):
             value = value.item()
+        if isinstance(value, Mapping) and "name" not in value and hasattr(self.default, "parameters"):
+            value = {"name": type(self.default), **self.default.parameters(), **value}  # Adjusts the default operator.
         if isinstance(value, bool) and bool not in parts and (int in parts or float in parts):
             raise InputError(f"{self.name} must be a number, got {value!r}", (self.name,))
         words = [word for part in parts if get_origin(part) is Literal for word in get_args(part)]
@@ -73,8 +75,13 @@ class Parameter:
         for error in errors:
             cause = error.get("ctx", {}).get("error")
             if isinstance(cause, InputError):
-                positions = [step for step in error["loc"] if isinstance(step, int)]
-                return InputError(f"{self.name}: {cause}", (self.name, *positions, *cause.path))
+                inner = [
+                    step
+                    for step in error["loc"]
+                    if isinstance(step, int) or (isinstance(value, Mapping) and step in value)
+                ]
+                where = ".".join(map(str, [self.name, *inner]))
+                return InputError(f"{where}: {cause}", (self.name, *inner, *cause.path))
         wanted = errors[0]["msg"].replace("Input should", "must").replace("Value error,", "is wrong:")
         return InputError(f"{self.name} {wanted}, got {value!r}", (self.name,))
 
@@ -87,6 +94,8 @@ def field_parameters(owner: type) -> dict[str, Parameter]:
         default = getattr(owner, name, REQUIRED)
         if name in getattr(owner, "__dataclass_fields__", ()) and default is REQUIRED:
             default = vars(base).get("__dataclass_fields__", {}).get(name, REQUIRED)
+        if name in getattr(owner, "withheld", ()):
+            continue
         if name.startswith("_") or default is REQUIRED or isinstance(default, property):
             continue
         annotation = _evaluated(inspect.get_annotations(base)[name], base)

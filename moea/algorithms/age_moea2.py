@@ -1,0 +1,101 @@
+import numpy as np
+
+from moea.core import GeneticAlgorithm, Population
+from moea.operators import Floats, Ints, Sorter, extreme_points, intercepts, kernel, leading_fronts, normalize, power
+
+_CURVATURES = (0.1, 20.0)
+# Its 20th power is still a normal number.
+_TINY = 1e-14
+
+
+class AGEMOEA2(GeneticAlgorithm):
+    """AGE-MOEA-II: fits the first front with a surface Σ y^p = 1, and spreads points by distances along it.
+
+    Unlike in PlatEMO, p is kept within 0.1 to 20, and objectives are not rounded to 12 decimals, which depends on units.
+    """
+
+    citation = "Panichella (2022), Genetic and Evolutionary Computation Conference"
+    good_for = "Any number of objectives, with no reference directions to choose"
+    best_first = True
+
+    sorter: Sorter = "auto"
+
+    def survive(self, pool: Population, n: int) -> Ints:
+        rows, fronts = leading_fronts(pool.F, n, self.sorter)
+        first, later = rows[fronts == 0], rows[fronts > 0]
+        Y = pool.F[first] - pool.F[first].min(axis=0)
+        extremes = np.unique(extreme_points(Y))
+        Y = normalize(Y, np.zeros(Y.shape[1]), intercepts(Y))
+        p = curvature(Y)
+        lengths = p_norms(Y, p)
+        spread = _spread_out(
+            np.ascontiguousarray(Y.T / np.maximum(lengths, _TINY)), lengths, extremes, p, min(n, len(Y))
+        )
+        closeness = p_norms(pool.F[later] - pool.F.min(axis=0), p)
+        return np.concatenate([first[spread], later[np.lexsort((closeness, fronts[fronts > 0]))]])[:n]
+
+
+def p_norms(Y: Floats, p: float) -> Floats:
+    largest = Y.max(initial=0) or 1.0
+    return largest * ((Y / largest) ** p).sum(axis=1) ** (1 / p)
+
+
+def curvature(Y: Floats) -> float:
+    """The p at which the most central point lies on Σ y^p = 1, by Newton's method; 1 where that fails."""
+    squares = (Y * Y).sum(axis=1)
+    squares[(squares[:, None] - Y * Y).argmin(axis=0)] = np.inf
+    p = _solve_curvature(Y[squares.argmin()]) if len(Y) > Y.shape[1] else 1.0
+    return min(max(p, _CURVATURES[0]), _CURVATURES[1]) if p > 0 else 1.0
+
+
+@kernel
+def _solve_curvature(y: Floats) -> float:
+    p = 1.0
+    for _ in range(100):
+        total = slope = 0.0
+        for value in y:
+            if value > 0:
+                total, slope = total + value**p, slope + value**p * np.log(value)
+        change = np.log(total) * total / slope
+        p -= change
+        if not abs(change) > 1e-3:
+            break
+    return p
+
+
+@kernel
+def _geodesics(surface: Floats, a: int, p: float, distances: Floats) -> None:
+    """From column a to each column, as two chords by way of their midpoint's projection."""
+    n = len(distances)
+    scales, to_a, to_b = np.zeros(n), np.zeros(n), np.zeros(n)
+    for m in range(len(surface)):
+        own = surface[m, a]
+        for b in range(n):
+            scales[b] += power(max(own + surface[m, b], _TINY), p)
+    for b in range(n):
+        scales[b] = power(scales[b], -1 / p)
+    for m in range(len(surface)):
+        own = surface[m, a]
+        for b in range(n):
+            middle = (own + surface[m, b]) * scales[b]
+            to_a[b] += (own - middle) ** 2
+            to_b[b] += (surface[m, b] - middle) ** 2
+    for b in range(n):
+        distances[b] = np.sqrt(to_a[b]) + np.sqrt(to_b[b])
+
+
+@kernel
+def _spread_out(surface: Floats, lengths: Floats, extremes: Ints, p: float, n_wanted: int) -> Ints:
+    """The extremes, then always the point whose two nearest chosen ones are farthest, relative to its length."""
+    n = len(lengths)
+    chosen, distances, scores = np.empty(n_wanted, np.int64), np.empty(n), np.zeros(n)
+    nearest, second = np.full(n, np.inf), np.full(n, np.inf)
+    for k in range(n_wanted):
+        chosen[k] = extremes[k] if k < len(extremes) else scores.argmax()
+        scores[chosen[k]] = -1.0
+        _geodesics(surface, chosen[k], p, distances)
+        for b in range(n):
+            nearest[b], second[b] = min(nearest[b], distances[b]), min(second[b], max(nearest[b], distances[b]))
+            score = (nearest[b] + (second[b] if k else 0.0)) / max(lengths[b], _TINY)
+            scores[b] = -1.0 if scores[b] < 0 else score
+    return chosen

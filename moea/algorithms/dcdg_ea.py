@@ -1,0 +1,124 @@
+from typing import Literal
+
+import numpy as np
+
+from moea.core import Generation, InputError, ReferenceDirections
+from moea.operators import (
+    DE,
+    SBX,
+    AdaptivePursuit,
+    Count,
+    Crossover,
+    Decomposition,
+    Floats,
+    Ints,
+    NonNegative,
+    Probability,
+    Sorter,
+    cdis_survival,
+    cdos_reward,
+    decompose,
+    mean_d1,
+    nearest_neighbours,
+    neighbourhood_mates,
+    non_dominated,
+)
+
+_RESCALINGS = 10
+
+
+class DCDGEA(ReferenceDirections):
+    """DCDG-EA: CDOS picks each generation's operator by its rewards, and CDIS picks each subspace's members.
+
+    The default threshold is the one that gives the paper's tables; `tracking` is its listing, and does far worse.
+    A smaller constraint violation goes before CDIS's order. The history records `operator` and `probabilities`.
+    """
+
+    citation = "Li, Lin, Nouioua, Jiang and Gu (2018), Expert Systems with Applications, doi:10.1016/j.eswa.2018.09.025"
+    good_for = "Many objectives on one scale, with a regular front"
+    handles_constraints = needs_budget = True
+    withheld = ("crossover",)
+
+    operators: tuple[Crossover, ...] = (SBX(eta=30), DE(CR=0.1))
+    """The pool that CDOS chooses from. Each is followed by the mutation."""
+    cdos: bool = True
+    """Choose among the operators. Without it, the first is always used."""
+    selection: Literal["cdis", "pbi"] = "cdis"
+    """`pbi` orders a subspace by d1 + theta d2 alone."""
+    threshold: Literal["initial", "tracking"] = "initial"
+    """CDIS's bar on d1: the first population's mean in the subspace, or the least yet seen there."""
+    theta: NonNegative = 5.0
+    """The weight of d2."""
+    subspace_size: Count = 1
+    """The members that each subspace keeps."""
+    neighbours: Count = 20
+    """The nearest subspaces that mates come from."""
+    neighbour_mating: Probability = 0.9
+    """The probability that mates come from those rather than from all."""
+    omega: Probability = 0.8
+    """How fast an operator's quality follows its rewards."""
+    delta: Probability = 0.8
+    """How fast the probabilities follow the best operator."""
+    p_min: Probability = 0.1
+    """The least probability of an operator."""
+    normalize: bool = False
+    """Divide the objectives by the range of the non-dominated members, refreshed ten times in a run."""
+    sorter: Sorter = "auto"
+
+    def members_a_direction(self) -> int:
+        return self.subspace_size
+
+    def setup(self) -> None:
+        super().setup()
+        if not self.operators:
+            raise InputError("operators must hold at least one crossover", ("operators",))
+        n = self.subspace_size
+        slots = n * nearest_neighbours(self.weights, self.neighbours)[:, :, None] + np.arange(n)
+        self.nearby_slots = slots.reshape(len(self.weights), -1).repeat(n, axis=0)
+        self.pursuit = AdaptivePursuit(len(self.operators) if self.cdos else 1, self.omega, self.delta, self.p_min)
+        self.scale, self.n_rescalings = np.ones(self.problem.n_obj), 0
+
+    def start(self) -> Generation:
+        yield from super().start()
+        self.first_F, self.thresholds = self.population.F, np.full(len(self.weights), np.inf)
+        self.measure_members()
+
+    def step(self) -> Generation:
+        operator = self.pursuit.choose(self.rng)
+        crossover = self.operators[operator]
+        children = yield self.offspring(self.mate(crossover.n_parents), crossover)
+        if self.origin.tobytes() != self.ideal.tobytes() or self.is_rescaling_due():
+            self.measure_members()
+
+        born = self.decomposed(children.F)
+        self.pursuit.reward(operator, cdos_reward(self.members, born, len(self.weights), self.progress))
+        self.record(operator=operator, probabilities=self.pursuit.probabilities)
+
+        pool, measured = self.population + children, self.members.join(born)
+        survivors = cdis_survival(measured, self.thresholds, self.rng, self.subspace_size, self.theta, pool.violation)
+        self.population, self.members = pool[survivors], measured.take(survivors)
+        if self.threshold == "tracking" and self.selection == "cdis":
+            np.minimum.at(self.thresholds, measured.subspace, measured.d1)
+
+    def mate(self, n_parents: int) -> Ints:
+        """Each member is the first parent of one child."""
+        mates, _ = neighbourhood_mates(self.nearby_slots, n_parents - 1, self.neighbour_mating, self.rng)
+        return np.concatenate([np.arange(self.pop_size)[None], mates])
+
+    def decomposed(self, F: Floats) -> Decomposition:
+        return decompose((F - self.ideal) / self.scale if self.normalize else F - self.ideal, self.weights)
+
+    def is_rescaling_due(self) -> bool:
+        return self.normalize and self.n_rescalings <= min(self.progress * _RESCALINGS, _RESCALINGS - 1)
+
+    def measure_members(self) -> None:
+        """Work out again all that depends on the ideal point and the scale."""
+        F, is_rescaled = self.population.F, self.is_rescaling_due()
+        if is_rescaled:
+            ranges = F[non_dominated(F, self.sorter)].max(axis=0) - self.ideal
+            self.scale = np.where(ranges > 1e-12 * ranges.max(), ranges, max(ranges.max(), 0) or 1)
+            self.n_rescalings = int(self.progress * _RESCALINGS) + 1
+        self.origin: Floats = self.ideal
+        self.members: Decomposition = self.decomposed(F)
+        if self.selection == "cdis" and (self.threshold == "initial" or is_rescaled or F is self.first_F):
+            self.thresholds = mean_d1(self.decomposed(self.first_F), len(self.weights))

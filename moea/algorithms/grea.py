@@ -1,0 +1,110 @@
+import numpy as np
+
+from moea.core import GeneticAlgorithm, Population
+from moea.operators import Bools, Count, Floats, Ints, Sorter, kernel, leading_fronts, normalize
+
+_DIVISIONS = {2: 45, 3: 15, 4: 10, 5: 9, 6: 9, 7: 8, 8: 8, 9: 10}
+
+
+class GrEA(GeneticAlgorithm):
+    """GrEA: a grid over the objectives ranks the critical front, and each pick punishes its neighbours.
+
+    As in the paper, the mates of a pair win their tournaments independently; PlatEMO groups them by how they won.
+    """
+
+    citation = "Yang, Li, Liu and Zheng (2013), IEEE Transactions on Evolutionary Computation 17(5)"
+    good_for = "Many objectives with an irregular front, given time to tune the grid"
+
+    divisions: Count | None = None
+    """The cells along each objective. Results are sensitive to it; the default depends on the number of objectives."""
+    sorter: Sorter = "auto"
+
+    def mate(self, population: Population, n: int) -> Ints:
+        cells, _ = grid(population.F, self.n_cells())
+        a, b = self.rng.integers(len(population), size=(2, n))
+        a_beats, b_beats = (_dominates(population.F, *pair) | _dominates(cells, *pair) for pair in ((a, b), (b, a)))
+        crowding, violation = _grid_crowding(np.ascontiguousarray(cells.T)), population.violation
+        b_wins = b_beats | (~a_beats & (crowding[b] < crowding[a]))
+        return np.where(np.where(violation[a] == violation[b], b_wins, violation[b] < violation[a]), b, a)
+
+    def survive(self, pool: Population, n: int) -> Ints:
+        rows, fronts = leading_fronts(pool.F, n, self.sorter)
+        accepted, critical = rows[fronts < fronts.max()], rows[fronts == fronts.max()]
+        cells, corner_distances = grid(pool.F[critical], self.n_cells())
+        picks = _pick(np.ascontiguousarray(cells.T), corner_distances, n - len(accepted))
+        return np.concatenate([accepted, critical[picks]])
+
+    def n_cells(self) -> int:
+        return self.divisions or _DIVISIONS.get(self.problem.n_obj, 12)
+
+
+def grid(F: Floats, divisions: int) -> tuple[Ints, Floats]:
+    """Each point's cell, and its distance from that cell's best corner. The grid overhangs by half a division."""
+    scaled = normalize(F)
+    places = (scaled + 0.5 / divisions) * (divisions**2 / (divisions + 1)) * scaled.any(axis=0)
+    cells = places.astype(np.int64)
+    return cells, np.linalg.norm(places - cells, axis=1)
+
+
+def _dominates(points: Floats | Ints, a: Ints, b: Ints) -> Bools:
+    return (points[a] <= points[b]).all(axis=1) & (points[a] < points[b]).any(axis=1)
+
+
+@kernel
+def _grid_differences(cells: Ints, q: int, differences: Ints) -> None:
+    differences[:] = 0
+    for m in range(len(cells)):
+        own = cells[m, q]
+        for p in range(len(differences)):
+            differences[p] += abs(cells[m, p] - own)
+
+
+@kernel
+def _grid_crowding(cells: Ints) -> Ints:
+    """GCD, plus the same M for every point. `cells` has a column a point."""
+    n_obj, n = cells.shape
+    crowding, differences = np.zeros(n, np.int64), np.empty(n, np.int64)
+    for q in range(n):
+        _grid_differences(cells, q, differences)
+        for p in range(n):
+            crowding[p] += max(0, n_obj - differences[p])
+    return crowding
+
+
+@kernel
+def _pick(cells: Ints, corner_distances: Floats, n_wanted: int) -> Ints:
+    n_obj, n = cells.shape
+    sums = cells.sum(axis=0)
+    ranks, crowding, is_open = sums.copy(), np.zeros(n, np.int64), np.ones(n, np.bool_)
+    picks, differences, near = np.empty(n_wanted, np.int64), np.empty(n, np.int64), np.empty(n, np.int64)
+    for turn in range(n_wanted):
+        q, least = 0, (1 << 62, 0, 0.0)
+        for p in range(n):
+            if ranks[p] <= least[0] and (ranks[p], crowding[p], corner_distances[p]) < least:
+                q, least = p, (ranks[p], crowding[p], corner_distances[p])
+        picks[turn], is_open[q], ranks[q] = q, False, (1 << 62) + 1
+        _grid_differences(cells, q, differences)
+        n_near = 0
+        for p in range(n):
+            crowding[p] += max(0, n_obj - differences[p])
+            # One cell is nowhere below another exactly when their difference is all in the sums.
+            is_behind = differences[p] == sums[p] - sums[q]
+            if is_behind:
+                ranks[p] += n_obj if differences[p] else n_obj + 2
+            near[n_near] = p
+            n_near += is_open[p] & (not is_behind) & (differences[p] < n_obj)
+        for p in near[:n_near]:
+            punishment = n_obj - differences[p]
+            for s in near[:n_near]:
+                if n_obj - differences[s] > punishment and sums[s] < sums[p] and _is_nowhere_above(cells, s, p):
+                    punishment = n_obj - differences[s]
+            ranks[p] += punishment
+    return picks
+
+
+@kernel
+def _is_nowhere_above(cells: Ints, s: int, p: int) -> bool:
+    m = 0
+    while m < len(cells) and cells[m, s] <= cells[m, p]:
+        m += 1
+    return m == len(cells)

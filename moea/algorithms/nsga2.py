@@ -1,0 +1,15 @@
+from moea.core import GeneticAlgorithm, Population
+from moea.operators import Ints, Sorter, crowding_survival
+
+
+class NSGA2(GeneticAlgorithm):
+    """NSGA-II: survival and tournaments by non-dominated front, then by crowding distance."""
+
+    citation = "Deb, Pratap, Agarwal and Meyarivan (2002), IEEE Transactions on Evolutionary Computation 6(2)"
+    good_for = "Two or three objectives; the first thing to try"
+    best_first = True
+
+    sorter: Sorter = "auto"
+
+    def survive(self, pool: Population, n: int) -> Ints:
+        return crowding_survival(pool.F, n, self.sorter)

@@ -1,0 +1,111 @@
+import numpy as np
+
+from moea.core import Generation, GeneticAlgorithm, Population
+from moea.operators import Bools, Floats, Ints, Probability, distance_matrix, kernel, require_memory
+
+_OFFSET = 1e-6
+
+
+class PREA(GeneticAlgorithm):
+    """PREA: a ratio indicator marks out a promising region, and parallel distances thin it out.
+
+    The offset that keeps the ratios finite is 1e-6 of the objectives' typical size, where PlatEMO has 1e-6 itself.
+    """
+
+    citation = "Yuan, Liu, Gu, Zhang and He (2021), IEEE Transactions on Evolutionary Computation 25(1)"
+    good_for = "Many objectives, with a front of any shape"
+
+    neighbour_mating: Probability = 0.7
+    """The probability that a member's mate is the one closest to it by the indicator, rather than a random one."""
+
+    def step(self) -> Generation:
+        members = np.arange(self.pop_size) % len(self.population)
+        closest = ratio_indicator(self.shifted(self.population.F)).argmin(axis=1)[members]
+        mates = self.rng.integers(len(self.population), size=(self.crossover.n_parents, self.pop_size))
+        mates[1:2] = np.where(self.rng.random(self.pop_size) < self.neighbour_mating, closest, mates[1:2])
+        mates[0] = members
+        children = yield self.offspring(mates)
+        self.population = self.select(self.population + children)
+
+    def survive(self, pool: Population, n: int) -> Ints:
+        Y = self.shifted(pool.F)
+        indicator = ratio_indicator(Y)
+        fitness = indicator.min(axis=1)
+        is_candidate = fitness >= 0
+        if is_candidate.sum() <= n:
+            return (-fitness).argsort(kind="stable")[:n]
+        corner = Y[_drop_least_fit(indicator, is_candidate.copy(), n)].max(axis=0)
+        is_promising = is_candidate & (corner >= Y).all(axis=1)
+        scaled = Y / corner
+        parallel_distances = distance_matrix(scaled - scaled.mean(axis=1, keepdims=True))
+        return np.flatnonzero(_thin_out(indicator, parallel_distances, is_promising, n))
+
+    def shifted(self, F: Floats) -> Floats:
+        Y = F - np.minimum(self.ideal, F.min(axis=0))
+        return Y + _OFFSET * (np.median(Y.max(axis=1)) or Y.max() or 1.0)
+
+
+def ratio_indicator(Y: Floats) -> Floats:
+    """I[p, q] for positive Y: by how much q is worse than p, negative if q dominates p. The diagonal is infinite."""
+    require_memory(16 * len(Y) ** 2, f"PREA on {len(Y)} points", "use a smaller population")
+    return _ratio_indicator(np.ascontiguousarray(Y.T))
+
+
+@kernel
+def _ratio_indicator(columns: Floats) -> Floats:
+    n = columns.shape[1]
+    indicator, least = np.zeros((n, n)), np.empty(n)
+    for p in range(n):
+        least[:] = np.inf
+        for m in range(len(columns)):
+            own = columns[m, p]
+            for q in range(n):
+                ratio = columns[m, q] / own
+                indicator[p, q], least[q] = max(indicator[p, q], ratio), min(least[q], ratio)
+        for q in range(n):
+            indicator[p, q] = indicator[p, q] - 1 if indicator[p, q] > 1 else 1 - 1 / least[q]
+        indicator[p, p] = np.inf
+    return indicator
+
+
+@kernel
+def _least_kept(values: Floats, is_kept: Bools, skipped: int) -> int:
+    """The first kept index, other than `skipped`, of the least value."""
+    best, least = -1, np.inf
+    for i in range(len(values)):
+        if (values[i] < least or best < 0) and is_kept[i] and i != skipped:
+            best, least = i, values[i]
+    return best
+
+
+@kernel
+def _least_of_rows(matrix: Floats, is_kept: Bools, partners: Ints, values: Floats) -> None:
+    """Bring each kept row's least entry up to date, where the partner that gave it is gone or not yet known."""
+    for p in range(len(matrix)):
+        if is_kept[p] and (partners[p] < 0 or not is_kept[partners[p]]):
+            partners[p] = _least_kept(matrix[p], is_kept, p)
+            values[p] = matrix[p, partners[p]]
+
+
+@kernel
+def _drop_least_fit(indicator: Floats, is_kept: Bools, n: int) -> Bools:
+    rivals, fitness = np.full(len(is_kept), -1), np.empty(len(is_kept))
+    for _ in range(is_kept.sum() - n):
+        _least_of_rows(indicator, is_kept, rivals, fitness)
+        is_kept[_least_kept(fitness, is_kept, len(is_kept))] = False
+    return is_kept
+
+
+@kernel
+def _thin_out(indicator: Floats, distances: Floats, is_kept: Bools, n: int) -> Bools:
+    """Remove the less fit of the closest pair until n are left."""
+    nearest, gaps = np.full(len(is_kept), -1), np.empty(len(is_kept))
+    for _ in range(is_kept.sum() - n):
+        _least_of_rows(distances, is_kept, nearest, gaps)
+        p = _least_kept(gaps, is_kept, len(is_kept))
+        q = nearest[p]
+        is_less_fit = (
+            indicator[p, _least_kept(indicator[p], is_kept, p)] < indicator[q, _least_kept(indicator[q], is_kept, q)]
+        )
+        is_kept[p if is_less_fit else q] = False
+    return is_kept

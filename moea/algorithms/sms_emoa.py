@@ -1,0 +1,43 @@
+import numpy as np
+
+from moea.core import Generation, GeneticAlgorithm, Population
+from moea.operators import Count, Ints, Positive, Sorter, hv_contributions, neighbourhood_mates, rank
+
+
+class SMSEMOA(GeneticAlgorithm):
+    """SMS-EMOA: each child pushes out the point of the worst front that alone contributes the least hypervolume.
+
+    Contributions are exact at two and three objectives, as in the paper; PlatEMO samples them at three as well. The
+    reference point lies beyond the front's own range, so objectives may have any sign.
+    """
+
+    citation = "Beume, Naujoks and Emmerich (2007), European Journal of Operational Research 181(3)"
+    good_for = "The best hypervolume at two or three objectives; slow beyond"
+    batch_variant = "a batch_size of at least the number of workers"
+
+    batch_size: Count = 1
+    """How many children are made and evaluated at once."""
+    margin: Positive = 0.1
+    """How far the reference point lies beyond the front, as a share of its range."""
+    samples: Count = 10_000
+    """The samples that estimate the contributions above three objectives."""
+    sorter: Sorter = "auto"
+
+    def step(self) -> Generation:
+        nobody = np.empty((len(self.population), 0), dtype=np.int64)
+        mates, _ = neighbourhood_mates(nobody, self.crossover.n_parents, 0.0, self.rng)
+        for first in range(0, mates.shape[1], self.batch_size):
+            children = yield self.offspring(mates[:, first : first + self.batch_size])
+            self.population = self.select(self.population + children)
+
+    def survive(self, pool: Population, n: int) -> Ints:
+        fronts = rank(pool.F, self.sorter)
+        for _ in range(len(pool) - n):
+            worst = np.flatnonzero(fronts == fronts.max())
+            least = (
+                hv_contributions(pool.F.take(worst, 0), self.rng, self.margin, self.samples).argmin()
+                if len(worst) > 1
+                else 0
+            )
+            fronts[worst[least]] = -1
+        return np.flatnonzero(fronts >= 0)

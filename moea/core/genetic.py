@@ -1,0 +1,85 @@
+"""`GeneticAlgorithm`: mate, vary, survive, with each of them a hook."""
+
+from typing import ClassVar
+
+import numpy as np
+
+from moea.core.algorithm import Algorithm, Generation
+from moea.core.population import Population
+from moea.operators.feasibility import feasibility_first
+from moea.operators.selection import tournament
+from moea.operators.support.arrays import Ints
+from moea.operators.support.errors import InputError
+from moea.operators.support.kernels import kernel
+
+
+class GeneticAlgorithm(Algorithm):
+    """A generational algorithm. Most subclasses define only `survive`.
+
+    Unless the class sets `handles_constraints`, `survive` sees feasible solutions alone, and the least violating fill
+    any places that are left.
+    """
+
+    best_first: ClassVar[bool] = False
+    """Whether `survive` lists the best first. Parents are then chosen by tournament on that order, and `survive` is also
+    called when the pool holds no more than it may keep."""
+
+    @classmethod
+    def supports_constraints(cls) -> bool:
+        return True
+
+    def start(self) -> Generation:
+        born = yield self.sample(self.pop_size)
+        self.population = self.select(born) if self.best_first or len(born) > self.pop_size else born
+
+    def step(self) -> Generation:
+        parents = self.population[self.mate(self.population, self.pop_size)]
+        children = yield self.vary(parents)
+        self.population = self.select(self.population + children)
+
+    def mate(self, population: Population, n: int) -> Ints:
+        """Indices of n parents. By default they are random, but of two drawn the less violating is taken."""
+        return tournament(n, self.rng, np.arange(len(population)) if self.best_first else population.violation)
+
+    def survive(self, pool: Population, n: int) -> Ints:
+        """Indices of the n members of pool that live on."""
+        raise InputError(f"{type(self).__name__} must define survive(self, pool, n)")
+
+    def select(self, pool: Population) -> Population:
+        """The next population from `pool`: by `survive`, with feasibility first."""
+        if self.handles_constraints or not pool.G.shape[1] or not pool.violation.any():
+            return pool[self._survivors(pool)]
+        return pool[feasibility_first(pool.violation, self.pop_size, lambda feasible: self._survivors(pool[feasible]))]
+
+    def _survivors(self, pool: Population) -> Ints:
+        size = len(pool)
+        if not size or (size <= self.pop_size and self.exact_survivors and not self.best_first):
+            return np.arange(size)
+        n = min(size, self.pop_size)
+        chosen = np.asarray(self.survive(pool, n))
+        hook = f"{type(self).__name__}.survive"
+        if chosen.ndim != 1 or chosen.dtype.kind not in "iu" or not len(chosen):
+            raise InputError(
+                f"{hook} must return a vector of indices, got {chosen.dtype} values of shape {chosen.shape}"
+            )
+        chosen = np.ascontiguousarray(chosen, dtype=np.int64)
+        n_distinct = _count_distinct(chosen, size)
+        if n_distinct < 0:
+            raise InputError(f"{hook} returned an index outside its pool of {size}")
+        if self.exact_survivors and not n == len(chosen) == n_distinct:
+            raise InputError(
+                f"{hook} must return exactly {n} distinct survivors, got {len(chosen)} ({n_distinct} distinct)"
+            )
+        return chosen
+
+
+@kernel
+def _count_distinct(indices: Ints, size: int) -> int:
+    """−1 if an index is out of range."""
+    seen, count = np.zeros(size, np.bool_), 0
+    for index in indices:
+        if not -size <= index < size:
+            return -1
+        count += not seen[index]
+        seen[index] = True
+    return count

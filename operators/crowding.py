@@ -1,0 +1,55 @@
+"""Crowding distance, and NSGA-II's survival."""
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from moea.operators.ordering import counting_order, dense_ranks, lexicographic_order
+from moea.operators.sorting.ranking import Sorter, rank
+from moea.operators.support.arrays import Floats, Ints, as_matrix
+from moea.operators.support.errors import InputError
+from moea.operators.support.kernels import kernel
+
+
+def crowding_distance(F: ArrayLike, fronts: Ints | None = None) -> Floats:
+    """Each row's crowding distance within its front (Deb et al., 2002); all rows are one front by default.
+
+    An objective gives its two ends infinity and the others (next − previous)/range. A constant one gives nothing.
+    """
+    points = as_matrix(F, "F")
+    fronts = np.zeros(len(points), dtype=np.int64) if fronts is None else np.asarray(fronts, dtype=np.int64)
+    if fronts.shape != (len(points),) or (len(points) and not 0 <= fronts.min() <= fronts.max() <= len(points)):
+        raise InputError(f"fronts must hold a front number, from 0, for each of the {len(points)} rows")
+    return _crowding(points, dense_ranks(points), fronts)
+
+
+def crowded_order(F: Floats, fronts: Ints) -> Ints:
+    """The rows from best to worst: by front, then by larger crowding distance, then by index."""
+    crowding = _crowding(F, dense_ranks(F), fronts)
+    return counting_order(fronts, lexicographic_order(-crowding[:, None]))
+
+
+def crowding_survival(F: ArrayLike, n: int, sorter: Sorter = "auto") -> Ints:
+    """The indices of the `n` best rows by front and crowding distance, best first."""
+    points = as_matrix(F, "F")
+    return crowded_order(points, rank(points, sorter, enough=n))[:n]
+
+
+@kernel
+def _crowding(F: Floats, levels: Ints, fronts: Ints) -> Floats:
+    n = len(F)
+    crowding = np.zeros(n)
+    for m in range(F.shape[1]):
+        order = counting_order(fronts, counting_order(levels[m], np.arange(n)))
+        start = 0
+        for stop in range(1, n + 1):
+            if stop < n and fronts[order[stop]] == fronts[order[start]]:
+                continue
+            first, last = order[start], order[stop - 1]
+            span = F[last, m] - F[first, m]
+            if span > 0 or first == last:
+                crowding[first] = crowding[last] = np.inf
+            if 0 < span < np.inf:
+                for k in range(start + 1, stop - 1):
+                    crowding[order[k]] += (F[order[k + 1], m] - F[order[k - 1], m]) / span
+            start = stop
+    return crowding

@@ -1,0 +1,119 @@
+"""Splitting objective space among reference directions."""
+
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from moea.operators.support.arrays import Floats, Ints, as_matrix
+from moea.operators.support.errors import InputError
+from moea.operators.support.kernels import kernel
+from moea.operators.support.threads import over_rows
+
+_BLOCK = 1024
+
+
+class Decomposition(NamedTuple):
+    """For each point: the direction at the smallest angle, the distance d1 along it, and the distance d2 from it."""
+
+    subspace: Ints
+    d1: Floats
+    d2: Floats
+
+    def join(self, other: "Decomposition") -> "Decomposition":
+        return Decomposition(*map(np.concatenate, zip(self, other)))
+
+    def take(self, index: Ints | slice) -> "Decomposition":
+        return Decomposition(self.subspace[index], self.d1[index], self.d2[index])
+
+
+def decompose(Y: Floats, directions: Floats) -> Decomposition:
+    """Attach each row of the translated objectives Y to a direction. Directions may have any length but 0."""
+    Y = as_matrix(Y, "Y")
+    directions = as_matrix(directions, "directions", Y.shape[1])
+    if not len(directions):
+        raise InputError("there must be at least one direction")
+    found = Decomposition(np.zeros(len(Y), dtype=np.int64), np.full(len(Y), -np.inf), np.empty(len(Y)))
+    over_rows(_decompose, len(Y), len(directions), Y, directions, *found)
+    return found
+
+
+def best_in_groups(groups: Ints, n_groups: int, n_each: int, *keys: ArrayLike) -> Ints:
+    """For each group, as a row, its `n_each` members of least keys, the first key first. −1 fills a short row."""
+    table = as_matrix(keys, "the keys", len(groups))
+    best = np.full((n_groups, n_each), -1)
+    if not _best_in_groups(groups, table, best):
+        raise InputError(f"groups must be numbered from 0 to {n_groups - 1}")
+    return best
+
+
+@kernel
+def _decompose(start: int, stop: int, Y: Floats, directions: Floats, subspace: Ints, d1: Floats, d2: Floats) -> None:
+    """A lattice direction is a constant plus a few larger entries, so y·w is that constant × Σy plus a few terms."""
+    n_obj = Y.shape[1]
+    units, floors = _units_and_floors(directions)
+    room = min(_BLOCK, stop - start)
+    block, totals, dots = np.empty((n_obj, room)), np.empty(room), np.empty(room)
+    for first in range(start, stop, _BLOCK):
+        size = min(_BLOCK, stop - first)
+        nearest, longest = subspace[first : first + size], d1[first : first + size]
+        for i in range(size):
+            total = 0.0
+            for m in range(n_obj):
+                block[m, i] = Y[first + i, m]
+                total += Y[first + i, m]
+            totals[i] = total
+        for k in range(len(units)):
+            floor = floors[k]
+            for i in range(size):
+                dots[i] = floor * totals[i]
+            for m in range(n_obj):
+                excess = units[k, m] - floor
+                if excess > 0:
+                    for i in range(size):
+                        dots[i] += excess * block[m, i]
+            for i in range(size):
+                nearest[i] = k if dots[i] > longest[i] else nearest[i]
+                longest[i] = max(longest[i], dots[i])
+    for i in range(start, stop):
+        square = 0.0
+        for m in range(n_obj):
+            square += (Y[i, m] - d1[i] * units[subspace[i], m]) ** 2
+        d2[i] = np.sqrt(square)
+
+
+@kernel
+def _units_and_floors(directions: Floats) -> tuple[Floats, Floats]:
+    units, floors = np.empty(directions.shape), np.empty(len(directions))
+    for k in range(len(directions)):
+        square, least = 0.0, np.inf
+        for m in range(directions.shape[1]):
+            square += directions[k, m] ** 2
+            least = min(least, directions[k, m])
+        scale = 1 / np.sqrt(square) if square > 0 else 0.0
+        floors[k] = least * scale
+        for m in range(directions.shape[1]):
+            units[k, m] = directions[k, m] * scale
+    return units, floors
+
+
+@kernel
+def _best_in_groups(groups: Ints, keys: Floats, best: Ints) -> bool:
+    n_each = best.shape[1]
+    for i, group in enumerate(groups):
+        if not 0 <= group < len(best):
+            return False
+        place = n_each
+        while place:
+            rival, k = best[group, place - 1], 0
+            if rival >= 0:
+                while k < len(keys) - 1 and keys[k, i] == keys[k, rival]:
+                    k += 1
+                if not keys[k, i] < keys[k, rival]:
+                    break
+            if place < n_each:
+                best[group, place] = rival
+            place -= 1
+        if place < n_each:
+            best[group, place] = i
+    return True
