@@ -24,9 +24,9 @@ from moea.operators.sdr import SDRNormalization, sdr_rank, sdr_survival
 from moea.operators.selection import neighbourhood_mates, tournament
 from moea.operators.sorting.ranking import Sorter, non_dominated, rank
 from moea.operators.support.arrays import Bools, Floats, Ints, require_memory
-from moea.operators.support.kernels import kernel
+from moea.operators.support.kernels import inlined, kernel
 from moea.operators.support.parameters import Count, NonNegative, PopulationSize, Positive, Probability
-from moea.operators.support.powers import power
+from moea.operators.support.vector_math import power
 from moea.operators.variation import vary
 
 __all__ = [
@@ -68,6 +68,7 @@ __all__ = [
     "fill_niches",
     "first_occurrences",
     "hv_contributions",
+    "inlined",
     "intercepts",
     "kernel",
     "latin_hypercube_sampling",

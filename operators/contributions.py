@@ -21,7 +21,7 @@ def hv_contributions(F: Floats, rng: np.random.Generator, margin: float = 0.1, n
     if points.shape[1] == 3:
         import moocore
 
-        return moocore.hv_contributions(points, ref=np.full(3, 1 + margin), ignore_dominated=False)
+        return moocore.hv_contributions(points, ref=np.full(3, 1 + margin))
     n_blocks = -(-n_samples // _BLOCK)
     return (
         _lone_hits(points / (1 + margin), n_blocks, rng.random())

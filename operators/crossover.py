@@ -4,15 +4,16 @@ from typing import Any, ClassVar
 
 import numpy as np
 
-from moea.operators.support.arrays import Floats, as_floats
+from moea.operators.domain import require_bounds
+from moea.operators.support.arrays import Floats
 from moea.operators.support.component import Component
 from moea.operators.support.errors import InputError
-from moea.operators.support.kernels import kernel
+from moea.operators.support.kernels import inlined, kernel
 from moea.operators.support.parameters import NonNegative, Probability
-from moea.operators.support.powers import power
 from moea.operators.support.registry import Registry
 from moea.operators.support.streams import bits_at, row_key, unit
 from moea.operators.support.threads import over_rows
+from moea.operators.support.vector_math import power
 
 _SAME = 1e-14
 
@@ -32,14 +33,6 @@ class Crossover(Component):
         """Children as rows, every group's first child first, from `parents` of shape (n_parents, groups, variables)."""
         raise InputError(f"{type(self).__name__} must define __call__(self, parents, lower, upper, rng)")
 
-    def _checked(self, parents: Floats, lower: Floats, upper: Floats) -> Floats:
-        parents = as_floats(parents, "parents")
-        if parents.ndim != 3 or len(parents) != self.n_parents or not parents.shape[2] == len(lower) == len(upper):
-            raise InputError(
-                f"parents must have the shape ({self.n_parents}, groups, {len(lower)}), got {parents.shape}"
-            )
-        return parents
-
 
 class SBX(Crossover):
     """Simulated binary crossover (Deb and Agrawal, 1995). Each variable of a pair is crossed with probability 0.5."""
@@ -52,11 +45,9 @@ class SBX(Crossover):
     """Truncate the distribution at the bounds, as Deb's code and pymoo do, instead of clipping the children."""
 
     def __call__(self, parents: Floats, lower: Floats, upper: Floats, rng: np.random.Generator) -> Floats:
-        parents = self._checked(parents, lower, upper)
-        children = np.empty((2 * parents.shape[1], len(lower)))
-        rows = _bounded_sbx if self.bounded else _clipped_sbx
-        settings = (self.eta, self.prob, rng.random())
-        over_rows(rows, parents.shape[1], 3 * len(lower), parents, lower, upper, *settings, children)
+        children = np.empty((2 * parents.shape[1], parents.shape[2]))
+        rows, cost = _bounded_sbx if self.bounded else _clipped_sbx, 3 * parents.shape[2]
+        over_rows(rows, parents.shape[1], cost, parents, lower, upper, self.eta, self.prob, rng.random(), children)
         return children
 
 
@@ -72,10 +63,16 @@ class DE(Crossover):
     """The probability that a variable moves. None is forced to."""
 
     def __call__(self, parents: Floats, lower: Floats, upper: Floats, rng: np.random.Generator) -> Floats:
-        parents = self._checked(parents, lower, upper)
         children = np.empty(parents.shape[1:])
         over_rows(_de, len(children), len(lower), parents, lower, upper, self.F, self.CR, rng.random(), children)
         return children
+
+
+@kernel
+def _require_shape(parents: Floats, n_parents: int, lower: Floats, upper: Floats) -> None:
+    if len(parents) != n_parents:
+        raise InputError("parents must have the shape (n_parents, groups, variables)")
+    require_bounds(parents.shape[2], lower, upper)
 
 
 @kernel
@@ -90,9 +87,10 @@ def _clipped_sbx(
     seed: float,
     out: Floats,
 ) -> None:
+    _require_shape(parents, 2, lower, upper)
     n_pairs, n_var = parents.shape[1], parents.shape[2]
-    spreads = np.empty(max(n_var, 512))
-    pairs_a_block = len(spreads) // n_var
+    spreads = np.empty(max(n_var, min(512, n_pairs * n_var)))
+    pairs_a_block = len(spreads) // max(n_var, 1)
     key, exponent = row_key(seed, 0), 1 / (eta + 1)
     for first in range(start, stop, pairs_a_block):
         last = min(stop, first + pairs_a_block)
@@ -123,6 +121,7 @@ def _bounded_sbx(
     seed: float,
     out: Floats,
 ) -> None:
+    _require_shape(parents, 2, lower, upper)
     n_pairs, n_var = parents.shape[1], parents.shape[2]
     for pair in range(start, stop):
         key = row_key(seed, pair)
@@ -138,7 +137,7 @@ def _bounded_sbx(
             out[n_pairs + pair, j] = min(max(b, lower[j]), upper[j])
 
 
-@kernel
+@inlined
 def _bounded_spread(room: float, gap: float, draw: float, eta: float) -> float:
     scaled = draw * (2 - (1 + 2 * max(room, 0.0) / gap) ** -(eta + 1))
     return power(scaled if scaled <= 1 else 1 / (2 - scaled), 1 / (eta + 1))
@@ -148,6 +147,7 @@ def _bounded_spread(room: float, gap: float, draw: float, eta: float) -> float:
 def _de(
     start: int, stop: int, parents: Floats, lower: Floats, upper: Floats, F: float, CR: float, seed: float, out: Floats
 ) -> None:
+    _require_shape(parents, 3, lower, upper)
     for i in range(start, stop):
         key = row_key(seed, i)
         for j in range(parents.shape[2]):

@@ -3,7 +3,7 @@
 import numpy as np
 from numpy.typing import ArrayLike
 
-from moea.operators.ordering import counting_order, dense_ranks, lexicographic_order
+from moea.operators.ordering import counting_order, dense_ranks
 from moea.operators.sorting.ranking import Sorter, rank
 from moea.operators.support.arrays import Floats, Ints, as_matrix
 from moea.operators.support.errors import InputError
@@ -25,13 +25,23 @@ def crowding_distance(F: ArrayLike, fronts: Ints | None = None) -> Floats:
 def crowded_order(F: Floats, fronts: Ints) -> Ints:
     """The rows from best to worst: by front, then by larger crowding distance, then by index."""
     crowding = _crowding(F, dense_ranks(F), fronts)
-    return counting_order(fronts, lexicographic_order(-crowding[:, None]))
+    return _best_first(crowding, crowding.argsort(), fronts)
 
 
 def crowding_survival(F: ArrayLike, n: int, sorter: Sorter = "auto") -> Ints:
     """The indices of the `n` best rows by front and crowding distance, best first."""
     points = as_matrix(F, "F")
     return crowded_order(points, rank(points, sorter, enough=n))[:n]
+
+
+@kernel
+def _best_first(crowding: Floats, ascending: Ints, fronts: Ints) -> Ints:
+    """NumPy's quick argsort is not stable, so its order is first turned into levels that equal values share."""
+    levels, level = np.zeros(len(crowding), np.int64), 0
+    for k in range(len(crowding) - 2, -1, -1):
+        level += crowding[ascending[k]] != crowding[ascending[k + 1]]
+        levels[ascending[k]] = level
+    return counting_order(fronts, counting_order(levels, np.arange(len(levels))))
 
 
 @kernel

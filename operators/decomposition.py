@@ -3,14 +3,14 @@
 from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import ArrayLike
+from numpy.typing import ArrayLike, NDArray
 
 from moea.operators.support.arrays import Floats, Ints, as_matrix
 from moea.operators.support.errors import InputError
 from moea.operators.support.kernels import kernel
 from moea.operators.support.threads import over_rows
 
-_BLOCK = 1024
+_BLOCK = 512
 
 
 class Decomposition(NamedTuple):
@@ -49,11 +49,11 @@ def best_in_groups(groups: Ints, n_groups: int, n_each: int, *keys: ArrayLike) -
 
 @kernel
 def _decompose(start: int, stop: int, Y: Floats, directions: Floats, subspace: Ints, d1: Floats, d2: Floats) -> None:
-    """A lattice direction is a constant plus a few larger entries, so y·w is that constant × Σy plus a few terms."""
+    """The inner loops run over a block of points, four terms of the dot product at a time, so that they vectorise."""
     n_obj = Y.shape[1]
-    units, floors = _units_and_floors(directions)
+    units, factors, rows, n_terms = _sparse_units(directions)
     room = min(_BLOCK, stop - start)
-    block, totals, dots = np.empty((n_obj, room)), np.empty(room), np.empty(room)
+    block, partial = np.empty((n_obj + 1, room)), np.zeros(room)
     for first in range(start, stop, _BLOCK):
         size = min(_BLOCK, stop - first)
         nearest, longest = subspace[first : first + size], d1[first : first + size]
@@ -62,19 +62,21 @@ def _decompose(start: int, stop: int, Y: Floats, directions: Floats, subspace: I
             for m in range(n_obj):
                 block[m, i] = Y[first + i, m]
                 total += Y[first + i, m]
-            totals[i] = total
+            block[n_obj, i] = total
         for k in range(len(units)):
-            floor = floors[k]
-            for i in range(size):
-                dots[i] = floor * totals[i]
-            for m in range(n_obj):
-                excess = units[k, m] - floor
-                if excess > 0:
+            for t in range(0, n_terms[k], 4):
+                a, b, c, d = factors[k, t], factors[k, t + 1], factors[k, t + 2], factors[k, t + 3]
+                p, q, r, s = rows[k, t], rows[k, t + 1], rows[k, t + 2], rows[k, t + 3]
+                if t + 4 < n_terms[k]:
                     for i in range(size):
-                        dots[i] += excess * block[m, i]
-            for i in range(size):
-                nearest[i] = k if dots[i] > longest[i] else nearest[i]
-                longest[i] = max(longest[i], dots[i])
+                        earlier = partial[i] if t else 0.0
+                        partial[i] = earlier + (a * block[p, i] + b * block[q, i]) + (c * block[r, i] + d * block[s, i])
+                    continue
+                for i in range(size):
+                    earlier = partial[i] if t else 0.0
+                    dot = earlier + (a * block[p, i] + b * block[q, i]) + (c * block[r, i] + d * block[s, i])
+                    nearest[i] = k if dot > longest[i] else nearest[i]
+                    longest[i] = max(longest[i], dot)
     for i in range(start, stop):
         square = 0.0
         for m in range(n_obj):
@@ -83,18 +85,24 @@ def _decompose(start: int, stop: int, Y: Floats, directions: Floats, subspace: I
 
 
 @kernel
-def _units_and_floors(directions: Floats) -> tuple[Floats, Floats]:
-    units, floors = np.empty(directions.shape), np.empty(len(directions))
-    for k in range(len(directions)):
+def _sparse_units(directions: Floats) -> tuple[Floats, Floats, NDArray[np.uint64], Ints]:
+    """The unit vectors, and each as a few terms: a lattice direction is a constant, times Σy, plus some larger entries."""
+    n, n_obj = directions.shape
+    units, n_terms = np.empty((n, n_obj)), np.empty(n, np.int64)
+    factors, rows = np.zeros((n, n_obj + 4)), np.zeros((n, n_obj + 4), np.uint64)
+    for k in range(n):
         square, least = 0.0, np.inf
-        for m in range(directions.shape[1]):
-            square += directions[k, m] ** 2
-            least = min(least, directions[k, m])
+        for m in range(n_obj):
+            square, least = square + directions[k, m] ** 2, min(least, directions[k, m])
         scale = 1 / np.sqrt(square) if square > 0 else 0.0
-        floors[k] = least * scale
-        for m in range(directions.shape[1]):
+        factors[k, 0], rows[k, 0] = least * scale, n_obj
+        count = int(least != 0)
+        for m in range(n_obj):
             units[k, m] = directions[k, m] * scale
-    return units, floors
+            factors[k, count], rows[k, count] = (directions[k, m] - least) * scale, m
+            count += directions[k, m] > least
+        n_terms[k] = max(count, 1)
+    return units, factors, rows, n_terms
 
 
 @kernel

@@ -79,6 +79,13 @@ class Domain:
 
 
 @kernel
+def require_bounds(n_var: int, lower: Floats, upper: Floats) -> None:
+    """For kernels, where this check costs nothing."""
+    if len(lower) != n_var or len(upper) != n_var:
+        raise InputError("lower and upper must hold one bound for each variable")
+
+
+@kernel
 def _clip_and_count_nan(X: Floats, lower: Floats, upper: Floats, clipped: Floats) -> int:
     n_nan = 0
     for i in range(X.shape[0]):

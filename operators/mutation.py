@@ -5,13 +5,17 @@ from typing import Any, ClassVar
 
 import numpy as np
 
+from moea.operators.domain import require_bounds
 from moea.operators.support.arrays import Floats, as_matrix
 from moea.operators.support.component import Component
 from moea.operators.support.errors import InputError
 from moea.operators.support.kernels import kernel
 from moea.operators.support.parameters import NonNegative, Probability
 from moea.operators.support.registry import Registry
-from moea.operators.support.streams import new_stream, uniform
+from moea.operators.support.streams import bits_at, row_key, unit
+from moea.operators.support.vector_math import log2, power
+
+_BLOCK = 128
 
 
 class Mutation(Component):
@@ -41,8 +45,8 @@ class PolynomialMutation(Mutation):
     """The probability for each variable; by default 1 over their number."""
 
     def __call__(self, X: Floats, lower: Floats, upper: Floats, rng: np.random.Generator) -> Floats:
-        X = as_matrix(X, "X", min(len(lower), len(upper)))
-        _polynomial(X, lower, upper, self.eta, self.rate(len(lower)), rng.random())
+        X = as_matrix(X, "X")
+        _polynomial(X, lower, upper, self.eta, self.rate(X.shape[1]), rng.random())
         return X
 
     def rate(self, n_var: int) -> float:
@@ -51,18 +55,29 @@ class PolynomialMutation(Mutation):
 
 @kernel
 def _polynomial(X: Floats, lower: Floats, upper: Floats, eta: float, rate: float, seed: float) -> None:
-    stream = new_stream(seed)
-    stride = -1 / math.log1p(-rate)
-    position = -1.0
-    while rate > 0:
-        # The gaps between mutated variables are geometric, so the others cost nothing.
-        position += 1 + np.floor(-stride * math.log(uniform(stream)))
-        if position >= X.size:
-            return
-        i, j = divmod(int(position), X.shape[1])
-        span, draw = upper[j] - lower[j], 2 * uniform(stream)
-        if span > 0:
-            x = min(max(X[i, j], lower[j]), upper[j])
-            sign, draw, room = (-1.0, draw, x - lower[j]) if draw <= 1 else (1.0, 2 - draw, upper[j] - x)
-            step = 1 - (draw + (1 - draw) * (1 - room / span) ** (eta + 1)) ** (1 / (eta + 1))
-            X[i, j] = min(max(x + sign * step * span, lower[j]), upper[j])
+    """The gaps between mutated variables are geometric, so the others cost nothing. Blocks let the powers vectorise."""
+    require_bounds(X.shape[1], lower, upper)
+    values, n_var, key = X.reshape(X.size), X.shape[1], row_key(seed, 0)
+    size = min(_BLOCK, int(X.size * rate) + 8)
+    reals, wholes = np.empty((4, size)), np.empty((2, size), np.int64)
+    gaps, rooms, draws, steps, places, columns = reals[0], reals[1], reals[2], reals[3], wholes[0], wholes[1]
+    stride, position, first = math.log(2) / math.log1p(-rate), -1.0, 0
+    while rate > 0 and position < X.size:
+        for k in range(size):
+            gaps[k] = 1 + np.floor(stride * log2(unit(bits_at(key, 2 * (first + k)))))
+            draws[k] = 2 * unit(bits_at(key, 2 * (first + k) + 1)) - 1
+        n = 0
+        while n < size and (position := position + gaps[n]) < X.size:
+            places[n] = int(position)
+            j = columns[n] = places[n] % n_var
+            room = values[places[n]] - lower[j] if draws[n] < 0 else upper[j] - values[places[n]]
+            rooms[n] = room / (upper[j] - lower[j]) if room > 0 else 0.0
+            n += 1
+        for k in range(n):
+            reach = abs(draws[k])
+            base = 1 - reach + reach * power(max(1 - rooms[k], 1e-300), eta + 1)
+            steps[k] = math.copysign(1 - power(base, 1 / (eta + 1)), draws[k])
+        for k in range(n):
+            j = columns[k]
+            values[places[k]] = min(max(values[places[k]] + steps[k] * (upper[j] - lower[j]), lower[j]), upper[j])
+        first += size

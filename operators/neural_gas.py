@@ -3,7 +3,7 @@
 import numpy as np
 
 from moea.operators.support.arrays import Floats, Ints, require_memory
-from moea.operators.support.kernels import kernel
+from moea.operators.support.kernels import inlined, kernel
 
 _NO_EDGE = -1
 _WINNER_STEP, _NEIGHBOUR_STEP, _ERROR_DECAY = 0.2, 0.01, 0.9
@@ -51,7 +51,7 @@ class NeuralGas:
         return nodes
 
 
-@kernel
+@inlined
 def _two_nearest(signal: Floats, positions: Floats, size: int, squares: Floats) -> tuple[int, int]:
     squares[:size] = 0.0
     for m in range(len(signal)):

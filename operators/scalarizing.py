@@ -7,7 +7,7 @@ from numpy.typing import ArrayLike
 
 from moea.operators.support.arrays import Bools, Floats, Ints, as_floats
 from moea.operators.support.errors import InputError
-from moea.operators.support.kernels import kernel
+from moea.operators.support.kernels import inlined, kernel
 from moea.operators.support.streams import below, new_stream
 
 Scalarizing = Literal["pbi", "tchebycheff", "normalized-tchebycheff", "modified-tchebycheff", "weighted-sum"]
@@ -41,29 +41,26 @@ class Subproblems:
 
     def contest(
         self,
-        holders: tuple[Floats, Floats],
-        children: tuple[Floats, Floats],
+        F: Floats,
+        violation: Floats,
+        child_F: Floats,
+        child_violation: Floats,
         slots: Ints,
         is_local: Bools,
         ideal: Floats,
         rng: np.random.Generator,
-    ) -> Ints:
-        """For each slot, the child that ends up in it, or −1. `holders` and `children` are each (F, violation).
+    ) -> Ints | None:
+        """For each slot, the child that ends up in it, or −1. None if no child takes any.
 
         Child k, in turn, takes up to `limit` slots, in random order, whose holder violates more, or as much and scores
         no better. It tries the neighbourhood of `slots[k]` if `is_local` there, and otherwise every slot.
         """
-        (F, violation), (child_F, child_violation) = holders, children
-        if F.shape != self.weights.shape or child_F.shape != (len(slots), len(ideal)) or len(is_local) != len(F):
-            raise InputError(f"expected {len(self.weights)} holders, and a slot for each child")
         weights = self.weights
         if self.is_normalized:
             ranges = F.max(axis=0) - ideal
             weights = weights / np.where(ranges > 0, ranges, np.inf)
-        rules = (self.code, self.theta, self.limit, rng.random())
-        return _contest(
-            F, violation, child_F, child_violation, slots, is_local, ideal, weights, self.neighbours, *rules
-        )
+        rules = weights, self.neighbours, self.code, self.theta, self.limit
+        return _contest(F, violation, child_F, child_violation, slots, is_local, ideal, rng.random(), *rules)
 
 
 def _prepared(weights: Floats, scalarizing: Scalarizing) -> tuple[int, Floats]:
@@ -82,7 +79,7 @@ def _scalarize(Y: ArrayLike, weights: ArrayLike, scalarizing: Scalarizing, theta
     return _values(*rows, code, float(theta)).reshape(points.shape[:-1])
 
 
-@kernel
+@inlined
 def _value(F: Floats, i: int, ideal: Floats, weights: Floats, k: int, code: int, theta: float) -> float:
     total, largest = 0.0, -np.inf
     for m in range(len(ideal)):
@@ -113,16 +110,20 @@ def _contest(
     slots: Ints,
     is_local: Bools,
     ideal: Floats,
+    seed: float,
     weights: Floats,
     neighbours: Ints,
     code: int,
     theta: float,
     limit: int,
-    seed: float,
-) -> Ints:
+) -> Ints | None:
+    if F.shape != weights.shape or not len(F) == len(violation) == len(is_local) or len(slots) < len(child_F):
+        raise InputError("there must be a holder for each weight vector, and a slot for each child")
     stream = new_stream(seed)
     winners, scope, scores = np.full(len(F), -1), np.empty(len(F), np.int64), np.full(len(F), np.nan)
-    for child, slot in enumerate(slots):
+    has_changed = False
+    for child in range(len(child_F)):
+        slot = slots[child]
         size = neighbours.shape[1] if is_local[slot] else len(F)
         for k in range(size):
             scope[k] = neighbours[slot, k] if is_local[slot] else k
@@ -137,5 +138,5 @@ def _contest(
             to_beat = violation[j] if winners[j] < 0 else child_violation[winners[j]]
             if child_violation[child] < to_beat or (child_violation[child] == to_beat and score <= scores[j]):
                 winners[j], scores[j] = child, score
-                n_taken += 1
-    return winners
+                n_taken, has_changed = n_taken + 1, True
+    return winners if has_changed else None

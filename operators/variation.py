@@ -6,7 +6,7 @@ from moea.operators import discrete
 from moea.operators.crossover import Crossover
 from moea.operators.domain import Domain
 from moea.operators.mutation import Mutation
-from moea.operators.support.arrays import Floats, as_matrix
+from moea.operators.support.arrays import Floats
 from moea.operators.support.errors import InputError
 
 # With one or two variables the default rate would change a discrete value every time, and none could be inherited.
@@ -18,12 +18,13 @@ def vary(
     parents: Floats, n: int, domain: Domain, crossover: Crossover, mutation: Mutation, rng: np.random.Generator
 ) -> Floats:
     """The first `n` children of `parents`, which has the shape (crossover.n_parents, groups, variables)."""
+    lower, upper = domain.lower, domain.upper
     if domain.is_box or crossover.all_columns:
-        children = _first_rows(crossover(parents, domain.lower, domain.upper, rng), n, len(domain.lower), crossover)
+        children = _first_rows(crossover(parents, lower, upper, rng), n, parents.shape[2], crossover)
     else:
         children = _cross_mixed(parents, n, domain, crossover, rng)
     if domain.is_box or mutation.all_columns:
-        return _first_rows(mutation(children, domain.lower, domain.upper, rng), n, len(domain.lower), mutation)
+        return _first_rows(mutation(children, lower, upper, rng), n, parents.shape[2], mutation)
     return _mutate_mixed(children, domain, mutation, rng)
 
 
@@ -54,7 +55,11 @@ def _mutate_mixed(X: Floats, domain: Domain, mutation: Mutation, rng: np.random.
 
 
 def _first_rows(returned: Floats, n: int, n_var: int, operator: Crossover | Mutation) -> Floats:
-    rows = as_matrix(returned, type(operator).__name__, n_var)
-    if len(rows) < n:
-        raise InputError(f"{type(operator).__name__} must return at least {n} rows, got {len(rows)}")
-    return rows[:n]
+    shape = getattr(returned, "shape", ())
+    if shape == (n, n_var):
+        return returned
+    if len(shape) != 2 or shape[0] < n or shape[1] != n_var:
+        raise InputError(
+            f"{type(operator).__name__} must return an array of shape {(n, n_var)}, got {shape or returned}"
+        )
+    return returned[:n]

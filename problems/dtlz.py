@@ -28,8 +28,7 @@ class DTLZ1(_DTLZ, RadialFront):
     default_distance = 5
 
     def evaluate(self, X: Floats) -> Any:
-        X = self.as_rows(X)
-        return on_simplex(X, self.n_obj, _rugged_distance(X, self.n_obj, 0.5))
+        return _dtlz1(self.as_rows(X), self.n_obj)
 
     def front_along(self, directions: Floats) -> Floats:
         return self.rays(directions, 1) / 2
@@ -39,8 +38,7 @@ class DTLZ2(_DTLZ, RadialFront):
     """A spherical front."""
 
     def evaluate(self, X: Floats) -> Any:
-        X = self.as_rows(X)
-        return on_sphere(X, self.n_obj, _smooth_distance(X, self.n_obj))
+        return _dtlz2(self.as_rows(X), self.n_obj)
 
     def front_along(self, directions: Floats) -> Floats:
         return self.rays(directions, 2)
@@ -100,6 +98,16 @@ class DTLZ7(_DTLZ):
 
     def pareto_front(self, n_points: int = FRONT_POINTS) -> Floats:
         return patches_front(self.n_obj, n_points)
+
+
+@kernel
+def _dtlz1(X: Floats, n_obj: int) -> Floats:
+    return on_simplex(X, n_obj, _rugged_distance(X, n_obj, 0.5))
+
+
+@kernel
+def _dtlz2(X: Floats, n_obj: int) -> Floats:
+    return on_sphere(X, n_obj, _smooth_distance(X, n_obj))
 
 
 @kernel

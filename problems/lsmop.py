@@ -1,14 +1,16 @@
 """LSMOP1-9 (Cheng, Jin, Olhofer and Sendhoff, 2017), with the grouping and linkage of PlatEMO 2.5 to 4.15."""
 
 import math
+from itertools import cycle
 from typing import ClassVar
 
 import numpy as np
 
 from moea.operators.support.arrays import Floats, Ints, as_count
 from moea.operators.support.errors import InputError
-from moea.operators.support.kernels import kernel
+from moea.operators.support.kernels import inlined, kernel
 from moea.operators.support.threads import over_rows
+from moea.operators.support.vector_math import cos_turns
 from moea.problems.problem import FRONT_POINTS, Problem
 from moea.problems.shapes import RadialFront, on_patches, on_simplex, on_sphere, patches_front, scalable_sizes
 
@@ -34,11 +36,17 @@ class _LSMOP(Problem):
             raise InputError(f"{self.name} with {n_obj} objectives needs n_var >= {least}, got {n_var}", ("n_var",))
         places = np.arange(1, n_var + 1) / n_var
         self._linkage = 1 + (places if self.is_linkage_linear else np.cos(np.pi / 2 * places))
+        # The turns of each variable's cosine for each unit of its value.
+        by_group = [
+            np.tile(1 / (2 * np.pi * np.sqrt(np.arange(1, size + 1))) if kind == _GRIEWANK else np.ones(size), _BLOCKS)
+            for size, kind in zip(self._block_sizes, cycle(self.landscapes))
+        ]
+        self._frequencies = np.concatenate([np.zeros(n_obj - 1), *by_group])
 
     def _group_values(self, X: Floats) -> Floats:
         g = np.empty((len(X), self.n_obj))
-        nanoseconds = self.n_var * (8 if max(self.landscapes) >= _RASTRIGIN else 1)
-        over_rows(_group_values, len(X), nanoseconds, X, self._linkage, self._block_sizes, self.landscapes, g)
+        layout = self._linkage, self._frequencies, self._block_sizes, self.landscapes
+        over_rows(_group_values, len(X), 2 * self.n_var, X, *layout, g)
         return g
 
 
@@ -127,45 +135,54 @@ class LSMOP9(_LSMOP):
 
 @kernel
 def _group_values(
-    start: int, stop: int, X: Floats, linkage: Floats, block_sizes: Ints, landscapes: tuple[int, int], g: Floats
+    start: int,
+    stop: int,
+    X: Floats,
+    linkage: Floats,
+    frequencies: Floats,
+    block_sizes: Ints,
+    landscapes: tuple[int, int],
+    g: Floats,
 ) -> None:
-    linked = np.empty(X.shape[1])
+    linked, waves = np.empty(X.shape[1]), np.empty(X.shape[1])
     for i in range(start, stop):
         shift = 10 * X[i, 0]
         for j in range(len(linked)):
             linked[j] = linkage[j] * X[i, j] - shift
         first = len(block_sizes) - 1
         for group, size in enumerate(block_sizes):
-            total = 0.0
-            for _ in range(_BLOCKS):
-                total += _landscape(linked[first : first + size], landscapes[group % 2])
-                first += size
-            g[i, group] = total / (_BLOCKS * size)
+            kind, total = landscapes[group % 2], 0.0
+            values = linked[first : first + _BLOCKS * size]
+            if kind >= _RASTRIGIN:
+                turns = frequencies[first:]
+                for j in range(len(values)):
+                    waves[j] = cos_turns(values[j] * turns[j])
+            for low in range(0, len(values), size):
+                total += _landscape(values[low : low + size], waves[low : low + size], kind)
+            g[i, group] = total / len(values)
+            first += len(values)
 
 
-@kernel
-def _landscape(block: Floats, kind: int) -> float:
-    total = 0.0
+@inlined
+def _landscape(block: Floats, waves: Floats, kind: int) -> float:
+    n, total = len(block), 0.0
     if kind == _SCHWEFEL:
-        for v in block:
-            total = max(total, abs(v))
+        for t in range(n):
+            total = max(total, abs(block[t]))
         return total
     if kind == _ROSENBROCK:
-        for t in range(len(block) - 1):
+        for t in range(n - 1):
             total += 100 * (block[t] ** 2 - block[t + 1]) ** 2 + (block[t] - 1) ** 2
         return total
-    for v in block:
-        total += v * v
+    for t in range(n):
+        total += block[t] ** 2
     if kind == _SPHERE:
         return total
+    wave = 1.0 if kind == _GRIEWANK else 0.0
+    for t in range(n):
+        wave = wave * waves[t] if kind == _GRIEWANK else wave + waves[t]
     if kind == _GRIEWANK:
-        product = 1.0
-        for t, v in enumerate(block):
-            product *= math.cos(v / math.sqrt(t + 1))
-        return 1 + total / 4000 - product
-    waves = 0.0
-    for v in block:
-        waves += math.cos(2 * math.pi * v)
+        return 1 + total / 4000 - wave
     if kind == _RASTRIGIN:
-        return total + 10 * (len(block) - waves)
-    return 20 + math.e - 20 * math.exp(-0.2 * math.sqrt(total / len(block))) - math.exp(waves / len(block))
+        return total + 10 * (n - wave)
+    return 20 + math.e - 20 * math.exp(-0.2 * math.sqrt(total / n)) - math.exp(wave / n)

@@ -80,8 +80,11 @@ class Outputs(NamedTuple):
 
     def of_batch(self, returned: Any, n_rows: int) -> Outcome:
         """The outcome from what `Problem.evaluate` gives, which may end with a dict of extra columns."""
-        if type(returned) is np.ndarray and not self.n_constr and not self.n_eq:
-            return Outcome(self._matrix(returned, "objectives", n_rows, self.n_obj), np.empty((n_rows, 0)))
+        is_plain = (
+            type(returned) is np.ndarray and returned.shape == (n_rows, self.n_obj) and returned.dtype.kind == "f"
+        )
+        if is_plain and not self.n_constr and not self.n_eq:
+            return Outcome(returned.astype(np.float64, order="C"), np.empty((n_rows, 0)))
         f, g, h, columns = self._split(returned)
         F = self._matrix(f, "objectives", n_rows, self.n_obj)
         G = self._matrix(g, "constraints", n_rows, self.n_constr) if self.n_constr else np.empty((n_rows, 0))

@@ -141,8 +141,7 @@ class Problem:
 
     def as_rows(self, X: ArrayLike) -> Floats:
         """X as an (n, n_var) float matrix. One vector is one row."""
-        rows = as_floats(X, "X")
-        return rows if rows.shape[1:] == (self.n_var,) else as_matrix(np.atleast_2d(rows), "X", self.n_var)
+        return as_matrix(X if getattr(X, "ndim", 0) == 2 else np.atleast_2d(as_floats(X, "X")), "X", self.n_var)
 
     @property
     def columns(self) -> list[str]:

@@ -5,7 +5,7 @@ import math
 import numpy as np
 
 from moea.operators.support.arrays import Floats
-from moea.operators.support.kernels import kernel
+from moea.operators.support.kernels import inlined, kernel
 
 
 @kernel
@@ -23,7 +23,7 @@ def underlying_parameters(X: Floats, number: int, n_obj: int, k: int, decimals: 
     return t
 
 
-@kernel
+@inlined
 def _transform(y: Floats, number: int, k: int, decimals: int) -> int:
     """Every step before the last reduction, in place. Gives how many values are left."""
     n = len(y)
@@ -59,26 +59,26 @@ def _transform(y: Floats, number: int, k: int, decimals: int) -> int:
     return n
 
 
-@kernel
+@inlined
 def _clipped(value: float) -> float:
     return min(max(value, 0.0), 1.0)
 
 
-@kernel
+@inlined
 def _flat(y: float, decimals: int) -> float:
     """b_flat(y, 0.8, 0.75, 0.85), rounded if `decimals` is not negative."""
     value = _clipped(0.8 - 0.8 * max(0.75 - y, 0.0) / 0.75 + 0.2 * max(y - 0.85, 0.0) / 0.15)
     return value if decimals < 0 else np.rint(value * 10.0**decimals) / 10.0**decimals
 
 
-@kernel
+@inlined
 def _dependent_bias(y: float, others: float) -> float:
     """b_param(y, others, 0.98/49.98, 0.02, 50)."""
     a = 0.98 / 49.98
     return _clipped(y ** (0.02 + 49.98 * (a - (1 - 2 * others) * abs(np.floor(0.5 - others) + a))))
 
 
-@kernel
+@inlined
 def _deceptive(y: float) -> float:
     """s_decept(y, 0.35, 0.001, 0.05)."""
     a, b, c = 0.35, 0.001, 0.05
@@ -87,14 +87,14 @@ def _deceptive(y: float) -> float:
     return _clipped(1 + (abs(y - a) - b) * (left + right + 1 / b))
 
 
-@kernel
+@inlined
 def _multimodal(y: float, hills: float) -> float:
     """s_multi(y, 30, hills, 0.35)."""
     offset = abs(y - 0.35) / (2 * (np.floor(0.35 - y) + 0.35))
     return _clipped((1 + math.cos(122 * math.pi * (0.5 - offset)) + 4 * hills * offset**2) / (hills + 2))
 
 
-@kernel
+@inlined
 def _mean(group: Floats, start: int, is_weighted: bool) -> float:
     """r_sum, with equal weights or each variable's own number."""
     total = weights = 0.0
@@ -104,7 +104,7 @@ def _mean(group: Floats, start: int, is_weighted: bool) -> float:
     return _clipped(total / weights)
 
 
-@kernel
+@inlined
 def _nonseparable(group: Floats) -> float:
     """r_nonsep, with every variable of the group depending on every other."""
     n, total = len(group), 0.0

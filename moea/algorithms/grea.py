@@ -1,7 +1,7 @@
 import numpy as np
 
 from moea.core import GeneticAlgorithm, Population
-from moea.operators import Bools, Count, Floats, Ints, Sorter, kernel, leading_fronts, normalize
+from moea.operators import Bools, Count, Floats, Ints, Sorter, inlined, kernel, leading_fronts, normalize
 
 _DIVISIONS = {2: 45, 3: 15, 4: 10, 5: 9, 6: 9, 7: 8, 8: 8, 9: 10}
 
@@ -50,7 +50,7 @@ def _dominates(points: Floats | Ints, a: Ints, b: Ints) -> Bools:
     return (points[a] <= points[b]).all(axis=1) & (points[a] < points[b]).any(axis=1)
 
 
-@kernel
+@inlined
 def _grid_differences(cells: Ints, q: int, differences: Ints) -> None:
     differences[:] = 0
     for m in range(len(cells)):
@@ -102,7 +102,7 @@ def _pick(cells: Ints, corner_distances: Floats, n_wanted: int) -> Ints:
     return picks
 
 
-@kernel
+@inlined
 def _is_nowhere_above(cells: Ints, s: int, p: int) -> bool:
     m = 0
     while m < len(cells) and cells[m, s] <= cells[m, p]:

@@ -44,9 +44,9 @@ class MOEAD(ReferenceDirections):
 
     def step(self) -> Generation:
         mates, replaces_locally = self.mate()
-        for slot in np.arange(self.pop_size)[:, None]:
-            child = yield self.offspring(mates.take(slot, 1))
-            self.replace(child, slot[: len(child)], replaces_locally)
+        for slot, parents in zip(np.arange(self.pop_size)[:, None], mates.T[:, :, None]):
+            child = yield self.offspring(parents)
+            self.replace(child, slot, replaces_locally)
 
     def mate(self) -> tuple[Ints, Bools]:
         """The parents for each slot, as a column, and whether its child competes in the neighbourhood alone."""
@@ -56,6 +56,9 @@ class MOEAD(ReferenceDirections):
 
     def replace(self, children: Population, slots: Ints, is_local: Bools) -> None:
         """Let each child in turn compete around the slot that it was made for."""
-        holders, rivals = (self.population.F, self.population.violation), (children.F, children.violation)
-        winners = self.subproblems.contest(holders, rivals, slots, is_local, self.ideal, self.rng)
-        self.population.overwrite(winners, children)
+        members = self.population
+        winners = self.subproblems.contest(
+            members.F, members.violation, children.F, children.violation, slots, is_local, self.ideal, self.rng
+        )
+        if winners is not None:
+            members.overwrite(winners, children)

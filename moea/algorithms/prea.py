@@ -1,7 +1,7 @@
 import numpy as np
 
 from moea.core import Generation, GeneticAlgorithm, Population
-from moea.operators import Bools, Floats, Ints, Probability, distance_matrix, kernel, require_memory
+from moea.operators import Bools, Floats, Ints, Probability, distance_matrix, inlined, kernel, require_memory
 
 _OFFSET = 1e-6
 
@@ -68,7 +68,7 @@ def _ratio_indicator(columns: Floats) -> Floats:
     return indicator
 
 
-@kernel
+@inlined
 def _least_kept(values: Floats, is_kept: Bools, skipped: int) -> int:
     """The first kept index, other than `skipped`, of the least value."""
     best, least = -1, np.inf
@@ -78,7 +78,7 @@ def _least_kept(values: Floats, is_kept: Bools, skipped: int) -> int:
     return best
 
 
-@kernel
+@inlined
 def _least_of_rows(matrix: Floats, is_kept: Bools, partners: Ints, values: Floats) -> None:
     """Bring each kept row's least entry up to date, where the partner that gave it is gone or not yet known."""
     for p in range(len(matrix)):

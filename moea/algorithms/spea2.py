@@ -3,7 +3,7 @@ import math
 import numpy as np
 
 from moea.core import GeneticAlgorithm, Population
-from moea.operators import Bools, Floats, Ints, distance_matrix, kernel
+from moea.operators import Bools, Floats, Ints, distance_matrix, inlined, kernel
 
 
 class SPEA2(GeneticAlgorithm):
@@ -43,7 +43,7 @@ def _raw_fitness(columns: Floats) -> Ints:
     return raw
 
 
-@kernel
+@inlined
 def _next_distance(distances: Floats, is_kept: Bools, p: int, after: float) -> tuple[float, int]:
     """The least distance above `after` from p to another kept point, and how many are at it."""
     least, count = np.inf, 0
@@ -53,7 +53,7 @@ def _next_distance(distances: Floats, is_kept: Bools, p: int, after: float) -> t
     return least, count
 
 
-@kernel
+@inlined
 def _is_more_crowded(distances: Floats, is_kept: Bools, p: int, q: int) -> bool:
     """Whether p's ascending distances are lexicographically less than q's."""
     reached = -1.0

@@ -24,7 +24,8 @@ class Budget:
         self.is_finite = min(self.evaluations, self.generations, self.seconds) < np.inf
 
     def share(self, evaluations: int, generations: int, seconds: float) -> float:
-        return min(1.0, max(evaluations / self.evaluations, generations / self.generations, seconds / self.seconds))
+        share = max(evaluations / self.evaluations, generations / self.generations, seconds / self.seconds)
+        return share if share < 1 else 1.0
 
     def require(self, evaluations: int, generations: int) -> None:
         """Refuse to be smaller than what a saved run has spent."""

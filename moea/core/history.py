@@ -10,6 +10,7 @@ from numpy.typing import ArrayLike
 from moea.operators.support.arrays import Floats, as_floats
 from moea.operators.support.errors import InputError, unknown
 
+_NUMBERS = (int, float)
 _COUNTS = ("generation", "evaluations", "failures")
 
 
@@ -60,7 +61,7 @@ class History:
     def append(self, row: Mapping[str, ArrayLike]) -> None:
         n_rows = len(self)
         for name, value in row.items():
-            if isinstance(value, int | float) and self._shapes.get(name) == ():
+            if isinstance(value, _NUMBERS) and self._shapes.get(name) == ():
                 self._values[name].append(value)
                 continue
             numbers = as_floats(value, f"the recorded value {name!r}")

@@ -9,7 +9,7 @@ from moea.operators.ordering import first_occurrences
 from moea.operators.sorting.ranking import non_dominated
 from moea.operators.support.arrays import Bools, Floats, Ints, as_matrix
 from moea.operators.support.errors import InputError
-from moea.operators.support.kernels import kernel
+from moea.operators.support.kernels import inlined, kernel
 
 
 class Population:
@@ -96,7 +96,13 @@ def _overwrite(
             return False
         if source >= 0:
             violation[i] = new_violation[source]
-            for old, new in ((X, new_X), (F, new_F), (G, new_G)):
-                for j in range(old.shape[1]):
-                    old[i, j] = new[source, j]
+            _copy_row(X[i], new_X[source])
+            _copy_row(F[i], new_F[source])
+            _copy_row(G[i], new_G[source])
     return True
+
+
+@inlined
+def _copy_row(target: Floats, source: Floats) -> None:
+    for j in range(len(target)):
+        target[j] = source[j]

@@ -236,12 +236,12 @@ class Run:
         X, n, self._batch = self._batch, self._n_told, None
         assert X is not None
         outcome = Outcome.join(self._parts) if n else self.problem.outputs.blank(0)
-        population = self._screen.population(
-            X[:n], outcome, None if self._rows is None else self._rows[:n], is_new=True
-        )
+        if n < len(X):
+            X, self._rows = X[:n], None if self._rows is None else self._rows[:n]
+        population = self._screen.population(X, outcome, self._rows, True)
         if len(population.X) < n:
             if not self.failures:
-                first = int(np.setdiff1d(np.arange(n), self._screen.population(X[:n], outcome).rows)[0])
+                first = int(np.setdiff1d(np.arange(n), self._screen.population(X, outcome).rows)[0])
                 _log.warning(
                     f"An evaluation failed ({outcome.reason(first)}). The run goes on, and counts the failures."
                 )
@@ -355,7 +355,7 @@ class Run:
         state, status, callback = saved.state, saved.status, self._callback
         self.evaluations, self.generations, self.failures, self._n_idle = state["counters"]
         self._algorithm.rng.bit_generator.state = state["rng"]
-        self._screen.minima = state["minima"]
+        self._screen.set_minima(state["minima"])
         self.history = History(state["history"])
         self._seen = self._seen and Seen(state["seen"])
         self._archivist = self._archivist and Archivist(

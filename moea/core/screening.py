@@ -17,35 +17,34 @@ class Screen:
         self.problem = problem
         self.signs = signs(problem.maximize, problem.n_obj)
         self._maximizes = bool(problem.maximize.any())
-        self.minima = np.full((2, problem.n_obj), np.inf)
-        """Of the feasible solutions, and of the others."""
+        self.set_minima(np.full((2, problem.n_obj), np.inf))
 
-    @property
-    def has_seen_any(self) -> bool:
-        """Whether any evaluation has succeeded."""
-        return bool(self.minima[0, 0] < np.inf or self.minima[1, 0] < np.inf)
+    def set_minima(self, minima: Floats) -> None:
+        """`minima` holds those of the feasible solutions, and those of the others."""
+        self.minima = minima
+        self.ideal = minima[0 if minima[0, 0] < np.inf else 1].copy()
+        self.has_seen_any = bool(self.ideal[0] < np.inf)
 
-    @property
-    def ideal(self) -> Floats:
-        return self.minima[0 if self.minima[0, 0] < np.inf else 1].copy()
-
-    def population(self, X: Floats, outcome: Outcome, rows: Ints | None = None, *, is_new: bool = False) -> Population:
+    def population(self, X: Floats, outcome: Outcome, rows: Ints | None = None, is_new: bool = False) -> Population:
         """The solutions that did not fail. `rows` are their places in the batch; `is_new` ones move the ideal point."""
         F, G = outcome.F * self.signs if self._maximizes else outcome.F, outcome.G
         if self.problem.n_eq:
             G = G.copy()
             G[:, self.problem.n_constr :] = np.abs(G[:, self.problem.n_constr :]) - self.problem.tolerance
         violation = np.empty(len(X))
-        if not _screen(F, G, violation, self.minima if is_new else self.minima.copy()):
+        any_failed, has_moved = _screen(F, G, violation, self.minima if is_new else self.minima.copy())
+        if has_moved and is_new:
+            self.set_minima(self.minima)
+        if not any_failed:
             return assembled(X, F, G, violation, rows)
         sound = np.flatnonzero(~np.isnan(violation))
         return assembled(X[sound], F[sound], G[sound], violation[sound], sound if rows is None else rows[sound])
 
 
 @kernel
-def _screen(F: Floats, G: Floats, violation: Floats, minima: Floats) -> int:
-    """Fills `violation`, with NaN for a failure, and lowers `minima`. Gives the number of failures."""
-    n_failed = 0
+def _screen(F: Floats, G: Floats, violation: Floats, minima: Floats) -> tuple[bool, bool]:
+    """Fills `violation`, with NaN for a failure, and lowers `minima`. Tells whether any failed, and any was lower."""
+    any_failed = has_moved = False
     for i in range(len(F)):
         total, has_failed = 0.0, False
         for m in range(F.shape[1]):
@@ -54,9 +53,9 @@ def _screen(F: Floats, G: Floats, violation: Floats, minima: Floats) -> int:
             has_failed |= G[i, k] != G[i, k]
             total += max(G[i, k], 0.0)
         violation[i] = np.nan if has_failed else total
-        n_failed += has_failed
-        if not has_failed:
-            row = int(total > 0)
-            for m in range(F.shape[1]):
-                minima[row, m] = min(minima[row, m], F[i, m])
-    return n_failed
+        any_failed |= has_failed
+        row = int(total > 0)
+        for m in range(F.shape[1]):
+            if F[i, m] < minima[row, m] and not has_failed:
+                minima[row, m], has_moved = F[i, m], True
+    return any_failed, has_moved

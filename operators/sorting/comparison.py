@@ -4,21 +4,21 @@
 """
 
 from moea.operators.support.arrays import Floats, Ints
-from moea.operators.support.kernels import kernel
+from moea.operators.support.kernels import inlined
 
 Counts = Ints | None
 
 DOMINATES, DOMINATED = 1, -1
 
 
-@kernel
+@inlined
 def tally(counts: Counts, dominance: int, objective: int) -> None:
     if counts is not None:
         counts[0] += dominance
         counts[1] += objective
 
 
-@kernel
+@inlined
 def compare(F: Floats, a: int, b: int, counts: Counts) -> int:
     """DOMINATES if row a dominates row b, DOMINATED if b dominates a, else 0."""
     better = worse = False
@@ -32,7 +32,7 @@ def compare(F: Floats, a: int, b: int, counts: Counts) -> int:
     return int(better) - int(worse)
 
 
-@kernel
+@inlined
 def dominates_later(F: Floats, a: int, b: int, counts: Counts) -> bool:
     """Whether row a dominates row b, which is not before it in lexicographic order: the first objective is settled."""
     better = False

@@ -9,7 +9,7 @@ import numpy as np
 
 from moea.operators.sorting.comparison import DOMINATED, DOMINATES, Counts, compare
 from moea.operators.support.arrays import Floats, Ints
-from moea.operators.support.kernels import kernel
+from moea.operators.support.kernels import inlined, kernel
 
 _END = -1
 
@@ -119,7 +119,7 @@ def _merge(F: Floats, left: int, right: int, links: Ints, stack: Ints, delayed: 
         left = child[owner]
 
 
-@kernel
+@inlined
 def _schedule(insertions: Ints, last_loser: Ints) -> None:
     """Close the winners' lists of losers, and reverse their insertions so that the earliest is taken first."""
     n = len(insertions)

@@ -2,12 +2,12 @@
 
 from moea.operators.sorting.comparison import Counts, dominates_later
 from moea.operators.support.arrays import Floats, Ints
-from moea.operators.support.kernels import kernel
+from moea.operators.support.kernels import inlined
 
 END = -1
 
 
-@kernel
+@inlined
 def front_dominates(F: Floats, newest: int, older: Ints, point: int, counts: Counts) -> bool:
     member = newest
     while member != END:

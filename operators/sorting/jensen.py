@@ -13,7 +13,7 @@ import numpy as np
 from moea.operators.ordering import dense_ranks, distinct_rows
 from moea.operators.sorting.comparison import Counts, tally
 from moea.operators.support.arrays import Floats, Ints
-from moea.operators.support.kernels import kernel
+from moea.operators.support.kernels import inlined, kernel
 
 _WITHIN, _ACROSS, _REJOIN = 0, 1, 2
 
@@ -66,7 +66,7 @@ def _sort(keys: Ints, counts: Counts) -> Ints:
     return ranks
 
 
-@kernel
+@inlined
 def _compare_all(keys: Ints, last: int, first: Ints, second: Ints, ranks: Ints, counts: Counts) -> None:
     for low in first:
         for high in second:
@@ -79,7 +79,7 @@ def _compare_all(keys: Ints, last: int, first: Ints, second: Ints, ranks: Ints, 
                     ranks[high] = max(ranks[high], ranks[low] + 1)
 
 
-@kernel
+@inlined
 def _sweep(key: Ints, first: Ints, second: Ints, ranks: Ints, tree: Ints, counts: Counts) -> None:
     """Two objectives: a Fenwick tree over the second holds the highest rank, plus 1, among the points passed."""
     n_passed = 0
@@ -103,7 +103,7 @@ def _sweep(key: Ints, first: Ints, second: Ints, ranks: Ints, tree: Ints, counts
             node += node & -node
 
 
-@kernel
+@inlined
 def _median(key: Ints, first: Ints, second: Ints, scratch: Ints) -> int:
     """The median key of both spans, decided a bit at a time from the top."""
     n = len(first) + len(second)
@@ -127,7 +127,7 @@ def _median(key: Ints, first: Ints, second: Ints, scratch: Ints) -> int:
     return scratch[0]
 
 
-@kernel
+@inlined
 def _split(key: Ints, span: Ints, median: int, scratch: Ints, counts: Counts) -> tuple[int, int]:
     """Arrange a span, stably, as below, at and above the median. Gives where the second and third parts start."""
     n_below = n_at = 0
@@ -144,7 +144,7 @@ def _split(key: Ints, span: Ints, median: int, scratch: Ints, counts: Counts) ->
     return n_below, n_below + n_at
 
 
-@kernel
+@inlined
 def _rejoin(span: Ints, middle: int, scratch: Ints) -> None:
     for k in range(middle):
         scratch[k] = span[k]

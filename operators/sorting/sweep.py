@@ -3,13 +3,13 @@
 import numpy as np
 
 from moea.operators.support.arrays import Floats, Ints
-from moea.operators.support.kernels import kernel
+from moea.operators.support.kernels import inlined, kernel
 
 # Beyond this many moved steps a point, divide and conquer is quicker than keeping the staircases in arrays.
 _MOST_MOVES_A_POINT = 1500
 
 
-@kernel
+@inlined
 def _count_up_to(ascending: Floats, start: int, size: int, value: float) -> int:
     """How many of `size` values from `start` are at most `value`: bisection with no branch to mispredict."""
     if size == 0:
@@ -84,7 +84,7 @@ def rank_three(points: Floats, enough: int) -> Ints:
     return ranks
 
 
-@kernel
+@inlined
 def _move(ys: Floats, zs: Floats, source: int, target: int, count: int) -> None:
     for k in range(count):
         offset = count - 1 - k if target > source else k

@@ -14,6 +14,7 @@ Floats = NDArray[np.float64]
 Ints = NDArray[np.int64]
 Bools = NDArray[np.bool_]
 
+_FLOAT = np.dtype(np.float64)
 _ASSUMED_MEMORY = 16 * 2**30
 
 
@@ -30,7 +31,8 @@ def as_floats(values: ArrayLike, name: str) -> Floats:
 
 def as_matrix(values: ArrayLike, name: str, columns: int | None = None) -> Floats:
     """`values` as a C-ordered float64 matrix, one point a row."""
-    matrix = as_floats(values, name)
+    is_ready = type(values) is np.ndarray and values.dtype == _FLOAT and values.flags.c_contiguous
+    matrix: Any = values if is_ready else as_floats(values, name)
     if matrix.ndim != 2 or (columns is not None and matrix.shape[1] != columns):
         wanted = "columns" if columns is None else columns
         raise InputError(f"{name} must have the shape (rows, {wanted}), got {matrix.shape}")

@@ -18,7 +18,16 @@ _Function = TypeVar("_Function", bound=Callable[..., Any])
 
 def kernel(function: _Function) -> _Function:
     """Compile `function` on first use, without the GIL, with NumPy's division and without fastmath."""
-    dispatcher = numba.njit(nogil=True, error_model="numpy")(function)
+    return _compiled(function)
+
+
+def inlined(function: _Function) -> _Function:
+    """A kernel for other kernels' inner loops. It may allocate nothing, and so need not count references to arrays."""
+    return _compiled(function, _nrt=False, forceinline=True)
+
+
+def _compiled(function: _Function, **options: bool) -> _Function:
+    dispatcher = numba.njit(nogil=True, error_model="numpy", no_cfunc_wrapper=True, **options)(function)
     # RuntimeError: no cache folder can be written, or the function has no file. It is then compiled in each process.
     with suppress(RuntimeError, OSError):
         dispatcher._cache = _KernelCache(function)

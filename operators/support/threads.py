@@ -4,6 +4,7 @@ import os
 from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
 from functools import cache
+from itertools import pairwise
 from typing import Any
 
 import numba
@@ -17,15 +18,13 @@ def over_rows(rows_kernel: Callable[..., None], n_rows: int, nanoseconds_a_row: 
 
     The kernel must treat each row on its own, so that the result is the same for any number of threads.
     """
-    n_blocks = int(n_rows * nanoseconds_a_row) // _LEAST_NANOSECONDS_A_THREAD
-    if n_blocks > 1:
-        n_blocks = min(n_blocks, n_rows, numba.config.NUMBA_NUM_THREADS)
-    if n_blocks <= 1:
+    threads_worth = n_rows * nanoseconds_a_row / _LEAST_NANOSECONDS_A_THREAD
+    if threads_worth < 2 or (n_blocks := min(int(threads_worth), n_rows, numba.config.NUMBA_NUM_THREADS)) < 2:
         rows_kernel(0, n_rows, *arguments)
         return
     edges = [n_rows * block // n_blocks for block in range(n_blocks + 1)]
     pool = _pool(os.getpid())
-    others = [pool.submit(rows_kernel, start, stop, *arguments) for start, stop in zip(edges[1:], edges[2:])]
+    others = [pool.submit(rows_kernel, start, stop, *arguments) for start, stop in pairwise(edges[1:])]
     rows_kernel(0, edges[1], *arguments)
     for other in others:
         other.result()

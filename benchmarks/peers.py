@@ -1,0 +1,122 @@
+"""One job, run through each library's public interface on its own built-in problem. Each gives the final objectives.
+
+All use SBX with eta 20 on every pair, polynomial mutation with eta 20 at the rate 1/D, and the same lattice.
+"""
+
+import math
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+import moea
+
+PLAIN = "plain function"
+
+
+@dataclass(frozen=True)
+class Job:
+    algorithm: str
+    problem_name: str
+    n_obj: int
+    pop_size: int
+    generations: int
+    divisions: tuple[int, ...] = ()
+
+    def problem(self) -> moea.Problem:
+        return moea.get_problem("zdt1" if self.problem_name == PLAIN else self.problem_name, n_obj=self.n_obj)
+
+    def __str__(self) -> str:
+        return f"`{self.algorithm}`, {self.problem_name}, M = {self.n_obj}, {self.pop_size} × {self.generations}"
+
+
+def plain_zdt1(x: Any) -> list[float]:
+    g = 1 + 9 * x[1:].sum() / 29
+    return [x[0], g * (1 - math.sqrt(x[0] / g))]
+
+
+def run_moea(job: Job, seed: int) -> Any:
+    problem = (
+        moea.Problem.from_function(plain_zdt1, 2, [0] * 30, [1] * 30) if job.problem_name == PLAIN else job.problem()
+    )
+    algorithm = moea.get_algorithm(job.algorithm, pop_size=job.pop_size)
+    return moea.minimize(problem, algorithm, evaluations=job.pop_size * job.generations, seed=seed).population.F
+
+
+def pymoo_algorithm(job: Job, n_var: int) -> Any:
+    from pymoo.algorithms.moo import age2, moead, nsga2, nsga3, rvea, sms, spea2
+    from pymoo.decomposition.pbi import PBI
+    from pymoo.operators.crossover.sbx import SBX
+    from pymoo.operators.mutation.pm import PM
+
+    operators = {"crossover": SBX(prob=1.0, eta=20), "mutation": PM(prob=1.0, prob_var=1 / n_var, eta=20)}
+    if job.algorithm == "moead":
+        directions = moea.reference_directions(job.n_obj, job.divisions)
+        return moead.MOEAD(directions, n_neighbors=20, decomposition=PBI(), prob_neighbor_mating=0.9, **operators)
+    settings = {"pop_size": job.pop_size, "eliminate_duplicates": False, **operators}
+    if job.divisions:
+        directed = {"nsga3": nsga3.NSGA3, "rvea": rvea.RVEA}[job.algorithm]
+        return directed(moea.reference_directions(job.n_obj, job.divisions), **settings)
+    if job.algorithm == "spea2":  # Its default survival object would carry state from run to run.
+        return spea2.SPEA2(survival=spea2.SPEA2Survival(normalize=True), **settings)
+    return {"nsga2": nsga2.NSGA2, "sms-emoa": sms.SMSEMOA, "age-moea2": age2.AGEMOEA2}[job.algorithm](**settings)
+
+
+def run_pymoo(job: Job, seed: int) -> Any:
+    from pymoo.core.problem import ElementwiseProblem
+    from pymoo.optimize import minimize
+    from pymoo.problems import get_problem
+
+    class Plain(ElementwiseProblem):
+        def _evaluate(self, x: Any, out: dict[str, Any]) -> None:
+            out["F"] = plain_zdt1(x)
+
+    names = {"welded-beam": "welded_beam", "two-bar-truss": "truss2d", "car-side-impact": "carside"}
+    n_var, name = job.problem().n_var, names.get(job.problem_name, job.problem_name.replace("-", ""))
+    sizes = {"n_var": n_var, "n_obj": job.n_obj} if "dtlz" in name else {}
+    problem = Plain(n_var=30, n_obj=2, xl=0.0, xu=1.0) if name == PLAIN else get_problem(name, **sizes)
+    population = minimize(problem, pymoo_algorithm(job, n_var), ("n_gen", job.generations), seed=seed).pop
+    return population.get("F")[population.get("CV")[:, 0] <= 0]
+
+
+def run_pygmo(job: Job, seed: int) -> Any:
+    import pygmo
+
+    class Plain:
+        fitness = staticmethod(plain_zdt1)
+
+        def get_bounds(self) -> tuple[list[int], list[int]]:
+            return [0] * 30, [1] * 30
+
+        def get_nobj(self) -> int:
+            return 2
+
+    n_var, n_steps, size = job.problem().n_var, job.generations - 1, job.pop_size
+    if job.problem_name == "dtlz2":
+        problem = pygmo.dtlz(2, n_var, job.n_obj)
+    else:
+        problem = Plain() if job.problem_name == PLAIN else pygmo.zdt(1, n_var)
+    if job.algorithm == "nsga2":  # It refuses a crossover probability of exactly 1.
+        algorithm = pygmo.nsga2(n_steps, cr=1 - 1e-9, eta_c=20, m=1 / n_var, eta_m=20, seed=seed)
+    elif job.algorithm == "nsga3":  # It needs a multiple of 4, so it gets one or two members more.
+        size, (outer, inner, *_) = -(-size // 4) * 4, (*job.divisions, 0)
+        algorithm = pygmo.nsga3(n_steps, 1.0, 20, 1 / n_var, 20, divisions=outer, divisions_inner=inner, seed=seed)
+    else:  # Its only MOEA/D varies by differential evolution.
+        algorithm = pygmo.moead(n_steps, decomposition="bi", neighbours=20, seed=seed)
+    return pygmo.algorithm(algorithm).evolve(pygmo.population(problem, size, seed=seed)).get_f()
+
+
+def run_geatpy(job: Job, seed: int) -> Any:
+    import geatpy
+
+    n_var = job.problem().n_var
+    if job.problem_name == PLAIN:
+        by_row = geatpy.Problem.single(plain_zdt1)
+        problem = geatpy.Problem(PLAIN, 2, [1, 1], 30, [0] * 30, [0] * 30, [1] * 30, evalVars=by_row)
+    else:
+        problem = geatpy.benchmarks.DTLZ2(job.n_obj, n_var) if job.problem_name == "dtlz2" else geatpy.benchmarks.ZDT1()
+    template = getattr(geatpy, f"moea_{job.algorithm.upper()}_templet")
+    algorithm = template(problem, geatpy.Population("RI", NIND=job.pop_size), MAXGEN=job.generations, logTras=0)
+    algorithm.verbose, algorithm.drawing, algorithm.neighborSize = False, 0, 20
+    np.random.seed(seed)
+    return algorithm.run()[1].ObjV
