@@ -47,7 +47,7 @@ if TYPE_CHECKING:
     from moea.problems.problem import Problem
     from moea.problems.variables import Binary, Choice, Integer, Permutation, Real
     from moea.studies.results import StudyResults, load_study
-    from moea.studies.study import run_study
+    from moea.workflows.study import run_study
 
 _SUBPACKAGES = ("indicators", "operators", "plots", "problems", "stats", "testing")
 _HOMES = {
@@ -88,7 +88,7 @@ _HOMES = {
     "problems.problem": ["Problem"],
     "problems.variables": ["Binary", "Choice", "Integer", "Permutation", "Real"],
     "studies.results": ["StudyResults", "load_study"],
-    "studies.study": ["run_study"],
+    "workflows.study": ["run_study"],
 }
 
 __all__ = [

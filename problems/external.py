@@ -62,7 +62,7 @@ class External(Problem):
                 "command must be a list: the program, then each argument. No shell splits it", ("command",)
             )
         self.command = [str(part) for part in command]
-        self._folder = Path(folder or ".").resolve()
+        self.folder = Path(folder or ".").resolve()
         self._program = self._find_program()
         names = ["python", *(self.variables or self.columns)]
         for name in (name for part in self.command[1:] for name in _PLACEHOLDER.findall(part) if name not in names):
@@ -75,6 +75,10 @@ class External(Problem):
         outcomes = [self._run(solution, timeout) for solution in self.decode(X)]
         return Outcome.join(outcomes) if outcomes else self.outputs.blank(0)
 
+    def settings(self) -> dict[str, Any]:
+        """Without the folder, so that a project can be moved."""
+        return {key: value for key, value in super().settings().items() if key != "folder"}
+
     def abandon(self) -> None:
         """End the evaluations that other threads are still waiting for."""
         for process, owner in list(_RUNNING.items()):
@@ -85,8 +89,8 @@ class External(Problem):
         name = self.command[0]
         if name == "{python}":
             return name
-        found = shutil.which(str(self._folder / name)) if os.path.dirname(name) else shutil.which(name)
-        if not (found := found or shutil.which(str(self._folder / name))):
+        found = shutil.which(str(self.folder / name)) if os.path.dirname(name) else shutil.which(name)
+        if not (found := found or shutil.which(str(self.folder / name))):
             raise InputError(f"the program {name!r} is not found, or is not executable", ("command",))
         return os.path.abspath(found)
 
@@ -96,7 +100,7 @@ class External(Problem):
         arguments = [_PLACEHOLDER.sub(lambda match: texts[match[1]], part) for part in self.command[1:]]
         program = sys.executable if self._program == "{python}" else self._program
         pipes: dict[str, Any] = dict.fromkeys(("stdin", "stdout", "stderr"), subprocess.PIPE)
-        with subprocess.Popen([program, *arguments], cwd=self._folder, start_new_session=True, **pipes) as process:
+        with subprocess.Popen([program, *arguments], cwd=self.folder, start_new_session=True, **pipes) as process:
             _RUNNING[process] = id(self)
             try:
                 output, errors = process.communicate(json.dumps(solution, default=str).encode() + b"\n", timeout)

@@ -11,6 +11,7 @@ from moea.operators.domain import Kind
 from moea.operators.support.arrays import Floats, as_count, as_floats
 from moea.operators.support.component import create
 from moea.operators.support.errors import InputError, unknown
+from moea.operators.support.parameters import respelled
 
 _LARGEST_EXACT_INTEGER = 2**53
 
@@ -190,7 +191,7 @@ def variable_from(written: Any) -> Variable:
     if isinstance(written, Variable):
         return written
     types = {kind.__name__.lower(): kind for kind in (Real, Integer, Binary, Choice, Permutation)}
-    values = dict(written) if isinstance(written, Mapping) else {"type": written}
+    values = respelled(written, ["type", "options"]) if isinstance(written, Mapping) else {"type": written}
     name = values.pop("type", "choice" if "options" in values else "real")
     if str(name).lower() not in types:
         raise InputError(unknown("variable type", name, types), ("type",))

@@ -1,0 +1,69 @@
+"""The command line. Internal. A command's module is imported only when it runs, so that `--help` is instant."""
+
+import logging
+import os
+import sys
+import warnings
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from pkgutil import resolve_name
+
+from moea.cli.arguments import parser
+
+FAILED, MISTAKE, INTERRUPTED = 1, 2, 130
+
+
+def main(argv: Sequence[str] | None = None) -> int:
+    arguments = parser().parse_args(argv)
+    for stream in (sys.stdout, sys.stderr):
+        if hasattr(stream, "reconfigure"):
+            stream.reconfigure(errors="replace")
+    try:
+        with _notices_on_stderr():
+            status: int = resolve_name(arguments.command)(arguments) or 0
+            sys.stdout.flush()
+            return status
+    except KeyboardInterrupt:
+        print("moea: interrupted", file=sys.stderr)
+        return INTERRUPTED
+    except BrokenPipeError:  # The reader has what it wanted, as with `| head`.
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        return 0
+    except Exception as error:
+        if arguments.traceback:
+            raise
+        return _explain(error)
+
+
+def _explain(error: Exception) -> int:
+    from moea.config.user_code import described
+    from moea.core.interrupts import is_interrupt
+    from moea.operators.support.errors import InputError
+
+    if is_interrupt(error):
+        return INTERRUPTED
+    print(f"moea: {error if isinstance(error, InputError) else described(error)}", file=sys.stderr)
+    return MISTAKE if isinstance(error, InputError) else FAILED
+
+
+@contextmanager
+def _notices_on_stderr() -> Iterator[None]:
+    """Each notice once, with no file name or line."""
+    log, handler, given = logging.getLogger("moea"), logging.StreamHandler(), set()
+
+    def is_new(notice: logging.LogRecord) -> bool:
+        n_before = len(given)
+        given.add(notice.getMessage())
+        return len(given) > n_before
+
+    handler.addFilter(is_new)
+    level = log.level
+    log.addHandler(handler)
+    log.setLevel(logging.INFO)
+    try:
+        with warnings.catch_warnings():
+            warnings.showwarning = lambda message, *_, **__: log.warning("Warning: %s", message)
+            yield
+    finally:
+        log.removeHandler(handler)
+        log.setLevel(level)

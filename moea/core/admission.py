@@ -18,16 +18,18 @@ Initial = ArrayLike | Sequence[Mapping[str, Any]]
 _COPIES_OF_THE_POPULATION = 8
 
 
-def require_fit(problem: Problem, algorithm: Algorithm, has_budget: bool = True) -> None:
-    """Refuse an algorithm that cannot do what the problem needs."""
-    for value, kind in ((problem, Problem), (algorithm, Algorithm)):
-        if not isinstance(value, kind):
-            hint = f"; write {value.__name__}()" if isinstance(value, type) else ""
-            raise InputError(f"the {kind.__name__.lower()} must be a moea.{kind.__name__}, got {value!r}{hint}")
+def require_problem(problem: Problem) -> None:
+    _require_instance(problem, Problem)
     if not hasattr(problem, "domain"):
         raise InputError(
             f"{type(problem).__name__}.__init__ must call super().__init__(n_obj=..., lower=..., upper=...)"
         )
+
+
+def require_fit(problem: Problem, algorithm: Algorithm, has_budget: bool = True) -> None:
+    """Refuse an algorithm that cannot do what the problem needs."""
+    require_problem(problem)
+    _require_instance(algorithm, Algorithm)
     name = type(algorithm).__name__
     if problem.n_constr + problem.n_eq and not algorithm.supports_constraints():
         raise InputError(f"{problem.name} has constraints, and {name} does not handle constraints")
@@ -70,6 +72,12 @@ def known_solutions(problem: Problem, initial: Initial | None) -> Floats | None:
             f"initial solution {row + 1}: {problem.columns[column]} must be {wanted}, got {value:g}", ("initial",)
         )
     return legal
+
+
+def _require_instance(value: object, kind: type) -> None:
+    if not isinstance(value, kind):
+        hint = f"; write {value.__name__}()" if isinstance(value, type) else ""
+        raise InputError(f"the {kind.__name__.lower()} must be a moea.{kind.__name__}, got {value!r}{hint}")
 
 
 def _require_room(problem: Problem, pop_size: int) -> None:

@@ -331,7 +331,12 @@ class Run:
 
     def _save(self) -> None:
         if self._checkpoint:
-            status = {"seconds": self.seconds, "stopped_by": self.stopped_by, "was_asked": self._was_asked}
+            status = {
+                "evaluations": self.evaluations,
+                "seconds": self.seconds,
+                "stopped_by": self.stopped_by,
+                "was_asked": self._was_asked,
+            }
             self._checkpoint.save(status)
 
     def _snapshot(self) -> Callable[[], dict[str, Any]]:

@@ -38,7 +38,8 @@ def capture(algorithm: Algorithm, after_setup: Mapping[str, Any]) -> dict[str, A
             if name not in after_setup or after_setup[name] is not value:
                 raise InputError(
                     f"{type(algorithm).__name__}.{name} cannot be stored in a checkpoint ({error}). Keep state in "
-                    "numbers, arrays, populations, containers and plain objects, and make anything else in setup()"
+                    "numbers, arrays, populations, containers and plain objects, and make anything else in setup(); "
+                    "or run with no checkpoint"
                 ) from None
             encoder.numbers = known
     return state

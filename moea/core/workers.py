@@ -20,7 +20,7 @@ _THREAD_LIMITS = ("OMP", "OPENBLAS", "MKL", "BLIS", "NUMBA", "NUMEXPR")
 
 # Starting a worker takes most of a second, so idle ones wait here for the next run, by their number of threads.
 _IDLE: dict[int, list[Any]] = {}
-_shared: Any = None
+_shared: tuple[Any, ...] = ()
 
 
 class WorkerLost(Exception):
@@ -53,9 +53,9 @@ def call_packed(function: Callable[..., Any], package: bytes, *arguments: Any) -
 
 
 class ProcessPool(Executor):
-    """`submit(f, *arguments)` runs `f(shared, *arguments)` in a worker. `shared` is sent once to each."""
+    """`submit(f, *arguments)` runs `f(shared, *arguments)` in a worker. `shared`, if any, is sent once to each."""
 
-    def __init__(self, n_workers: int, shared: bytes, timeout: float | None = None) -> None:
+    def __init__(self, n_workers: int, shared: bytes | None = None, timeout: float | None = None) -> None:
         from joblib import cpu_count
 
         self._shared, self._timeout = shared, timeout
@@ -149,13 +149,13 @@ def _serve(parent: int) -> None:
         threading.Thread(target=leave_with_parent, daemon=True).start()
 
 
-def _install(package: bytes, path: list[str], folder: str, environment: dict[str, str]) -> None:
+def _install(package: bytes | None, path: list[str], folder: str, environment: dict[str, str]) -> None:
     global _shared
     sys.path[:] = path
     os.chdir(folder)
     os.environ.update(environment)
-    _shared = cloudpickle.loads(package)
+    _shared = () if package is None else (cloudpickle.loads(package),)
 
 
 def _call_shared(function: Callable[..., Any], *arguments: Any) -> Any:
-    return function(_shared, *arguments)
+    return function(*_shared, *arguments)

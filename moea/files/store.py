@@ -19,6 +19,10 @@ _HEADER = "header.json"
 _DAMAGE = (zipfile.BadZipFile, zlib.error, KeyError, ValueError, EOFError, OSError, RuntimeError, TypeError)
 
 
+class NewerFormat(InputError):
+    """A later release wrote the file, so it must not be taken for damaged and replaced."""
+
+
 @dataclass(frozen=True)
 class Format:
     """A kind of stored file, and the newest version of it."""
@@ -58,7 +62,7 @@ class Format:
         if kind != f"moea-{self.kind}":
             raise InputError(f"{path} is a {kind} file, not a {self.kind}")
         if version > self.version:
-            raise InputError(f"{path} is a {self.kind} of format version {version}; upgrade moea to open it")
+            raise NewerFormat(f"{path} is a {self.kind} of format version {version}; upgrade moea to open it")
         return data
 
 

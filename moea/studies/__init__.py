@@ -1,0 +1,1 @@
+"""Running a grid of runs, storing them and scoring them. Internal."""

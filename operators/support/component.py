@@ -12,7 +12,7 @@ import numpy as np
 from pydantic_core import core_schema
 
 from moea.operators.support.errors import InputError
-from moea.operators.support.parameters import Parameter, field_parameters, signature_parameters, validate_all
+from moea.operators.support.parameters import Parameter, field_parameters, respelled, signature_parameters, validate_all
 from moea.operators.support.registry import Registry
 
 _FIELDS: WeakKeyDictionary[type, dict[str, Parameter]] = WeakKeyDictionary()
@@ -54,7 +54,7 @@ class Component:
 
     @classmethod
     def _from_written(cls, written: Any) -> Self:
-        values = dict(written) if isinstance(written, Mapping) else {"name": written}
+        values = respelled(written, ["name"]) if isinstance(written, Mapping) else {"name": written}
         if "name" not in values:
             raise InputError("the key 'name' is missing")
         made = values.pop("name")

@@ -14,6 +14,10 @@ class InputError(ValueError):
         self.path = path
 
 
+class ListGiven(InputError):
+    """A list stands where one value is expected. A study takes each of its items in turn."""
+
+
 def unknown(kind: str, name: object, valid: Iterable[str]) -> str:
     """A message for a name that is not among the valid ones, with the nearest that is."""
     by_lower = {candidate.lower(): candidate for candidate in valid}

@@ -5,17 +5,18 @@ import dataclasses
 import inspect
 import sys
 import textwrap
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
 from functools import cached_property
 from itertools import pairwise
-from typing import Annotated, Any, ClassVar, Literal, get_args, get_origin
+from types import UnionType
+from typing import Annotated, Any, ClassVar, Literal, Union, get_args, get_origin
 
 import numpy as np
 from pydantic import ConfigDict, Field, TypeAdapter, ValidationError
 from pydantic.errors import PydanticUserError
 from pydantic.fields import FieldInfo
 
-from moea.operators.support.errors import InputError, unknown
+from moea.operators.support.errors import InputError, ListGiven, unknown
 from moea.operators.support.registry import lookup_key
 
 Probability = Annotated[float, Field(ge=0, le=1)]
@@ -50,13 +51,22 @@ class Parameter:
         described = (part.description for part in _parts(self.annotation) if isinstance(part, FieldInfo))
         return next(filter(None, docs), None) or next(filter(None, described), "")
 
+    @property
+    def kind(self) -> str:
+        """The type, in words."""
+        return _in_words(self.annotation)
+
     def validate(self, value: Any) -> Any:
         """`value` converted to the declared type, or an InputError that says what is wrong with it."""
         parts = list(_parts(self.annotation))
         if isinstance(value, np.generic):
             value = value.item()
-        if isinstance(value, Mapping) and "name" not in value and hasattr(self.default, "parameters"):
-            value = {"name": type(self.default), **self.default.parameters(), **value}  # Adjusts the default operator.
+        if isinstance(value, Mapping) and "name" not in map(key_form, value) and hasattr(self.default, "parameters"):
+            value = {
+                "name": type(self.default),
+                **self.default.parameters(),
+                **respelled(value, self.default.parameters()),
+            }  # Adjusts the default operator.
         if isinstance(value, bool) and bool not in parts and (int in parts or float in parts):
             raise InputError(f"{self.name} must be a number, got {value!r}", (self.name,))
         words = [word for part in parts if get_origin(part) is Literal for word in get_args(part)]
@@ -68,7 +78,16 @@ class Parameter:
         except ValidationError as failure:
             if words and isinstance(value, str):
                 raise InputError(unknown(self.name, value, words), (self.name,)) from None
+            if isinstance(value, list) and value and self._accepts(value[0]):
+                raise ListGiven(f"{self.name} takes one value, got {value!r}", (self.name,)) from None
             raise self._explain(failure, value) from None
+
+    def _accepts(self, value: Any) -> bool:
+        try:
+            self.validate(value)
+        except InputError as error:
+            return isinstance(error, ListGiven)
+        return True
 
     def _explain(self, failure: ValidationError, value: Any) -> InputError:
         errors = failure.errors()
@@ -81,7 +100,7 @@ class Parameter:
                     if isinstance(step, int) or (isinstance(value, Mapping) and step in value)
                 ]
                 where = ".".join(map(str, [self.name, *inner]))
-                return InputError(f"{where}: {cause}", (self.name, *inner, *cause.path))
+                return type(cause)(f"{where}: {cause}", (self.name, *inner, *cause.path))
         wanted = errors[0]["msg"].replace("Input should", "must").replace("Value error,", "is wrong:")
         return InputError(f"{self.name} {wanted}, got {value!r}", (self.name,))
 
@@ -122,8 +141,26 @@ def signature_parameters(factory: Callable[..., Any]) -> dict[str, Parameter]:
     }
 
 
+def key_form(key: object) -> str:
+    """A key as it is compared: `Pop-Size` is `pop_size`."""
+    return str(key).strip().lower().replace("-", "_").replace(" ", "_")
+
+
+def respelled(values: Mapping[str, Any], names: Collection[str]) -> dict[str, Any]:
+    """`values`, with each key that differs from one of `names` only in form spelled as that name."""
+    by_form = {key_form(name): name for name in names}
+    result: dict[str, Any] = {}
+    for key, value in values.items():
+        name = key if key in names else by_form.get(key_form(key), key)
+        if name in result:
+            raise InputError(f"the key {name!r} is given twice", (key,))
+        result[name] = value
+    return result
+
+
 def validate_all(parameters: Mapping[str, Parameter], values: Mapping[str, Any], owner: str) -> dict[str, Any]:
     """`values`, each converted to its parameter's type. Unknown and missing ones are refused."""
+    values = respelled(values, parameters)
     for name in values:
         if name not in parameters:
             raise InputError(unknown(f"{owner} parameter", name, parameters), (name,))
@@ -148,6 +185,22 @@ def _parts(annotation: Any) -> Iterator[Any]:
     if get_origin(annotation) is not Literal:
         for argument in get_args(annotation):
             yield from _parts(argument)
+
+
+def _in_words(annotation: Any) -> str:
+    origin, parts = get_origin(annotation), get_args(annotation)
+    if origin is Annotated:
+        limits = [limit for part in parts[1:] for limit in getattr(part, "metadata", ())]
+        signs = {"ge": ">=", "gt": ">", "le": "<=", "lt": "<"}
+        bounds = [
+            f"{sign} {getattr(limit, key)}" for limit in limits for key, sign in signs.items() if hasattr(limit, key)
+        ]
+        return f"{_in_words(parts[0])} {' and '.join(bounds)}".strip()
+    if origin in (Literal, Union, UnionType):
+        return " | ".join(map(str if origin is Literal else _in_words, parts))
+    if origin in (list, tuple, Sequence):
+        return f"list of {_in_words(parts[0])}"
+    return "null" if annotation is type(None) else getattr(origin or annotation, "__name__", str(annotation))
 
 
 def _field_docs(owner: type) -> dict[str, str]:

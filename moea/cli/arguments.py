@@ -1,0 +1,72 @@
+"""The commands and their flags."""
+
+from argparse import ArgumentParser, BooleanOptionalAction
+from pathlib import Path
+
+from moea._version import __version__
+
+
+def parser() -> ArgumentParser:
+    # Abbreviated flags would break whenever a release added a similar one.
+    top = ArgumentParser(
+        prog="moea", description="Multi- and many-objective evolutionary optimisation.", allow_abbrev=False
+    )
+    top.add_argument("--version", action="version", version=f"moea {__version__}")
+    commands = top.add_subparsers(title="commands", metavar="COMMAND", required=True)
+
+    def command(name: str, function: str, purpose: str) -> ArgumentParser:
+        own = commands.add_parser(
+            name, help=purpose, description=f"{purpose[0].upper()}{purpose[1:]}.", allow_abbrev=False
+        )
+        own.add_argument("--traceback", action="store_true", help="show where an error came from")
+        own.set_defaults(command=f"moea.cli.{function}")
+        return own
+
+    run = command("run", "running:run", "run a YAML file: a single run or a study")
+    run.add_argument("file", type=Path, help="the run file; any Python code or program that it names is run")
+    run.add_argument(
+        "--output", "-o", type=Path, metavar="DIR", help="where to write (default: results/ and the file's name)"
+    )
+    run.add_argument("--workers", type=int, metavar="N", help="processes, for a run's evaluations or a study's runs")
+    run.add_argument("--scheduler", metavar="ADDRESS", help="a Dask scheduler for a study's runs")
+    run.add_argument("--set", action="append", default=[], metavar="KEY=VALUE", help="such as algorithm.pop_size=200")
+    run.add_argument("--dry-run", action="store_true", help="check the file and list its runs")
+    run.add_argument("--force", action="store_true", help="write over the results of another run")
+    run.add_argument("--resume", action="store_true", help="go on with a single run although its code has changed")
+
+    report = command("report", "running:report", "rebuild a study's tables, figures and page from its stored runs")
+    report.add_argument("folder", type=Path)
+    report.add_argument("--workers", type=int, metavar="N", help="processes, for scores and figures")
+
+    listing = command("list", "catalog:list_names", "list the algorithms, problems, sorters, operators and indicators")
+    listing.add_argument("kind", nargs="?", choices=("algorithms", "problems", "sorters", "operators", "indicators"))
+    describe = command("describe", "catalog:describe", "show what something is, and its parameters")
+    describe.add_argument("name", help="a listed name, or FILE.py:Class")
+    command("schema", "catalog:schema", "print the JSON Schema of run files")
+
+    init = command("init", "starters:init", "write a commented file to start from")
+    init.add_argument("kind", nargs="?", default="run", help="run (the default), study, problem or algorithm")
+    init.add_argument("file", nargs="?", type=Path, help="its name")
+    check = command("check", "checking:check", "hold an algorithm to the contract of the built-in ones")
+    check.add_argument("algorithm", help="FILE.py:Class, package.module:Class or a listed name")
+
+    rank = command("rank", "points:rank", "print the front number, from 0, of each row of a table")
+    rank.add_argument("--sorter", default="auto", metavar="NAME")
+    rank.add_argument(
+        "--duplicates", choices=("share", "demote"), default="share", help="whether repeats share a front"
+    )
+    score = command("score", "points:score", "print the indicators of a table of points")
+    score.add_argument("--reference", type=Path, metavar="FILE", help="the reference front")
+    score.add_argument("--indicators", metavar="NAMES", help="such as igd,hv (default: all that can be computed)")
+    score.add_argument("--point", metavar="NUMBERS", help="the reference point of hv, such as 1.1,1.1")
+    for own in (rank, score):
+        own.add_argument("file", type=Path, help="CSV, text or .npy, a row a point")
+        own.add_argument(
+            "--columns", metavar="NAMES", help="the objectives, by name or by number from 1, such as cost,mass"
+        )
+        own.add_argument("--maximize", metavar="NAMES", help="the columns in which more is better")
+        own.add_argument(
+            "--header", action=BooleanOptionalAction, help="whether the first row is a header, if in doubt"
+        )
+        own.add_argument("--decimal", choices=(".", ","), metavar="MARK", help="the decimal mark, if in doubt")
+    return top

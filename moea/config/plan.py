@@ -1,0 +1,242 @@
+"""A run file, checked from end to end and laid out as problems × algorithms."""
+
+import hashlib
+import json
+from collections import defaultdict
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+from functools import partial
+from typing import Any
+
+import numpy as np
+
+from moea.config.document import Document, Keys, under
+from moea.config.entries import Entry, algorithm_entries, make_algorithm, problem_entries, problem_values, variants
+from moea.config.inputs import read_foreign_fronts, read_initial, read_published
+from moea.config.keys import SINGLE_ONLY, STUDY_ONLY, Indicator, RunFile, Stop
+from moea.config.labels import caption_all, captioned, flattened
+from moea.config.measures import UNION, Measure, indicators_of, measure_of, true_front
+from moea.config.user_code import UserCode, described
+from moea.core.admission import require_fit, require_problem, working_copy
+from moea.core.algorithm import Algorithm
+from moea.core.directed import ReferenceDirections
+from moea.operators.support.arrays import Floats
+from moea.operators.support.component import parameters_of, plain
+from moea.operators.support.errors import InputError, unknown
+from moea.operators.support.parameters import respelled
+from moea.operators.support.registry import lookup_key
+from moea.problems.problem import Problem
+
+_MOST_RUNS = 10_000_000
+
+
+@dataclass
+class Cell:
+    """One algorithm on one problem. Fronts from another tool stand in the place of an algorithm."""
+
+    entry: Entry
+    caption: str
+    algorithm: Algorithm | None
+    values: dict[str, Any]
+    fronts: list[Floats] = field(default_factory=list)
+    weights: Floats | None = None
+    identity: dict[str, Any] = field(default_factory=dict)
+    """All that a run's result depends on but its seed."""
+
+    @property
+    def fingerprint(self) -> str:
+        return hashlib.sha256(json.dumps(self.identity, sort_keys=True).encode()).hexdigest()[:12]
+
+
+@dataclass
+class Case:
+    """One problem, with all that is run on it."""
+
+    entry: Entry
+    stop: Stop
+    initial: Floats | None
+    front: Floats | None
+    indicators: dict[str, Indicator]
+    cells: list[Cell] = field(default_factory=list)
+    measures: list[Measure] = field(default_factory=list)
+
+    @property
+    def problem(self) -> Problem:
+        return self.entry.made
+
+
+class Plan:
+    def __init__(self, document: Document, as_study: bool = False) -> None:
+        self.code = UserCode(document.folder)
+        with document.locating():
+            self._read(document.data, as_study)
+
+    @property
+    def seeds(self) -> range:
+        first = 1 if self.file.seed is None else self.file.seed
+        return range(first, first + (self.file.runs or 1))
+
+    def options(self, case: Case) -> dict[str, Any]:
+        """The arguments of `minimize` that a single run and a study's run share."""
+        shared = {name: getattr(self.file, name) for name in ("skip_repeats", "on_error", "timeout", "sort_stats")}
+        return case.stop.parameters() | shared | {"initial": case.initial}
+
+    def _read(self, data: Any, as_study: bool) -> None:
+        if not isinstance(data, dict):
+            raise InputError(
+                "a run file is a mapping with the keys problem, algorithm and stop; `moea init` writes one"
+            )
+        given = respelled(data, parameters_of(RunFile))
+        for key in (key for key in given if key not in parameters_of(RunFile)):
+            raise InputError(unknown("key", key, parameters_of(RunFile)), (key,))
+        self.file = RunFile(**{key: value for key, value in given.items() if value is not None})
+        problems = list(problem_entries(*self._one_of("problem", "problems"), self.code))
+        self.algorithms = list(algorithm_entries(*self._one_of("algorithm", "algorithms"), self.code))
+        is_grid = len(problems) * len(self.algorithms) > 1 or self.algorithms[0].made is None
+        self.is_study = as_study or is_grid or any(given.get(key) for key in ("problems", "algorithms", "runs"))
+        for key in SINGLE_ONLY if self.is_study else STUDY_ONLY:
+            if getattr(self.file, key) != parameters_of(RunFile)[key].default:
+                raise InputError(f"{key} is for {'a single run' if self.is_study else 'a study'} only", (key,))
+        caption_all(problems, "problem")
+        caption_all(self.algorithms, "algorithm")
+        if len(problems) * len(self.algorithms) * (self.file.runs or 1) > _MOST_RUNS:
+            raise InputError(f"the study has more than {_MOST_RUNS} runs", ("runs",))
+        self.indicators = indicators_of(
+            ["igd", "hv"] if self.file.indicators is None else self.file.indicators, self.code
+        )
+        self.cases = [self._case(entry) for entry in problems]
+        if not self.is_study and len(self.cases[0].cells) > 1:
+            raise InputError("a list among the parameters makes this a study: add `runs`", problems[0].keys)
+        self.captions = list(dict.fromkeys(cell.caption for case in self.cases for cell in case.cells))
+        self.baseline = self._baseline()
+        with under("published"):
+            self.published = read_published(self.code.path(self.file.published)) if self.file.published else []
+
+    def _one_of(self, singular: str, plural: str) -> tuple[Any, str]:
+        given = [key for key in (singular, plural) if getattr(self.file, key) is not None]
+        if len(given) != 1:
+            raise InputError(
+                f"give {singular} or {plural}, not both" if given else f"the key {singular!r} is missing",
+                tuple(given[1:]),
+            )
+        return getattr(self.file, given[0]), given[0]
+
+    def _case(self, entry: Entry) -> Case:
+        def owner(key: str) -> tuple[Keys, Any]:
+            return ((*entry.keys, key), entry.own[key]) if key in entry.own else ((key,), getattr(self.file, key))
+
+        keys, written = owner("stop")
+        with under(*keys):
+            stop = Stop.of(written)
+        keys, written = owner("initial")
+        with under(*keys):
+            initial = read_initial(written, entry.made, self.code)
+        with under(*entry.keys):
+            require_problem(entry.made)
+            own = indicators_of(entry.own.get("indicators", []), self.code)
+            for label in own.keys() - self.indicators.keys():
+                raise InputError(
+                    f"{label!r} is not among the file's own indicators, which these only adjust", ("indicators",)
+                )
+            case = Case(entry, stop, initial, true_front(entry.made), self.indicators | own)
+        overrides = self._overrides(entry)
+        case.cells = [cell for algorithm in self.algorithms for cell in self._cells(case, algorithm, overrides)]
+        weights = next((cell.weights for cell in case.cells if cell.weights is not None), None)
+        for label, indicator in case.indicators.items():
+            with under(*(entry.keys if label in own else ()), "indicators"):
+                measure = measure_of(indicator, case.problem, case.front, weights, self.code)
+                if self.is_study or measure.against != UNION or measure.name == "hv":
+                    case.measures.append(measure)
+                elif self.file.indicators is not None:
+                    raise InputError(
+                        f"{label} needs a reference front, and {case.problem.name} has none: give it a `reference` file"
+                    )
+        return case
+
+    def _overrides(self, problem: Entry) -> dict[str, dict[str, Any]]:
+        written = problem.own.get("parameters") or {}
+        names = ["all", *(name for entry in self.algorithms for name in (entry.name, entry.label))]
+        with under(*problem.keys, "parameters"):
+            if not isinstance(written, dict) or not all(isinstance(values, dict) for values in written.values()):
+                raise InputError("expected a mapping of parameters for `all`, or for an algorithm's name or label")
+            for key, values in written.items():
+                if lookup_key(key) not in map(lookup_key, names):
+                    raise InputError(unknown("algorithm", key, names), (key,))
+                if lookup_key(key) == "all":
+                    known = {name for entry in self.algorithms if entry.made for name in entry.made.parameters()}
+                    for name in respelled(values, known).keys() - known:
+                        raise InputError(unknown("parameter", name, sorted(known)), (key, name))
+            return self.code.resolved(written)
+
+    def _cells(self, case: Case, entry: Entry, overrides: dict[str, dict[str, Any]]) -> Iterator[Cell]:
+        if entry.made is None:
+            with under(*entry.keys, "fronts"):
+                fields = {"problem": case.entry.label, "n_obj": case.problem.n_obj}
+                fronts = read_foreign_fronts(entry.own["fronts"], fields, len(self.seeds), case.problem, self.code)
+            digests = [hashlib.sha256(F.tobytes()).hexdigest() for F in fronts]
+            yield Cell(entry, entry.caption, None, {}, fronts, identity={"fronts": digests, "seed": self.seeds[0]})
+            return
+        offered = entry.made.parameters()
+        values, origins = respelled(entry.values, offered), defaultdict(lambda: entry.keys)
+        for scope in dict.fromkeys(map(lookup_key, ("all", entry.name, entry.label))):
+            for key in (key for key in overrides if lookup_key(key) == scope):
+                taken = {n: v for n, v in respelled(overrides[key], offered).items() if scope != "all" or n in offered}
+                values |= taken
+                origins.update(dict.fromkeys(taken, (*case.entry.keys, "parameters", key)))
+        try:
+            for algorithm, chosen, swept in variants(partial(make_algorithm, entry.source), values):
+                cell = Cell(entry, captioned(entry.caption, flattened(plain(swept))), algorithm, chosen)
+                cell.weights, cell.identity = self._tried_out(case, algorithm), self._identity(case, entry, algorithm)
+                yield cell
+        except InputError as error:
+            raise InputError(str(error), (*origins[str(error.path[0]) if error.path else ""], *error.path)) from None
+
+    def _tried_out(self, case: Case, algorithm: Algorithm) -> Floats | None:
+        """Set the algorithm up as a run would, so that a mistake shows now. Gives its directions, if it has any."""
+        require_fit(case.problem, algorithm, case.stop.has_budget)
+        if self.file.sort_stats and not self.is_study and not hasattr(algorithm, "sorter"):
+            raise InputError(f"sort_stats is set, and {type(algorithm).__name__} has no sorter")
+        try:
+            working = working_copy(
+                case.problem, algorithm, np.random.default_rng(0), case.initial, case.stop.evaluations or np.inf
+            )
+        except InputError:
+            raise
+        except Exception as error:
+            raise InputError(f"{type(algorithm).__name__}.setup failed: {described(error)}") from None
+        return working.weights if isinstance(working, ReferenceDirections) else None
+
+    def _identity(self, case: Case, entry: Entry, algorithm: Algorithm) -> dict[str, Any]:
+        problem = case.entry
+        # A constructor's arguments are not always kept, and an object's may be kept under any name.
+        given = problem_values(problem) if problem.source is not problem.made else _public_data(problem.made)
+        return {
+            "problem": plain({key: value for key, value in given.items() if key not in ("n_var", "folder")})
+            | case.problem.settings(),
+            "algorithm": algorithm.settings(),
+            "run": plain(self.options(case)),
+            "code": self.code.fingerprint(
+                problem.source, problem.made, list(problem.values.values()), entry.source, algorithm
+            ),
+        }
+
+    def _baseline(self) -> str:
+        wanted = self.file.baseline
+        if wanted is None:
+            return self.captions[-1]
+        cells = [cell for case in self.cases for cell in case.cells]
+        for names in (
+            lambda cell: cell.caption == wanted,
+            lambda cell: lookup_key(wanted) in map(lookup_key, (cell.caption, cell.entry.name)),
+        ):
+            if len(found := {cell.caption for cell in cells if names(cell)}) == 1:
+                return found.pop()
+        raise InputError(unknown("algorithm", wanted, self.captions), ("baseline",))
+
+
+def _public_data(problem: Problem) -> dict[str, Any]:
+    return {
+        name: value
+        for name, value in vars(problem).items()
+        if isinstance(value, int | float | str | np.ndarray) and name != "repairs"
+    }

@@ -1,0 +1,110 @@
+"""The run file again, with every default filled in and the library versions, fit to be run from anywhere."""
+
+import platform
+from collections.abc import Mapping
+from importlib.metadata import version
+from pathlib import Path
+from typing import Any
+
+import yaml
+
+from moea._version import __version__
+from moea.config.entries import Entry, problem_values
+from moea.config.keys import SINGLE_ONLY, STUDY_ONLY, Indicator, Stop
+from moea.config.plan import Case, Plan
+from moea.core.algorithm import ALGORITHMS, Algorithm
+from moea.operators.support.component import Component, plain
+from moea.problems.catalog import PROBLEMS
+from moea.problems.external import External
+from moea.problems.variables import Variable
+
+
+class _Dumper(yaml.SafeDumper):
+    """Quotes text such as 1e4, which PyYAML takes for text and a run file for a number."""
+
+    def ignore_aliases(self, data: Any) -> bool:
+        return True
+
+    def represent_str(self, data: str) -> yaml.ScalarNode:
+        return self.represent_scalar("tag:yaml.org,2002:str", data, None if data[:1].isalpha() else '"')
+
+
+_Dumper.add_representer(str, _Dumper.represent_str)
+
+
+def versions() -> dict[str, str]:
+    libraries = {name: version(name) for name in ("numpy", "scipy", "numba", "moocore")}
+    return {"moea": __version__, "python": platform.python_version(), **libraries}
+
+
+def resolved_text(plan: Plan, seed: int) -> str:
+    left_out = (
+        "problem",
+        "problems",
+        "algorithm",
+        "algorithms",
+        "initial",
+        *(SINGLE_ONLY if plan.is_study else STUDY_ONLY),
+    )
+    problems = [_problem(plan, case) for case in plan.cases]
+    algorithms = [_algorithm(plan, entry) for entry in plan.algorithms]
+    data: dict[str, Any] = {"problems": problems, "algorithms": algorithms}
+    if not plan.is_study:
+        data = {"problem": problems[0], "algorithm": algorithms[0]}
+    data |= {key: value for key, value in plan.file.parameters().items() if key not in left_out}
+    used = {measure.label for case in plan.cases for measure in case.measures}
+    data |= {
+        "stop": plan.file.stop and Stop.of(plan.file.stop),
+        "seed": seed,
+        "indicators": [indicator for label, indicator in plan.indicators.items() if label in used],
+        "versions": versions(),
+    }
+    if plan.is_study:
+        data |= {"runs": len(plan.seeds), "baseline": plan.baseline}
+        data["published"] = plan.file.published and plan.code.path(plan.file.published)
+    return yaml.dump(
+        _written(data, plan), Dumper=_Dumper, sort_keys=False, allow_unicode=True, default_flow_style=None, width=120
+    )
+
+
+def _problem(plan: Plan, case: Case) -> dict[str, Any]:
+    entry = case.entry
+    name = "external" if entry.source is External else _name(plan, entry.source)
+    written = {"name": name, **problem_values(entry), **entry.own}
+    if "n_var" in written and not written.get("n_distance"):
+        written["n_var"] = case.problem.n_var
+    if entry.source is External:
+        written["folder"] = getattr(case.problem, "problem", case.problem).folder
+    if "indicators" in written:
+        written["indicators"] = [own for label, own in case.indicators.items() if own is not plan.indicators[label]]
+    return written | ({} if case.initial is None else {"initial": case.initial})
+
+
+def _algorithm(plan: Plan, entry: Entry) -> dict[str, Any]:
+    if entry.made is None:
+        return {"label": entry.label, "fronts": str(plan.code.folder / entry.own["fronts"])}
+    is_factory = not isinstance(entry.source, type | Algorithm)
+    return {"name": _name(plan, entry.source), **entry.own, **(entry.values if is_factory else entry.made.parameters())}
+
+
+def _name(plan: Plan, source: Any) -> str:
+    kind = source if callable(source) else type(source)
+    registries = (PROBLEMS, ALGORITHMS, getattr(kind, "registry", None))
+    registered = next(filter(None, (registry.name_of(kind) for registry in registries if registry)), None)
+    return plan.code.known_reference(source) or registered or plan.code.reference_to(kind)
+
+
+def _written(value: Any, plan: Plan) -> Any:
+    if isinstance(value, Stop | Indicator):
+        return _written(value.parameters(), plan)
+    if isinstance(value, Component):
+        return {"name": _name(plan, type(value)), **_written(value.parameters(), plan)}
+    if isinstance(value, Variable):
+        return plain(value.written())
+    if isinstance(value, Mapping):
+        return {key: _written(item, plan) for key, item in value.items()}
+    if isinstance(value, list | tuple):
+        return [_written(item, plan) for item in value]
+    if isinstance(value, Path):
+        return str(plan.code.path(value))
+    return _name(plan, value) if callable(value) else plain(value)

@@ -1,0 +1,224 @@
+"""Loading the Python code that a run file names, and noticing when it changes."""
+
+import ast
+import functools
+import hashlib
+import inspect
+import linecache
+import re
+import sys
+import traceback
+from collections.abc import Iterator
+from contextlib import suppress
+from importlib import import_module
+from importlib.util import find_spec
+from pathlib import Path
+from types import ModuleType
+from typing import Any
+
+import cloudpickle
+
+from moea.files.text import decode, read_bytes
+from moea.operators.support.component import Component, plain
+from moea.operators.support.errors import InputError, unknown
+from moea.problems.external import External
+from moea.problems.function import FunctionProblem
+from moea.problems.mirrored import Mirrored
+
+_REFERENCE = re.compile(r"(?P<where>.+\.py|[^\W\d][\w.]*) ?: ?(?P<name>[^\W\d][\w.]*)")
+_PREFIX = "moea_user_"
+_NEVER_CODE = ("command", "variables", "objectives", "maximize")
+_SCRIPTS = (".py", ".sh", ".m", ".r", ".jl", ".js", ".pl", ".bat", ".ps1")
+
+
+class UserCode:
+    """Finds `file.py:Name`, relative to `folder`, and `package.module:Name`."""
+
+    def __init__(self, folder: Path) -> None:
+        self.folder = folder
+        self._modules: dict[Path, ModuleType] = {}
+        self._references: list[tuple[Any, str]] = []
+
+    @staticmethod
+    def is_reference(text: Any) -> bool:
+        return isinstance(text, str) and _REFERENCE.fullmatch(text) is not None
+
+    def load(self, reference: str) -> Any:
+        where, name = (part.strip() for part in reference.rsplit(":", 1))
+        path = self.path(where) if where.endswith(".py") else None
+        try:
+            found: Any = self._run_file(path) if path else self._import(where)
+        except (Exception, SystemExit) as error:
+            if isinstance(error, InputError) and path and not path.is_file():
+                raise
+            raise InputError(f"{where} cannot be loaded: {described(error)}") from None
+        for attribute in name.split("."):
+            if not hasattr(found, attribute):
+                raise InputError(f"{where}: {unknown('name', attribute, (n for n in dir(found) if n[0] != '_'))}")
+            found = getattr(found, attribute)
+        self._references.append((found, f"{path or where}:{name}"))
+        return found
+
+    def path(self, text: Any) -> Path:
+        """A path from the run file. One that was typed on Windows works anywhere."""
+        path = self.folder / Path(text).expanduser()
+        return (path if path.exists() else self.folder / Path(str(text).replace("\\", "/")).expanduser()).resolve()
+
+    def resolved(self, value: Any) -> Any:
+        """`value` with every reference to code in it replaced by that code."""
+        if isinstance(value, dict):
+            return {key: item if key in _NEVER_CODE else self.resolved(item) for key, item in value.items()}
+        if isinstance(value, list):
+            return [self.resolved(item) for item in value]
+        if self.is_reference(value) and (".py:" in value or self._can_import(value)):
+            return self.load(value)
+        return value
+
+    def known_reference(self, code: Any) -> str | None:
+        """How the run file named this class, function or object, with any path made absolute."""
+        return next((reference for found, reference in self._references if found is code), None)
+
+    def reference_to(self, code: Any) -> str:
+        """How a run file anywhere can name this class or function."""
+        module = sys.modules.get(getattr(code, "__module__", ""))
+        home = next((path for path, own in self._modules.items() if own is module), getattr(module, "__name__", ""))
+        return f"{home}:{getattr(code, '__qualname__', type(code).__name__)}"
+
+    def fingerprint(self, *things: Any) -> str:
+        """A digest of the user's own source behind problems, algorithms and their parameters; "" if there is none."""
+        sources = sorted({source for thing in things for source in self._sources(thing)})
+        return hashlib.sha256("\0".join(sources).encode()).hexdigest()[:16] if sources else ""
+
+    def _sources(self, thing: Any) -> Iterator[str]:
+        for path, module in self._modules.items():
+            is_named = any(found is thing and name.startswith(f"{path}:") for found, name in self._references)
+            if is_named or getattr(thing, "__module__", None) == module.__name__:
+                yield from map(_source_text, _local_files(path, path.parent, set()))
+        parts: list[Any] = []
+        if isinstance(thing, type) or inspect.isfunction(thing):
+            yield from self._own_source(thing)
+            parts = list(thing.__bases__) if isinstance(thing, type) else []
+        elif isinstance(thing, list | tuple):
+            parts = list(thing)
+        elif isinstance(thing, functools.partial):
+            yield repr(plain([thing.args, thing.keywords]))
+            parts = [thing.func]
+        elif isinstance(thing, External):
+            scripts = (thing.folder / part for part in thing.command if part.lower().endswith(_SCRIPTS))
+            yield from (_source_text(script) for script in scripts if script.is_file())
+        elif isinstance(thing, Component | FunctionProblem | Mirrored):
+            parts = [type(thing), *vars(thing).values()]
+        elif hasattr(thing, "__wrapped__"):
+            parts = [thing.__wrapped__]
+        elif callable(thing) or hasattr(thing, "evaluate"):
+            parts = [type(thing)]
+        for part in parts:
+            yield from self._sources(part)
+
+    def _own_source(self, code: Any) -> Iterator[str]:
+        package = code.__module__.partition(".")[0]
+        if package == "moea" or package.startswith(_PREFIX) or package in sys.stdlib_module_names:
+            return
+        file = getattr(sys.modules.get(code.__module__), "__file__", None)
+        if file and file.endswith(".py") and code.__module__ != "__main__" and "<" not in code.__qualname__:
+            yield from map(_source_text, _local_files(Path(file), Path(file).parent, set()))
+            return
+        # A script or a notebook also holds the study itself, so only the definition counts.
+        for function in vars(code).values() if isinstance(code, type) else [code]:
+            if inspect.isfunction(function):
+                try:
+                    yield inspect.getsource(function)
+                except OSError:
+                    yield repr(
+                        (function.__code__.co_code, function.__code__.co_names, plain(function.__code__.co_consts))
+                    )
+                with suppress(ValueError):
+                    used = inspect.getclosurevars(function)
+                    yield repr(plain([function.__defaults__, used.nonlocals, used.globals]))
+
+    def _run_file(self, path: Path) -> ModuleType:
+        if path not in self._modules:
+            data = read_bytes(path)
+            # The prefix keeps a file called problems.py or random.py from standing in for another module.
+            module = ModuleType(_PREFIX + re.sub(r"\W", "_", path.stem))
+            module.__file__, sys.modules[module.__name__] = str(path), module
+            _allow_imports_from(path.parent)
+            linecache.checkcache(str(path))
+            source = data if re.search(rb"coding[:=]", data[:200]) else decode(data, path)
+            exec(compile(source, path, "exec", dont_inherit=True), vars(module))
+            self._modules[path] = module
+            _send_by_value(_local_files(path, path.parent, set()))
+        return self._modules[path]
+
+    def _import(self, name: str) -> ModuleType:
+        _allow_imports_from(self.folder)
+        module = import_module(name)
+        file = Path(module.__file__ or "").resolve()
+        if (
+            file.is_relative_to(self.folder)
+            and file.relative_to(self.folder).parts[0].removesuffix(".py") == name.partition(".")[0]
+        ):
+            _send_by_value(_local_files(file, self.folder, set()))
+        return module
+
+    def _can_import(self, reference: str) -> bool:
+        _allow_imports_from(self.folder)
+        return find_spec(re.split("[.: ]", reference)[0]) is not None
+
+
+def described(error: BaseException) -> str:
+    """An exception in one line, with the last place in it that is the user's own code."""
+    package = Path(__file__).resolve().parent.parent
+    ours = (
+        package,
+        (package / "operators").resolve(),
+        (package / "problems").resolve(),
+        package.parent / "operators",
+        package.parent / "problems",
+    )
+    frames = [
+        frame
+        for frame in traceback.extract_tb((error.__cause__ or error).__traceback__)
+        if not frame.filename.startswith(("<", sys.prefix, sys.base_prefix))
+        and not any(Path(frame.filename).resolve().is_relative_to(folder) for folder in ours)
+    ]
+    place = f" ({frames[-1].filename}, line {frames[-1].lineno})" if frames else ""
+    kind = "" if type(error).__module__.startswith("moea.") else f"{type(error).__name__}: "
+    return f"{kind}{error}{place}"
+
+
+def _allow_imports_from(folder: Path) -> None:
+    if str(folder) not in sys.path:
+        sys.path.append(str(folder))
+
+
+def _send_by_value(files: set[Path]) -> None:
+    """Workers, also on other machines, then need no copy of these files."""
+    names = {str(file) for file in files}
+    for name, module in list(sys.modules.items()):
+        if isinstance(module, ModuleType) and vars(module).get("__file__") in names and module.__name__ == name:
+            cloudpickle.register_pickle_by_value(module)
+
+
+def _source_text(path: Path) -> str:
+    return path.read_bytes().replace(b"\r\n", b"\n").decode("latin-1")
+
+
+def _local_files(path: Path, root: Path, found: set[Path]) -> set[Path]:
+    """A file, and the files beside it that it imports."""
+    found.add(path)
+    with suppress(SyntaxError, ValueError):
+        for node in ast.walk(ast.parse(path.read_bytes())):
+            if isinstance(node, ast.Import | ast.ImportFrom):
+                module = getattr(node, "module", None) or ""
+                base = path.parents[node.level - 1] if isinstance(node, ast.ImportFrom) and node.level else root
+                for name in (module, *(f"{module}.{alias.name}" for alias in node.names)):
+                    stem = base.joinpath(*name.split("."))
+                    for file in (stem.parent / f"{stem.name}.py", stem / "__init__.py"):
+                        if (
+                            name.strip(".").partition(".")[0] not in ("", "moea")
+                            and file not in found
+                            and file.is_file()
+                        ):
+                            _local_files(file, root, found)
+    return found

@@ -1,0 +1,45 @@
+"""Reading text as editors and spreadsheets save it."""
+
+import codecs
+import logging
+import os
+from pathlib import Path
+
+from moea.operators.support.errors import InputError
+
+_MARKS = {
+    codecs.BOM_UTF32_LE: "utf-32",
+    codecs.BOM_UTF32_BE: "utf-32",
+    codecs.BOM_UTF16_LE: "utf-16",
+    codecs.BOM_UTF16_BE: "utf-16",
+}
+
+
+def read_bytes(path: str | os.PathLike[str], most_bytes: int | None = None) -> bytes:
+    try:
+        with Path(path).open("rb") as file:
+            data = file.read(-1 if most_bytes is None else most_bytes + 1)
+    except OSError as error:
+        raise InputError(f"cannot read {path}: {error.strerror}") from None
+    if most_bytes is not None and len(data) > most_bytes:
+        raise InputError(f"{path} is too large: the limit is {most_bytes / 2**20:g} MB")
+    return data
+
+
+def decode(data: bytes, source: object) -> str:
+    """UTF-8, UTF-16 or UTF-32, with or without a mark, or else Windows-1252. Lines end in a line feed."""
+    encoding = next((encoding for mark, encoding in _MARKS.items() if data.startswith(mark)), "utf-8")
+    head = data[:400]
+    if encoding == "utf-8" and head.count(0) > len(head) // 4:
+        encoding = "utf-16-le" if head[1::2].count(0) > head[::2].count(0) else "utf-16-be"
+    try:
+        text = data.decode(encoding)
+    except UnicodeDecodeError:
+        text = data.decode("cp1252", errors="replace")
+        if "\0" not in text and any(not line.partition("#")[0].isascii() for line in text.splitlines()):
+            logging.getLogger("moea").warning(f"{source} is not UTF-8, so its names are read as Windows-1252.")
+    if "\0" in text:
+        advice = "; save a spreadsheet as CSV" if data.startswith((b"PK", b"\xd0\xcf")) else ""
+        raise InputError(f"{source} is not a text file{advice}")
+    text = text.replace("\ufeff", "").rstrip("\x1a")
+    return text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")

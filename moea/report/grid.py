@@ -1,0 +1,88 @@
+"""A finished table, and its forms as text, CSV, Markdown and HTML."""
+
+import html
+import re
+import unicodedata
+from dataclasses import dataclass, field
+from typing import NamedTuple
+
+from moea.files.spreadsheet import as_csv
+
+
+class Entry(NamedTuple):
+    """`mark` is the outcome of a test: "+", "−" or "="."""
+
+    text: str
+    mark: str = ""
+    is_best: bool = False
+
+    def __str__(self) -> str:
+        return f"{self.text} {self.mark}".rstrip()
+
+
+@dataclass
+class Grid:
+    """The first `n_labels` columns name the rows. `totals` stand below a rule."""
+
+    name: str
+    title: str
+    header: list[str]
+    rows: list[list[Entry]]
+    note: str = ""
+    totals: list[list[Entry]] = field(default_factory=list)
+    n_labels: int = 2
+
+
+def one_line(text: str) -> str:
+    return " ".join("".join(c if unicodedata.category(c) != "Cc" else " " for c in text).split())
+
+
+def as_text(grid: Grid) -> str:
+    """A star stands for bold."""
+    body = [[one_line(f"{entry}{' *' * entry.is_best}") for entry in row] for row in (*grid.rows, *grid.totals)]
+    rows = [list(map(one_line, grid.header)), *body]
+    widths = [max(map(len, column)) for column in zip(*rows)]
+    rows.insert(1, ["-" * width for width in widths])
+    lines = ["  ".join(map(str.ljust, row, widths)).rstrip() for row in rows]
+    return "\n".join([one_line(grid.title), *lines, grid.note.replace("is bold", "has a star")]).rstrip() + "\n"
+
+
+def as_spreadsheet(grid: Grid) -> str:
+    return as_csv(grid.header, ([_number_or_text(str(entry)) for entry in row] for row in (*grid.rows, *grid.totals)))
+
+
+def as_markdown(grid: Grid) -> str:
+    def escaped(text: str) -> str:
+        return html.escape(re.sub(r"([\\`*_\[\]|$~#])", r"\\\1", one_line(text)), quote=False)
+
+    body = [
+        [f"**{escaped(str(e))}**" if e.is_best else escaped(str(e)) for e in row] for row in (*grid.rows, *grid.totals)
+    ]
+    rows = [list(map(escaped, grid.header)), ["---"] * len(grid.header), *body]
+    return (
+        "\n".join(
+            [f"### {escaped(grid.title)}\n", *(f"| {' | '.join(row)} |" for row in rows), "", escaped(grid.note)]
+        ).rstrip()
+        + "\n"
+    )
+
+
+def as_html(grid: Grid) -> str:
+    def line(row: list[Entry]) -> str:
+        cells = []
+        for column, entry in enumerate(row):
+            kind = {"+": "better", "−": "worse"}.get(entry.mark, "same")
+            mark = f' <span class="{kind}">{entry.mark}</span>' if entry.mark else ""
+            style = ' class="label"' if column < grid.n_labels else ' class="best"' if entry.is_best else ""
+            cells.append(f"<td{style}>{html.escape(entry.text)}{mark}</td>")
+        return f"<tr>{''.join(cells)}</tr>"
+
+    header = "".join(f"<th>{html.escape(name)}</th>" for name in grid.header)
+    body, totals = ("\n".join(map(line, rows)) for rows in (grid.rows, grid.totals))
+    table = f"<table><thead><tr>{header}</tr></thead><tbody>{body}</tbody><tfoot>{totals}</tfoot></table>"
+    return f'<h3>{html.escape(grid.title)}</h3><div class="scroll">{table}</div><p class="note">{html.escape(grid.note)}</p>'
+
+
+def _number_or_text(text: str) -> float | int | str:
+    """A negative number must not get the guard of a formula."""
+    return float(text) if re.fullmatch(r"-\d[\d.]*(e[-+]\d+)?", text) else text

@@ -1,0 +1,129 @@
+"""A study's results beside published figures."""
+
+from collections import Counter, defaultdict
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from moea import stats
+from moea.operators.support.registry import lookup_key
+from moea.report.comparison import summary_text
+from moea.report.grid import Entry, Grid
+from moea.studies.results import StudyResults
+
+_MOST_FACTOR, _LEAST_SHARE = 2.0, 0.95
+_RULE = (
+    "A cell agrees if the two means are no farther apart than the sum of the two standard deviations; otherwise ours is "
+    "better or worse. It is outside the margin if it is more than twice the published value where lower is better, or "
+    "less than 95% of it where higher is."
+)
+
+
+class Match(NamedTuple):
+    row: dict[str, Any]
+    mean: float
+    std: float
+    sign: int
+
+    @property
+    def verdict(self) -> str:
+        gap = self.sign * (self.mean - self.row["mean"])
+        return "agrees" if abs(gap) <= self.std + self.row["std"] else "better" if gap < 0 else "worse"
+
+    @property
+    def is_inside_margin(self) -> bool:
+        return (
+            self.mean <= _MOST_FACTOR * self.row["mean"]
+            if self.sign > 0
+            else self.mean >= _LEAST_SHARE * self.row["mean"]
+        )
+
+    @property
+    def ratio(self) -> float:
+        return self.mean / self.row["mean"] if self.row["mean"] else np.nan
+
+
+def matches(study: StudyResults) -> list[Match]:
+    """The published rows for which the study has the problem, algorithm and indicator, whatever their spelling."""
+    ours = {}
+    for case in study._manifest.cases:
+        for label, sign in study._signs.items():
+            for caption, sample in study._samples(case, label).items() if sign else ():
+                if len(values := sample[~np.isnan(sample)]):
+                    spread = values.std(ddof=1) if len(values) > 1 else 0.0
+                    ours[case.n_obj, *map(lookup_key, (case.caption, caption, label))] = values.mean(), spread, sign
+    keys = [
+        (row["n_obj"], *(lookup_key(row[key]) for key in ("problem", "algorithm", "indicator")))
+        for row in study._manifest.published
+    ]
+    return [Match(row, *ours[key]) for row, key in zip(study._manifest.published, keys) if key in ours]
+
+
+def published_tables(study: StudyResults) -> list[Grid]:
+    if not study._manifest.published:
+        return []
+    found = matches(study)
+    coverage = f" The study has {len(found)} of the {len(study._manifest.published)} published cells."
+    return [_summary(found, coverage), *([_ranks(found)] if found else []), _cells(found)]
+
+
+def _summary(found: list[Match], coverage: str) -> Grid:
+    def counted(group: list[Match]) -> list[Entry]:
+        verdicts = Counter(match.verdict for match in group)
+        logs = [abs(np.log(match.ratio)) for match in group if match.ratio > 0]
+        counts = [
+            len(group),
+            *(verdicts[v] for v in ("agrees", "better", "worse")),
+            sum(m.is_inside_margin for m in group),
+        ]
+        return [*(Entry(str(count)) for count in counts), Entry(f"{np.exp(np.mean(logs)):.2f}" if logs else "n/a")]
+
+    groups, indicators = defaultdict(list), defaultdict(list)
+    for match in found:
+        groups[match.row["indicator"], match.row["algorithm"]].append(match)
+        indicators[match.row["indicator"], "all"].append(match)
+    rows, totals = (
+        [[*map(Entry, key), *counted(group)] for key, group in sorted(own.items())] for own in (groups, indicators)
+    )
+    header = ["Indicator", "Algorithm", "Cells", "Agree", "Better", "Worse", "Inside the margin", "Typical factor"]
+    note = f"{_RULE} The typical factor is exp(mean |ln(ours/published)|).{coverage}"
+    return Grid("published-summary", "Agreement with the published figures", header, rows, note, totals)
+
+
+def _ranks(found: list[Match]) -> Grid:
+    tables: dict[Any, Any] = defaultdict(lambda: defaultdict(dict))
+    for match in found:
+        row = match.row
+        tables[row["table"], row["indicator"]][row["problem"], row["n_obj"]][row["algorithm"]] = match
+    rows = []
+    for (table, indicator), problems in tables.items():
+        algorithms = list(dict.fromkeys(name for own in problems.values() for name in own))
+        whole = [[own[name] for name in algorithms] for own in problems.values() if len(own) == len(algorithms)]
+        if whole and len(algorithms) > 1:
+            ours = stats.friedman([[m.sign * m.mean for m in line] for line in whole]).ranks
+            theirs = stats.friedman([[m.sign * m.row["mean"] for m in line] for line in whole]).ranks
+            for name, a, b in zip(algorithms, ours, theirs):
+                ranks = (
+                    Entry(f"{a:.2f}", is_best=bool(a == ours.min())),
+                    Entry(f"{b:.2f}", is_best=bool(b == theirs.min())),
+                )
+                rows.append([Entry(table), Entry(indicator), Entry(name), *ranks])
+    header, note = (
+        ["Table", "Indicator", "Algorithm", "Our rank", "Published rank"],
+        "Both are computed from the means.",
+    )
+    return Grid("published-ranks", "Friedman ranks within each published table", header, rows, note, n_labels=3)
+
+
+def _cells(found: list[Match]) -> Grid:
+    keys, rows = ("table", "problem", "n_obj", "algorithm", "indicator"), []
+    for match in found:
+        figures = (
+            summary_text(match.mean, match.std),
+            summary_text(match.row["mean"], match.row["std"]),
+            f"{match.ratio:.3g}",
+        )
+        verdicts = match.verdict, "inside" if match.is_inside_margin else "outside"
+        rows.append([Entry(str(text)) for text in (*(match.row[key] for key in keys), *figures, *verdicts)])
+    header = ["Table", "Problem", "M", "Algorithm", "Indicator", "Ours", "Published", "Ratio", "Verdict", "Margin"]
+    return Grid("published", "Each cell beside the published one", header, rows, _RULE, n_labels=5)

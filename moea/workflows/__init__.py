@@ -1,0 +1,1 @@
+"""What `moea run` does with a plan: a single run, or a study. Internal."""
