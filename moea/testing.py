@@ -179,18 +179,18 @@ class _Contract:
                 self.solve(evaluations=self.budget // 4, seed=3)  # It disturbs any state that the checkpoint lacks.
         _require_same(result, self.solve(), "state was lost on resuming; keep it in attributes of self")
 
+    def check_degenerate_objectives(self) -> None:
+        """constant objectives give no NaN and no warning"""
+        for mask in (np.arange(self.problem.n_obj) > 0, np.zeros(self.problem.n_obj)):
+            problem = self.altered(partial(lambda mask, X: self.problem.evaluate(X) * mask, mask))
+            self.require_true_values(self.solve(problem), problem)
+
     def check_small_populations(self) -> None:
         """tiny and odd populations work"""
         for size in (2, 3, 25):
             small = detached(self.algorithm)
             small.pop_size = size
             self.require_true_values(minimize(self.problem, small, evaluations=600, seed=1), self.problem)
-
-    def check_degenerate_objectives(self) -> None:
-        """constant objectives give no NaN and no warning"""
-        for mask in (np.arange(self.problem.n_obj) > 0, np.zeros(self.problem.n_obj)):
-            problem = self.altered(partial(lambda mask, X: self.problem.evaluate(X) * mask, mask))
-            self.require_true_values(self.solve(problem), problem)
 
     def check_failures(self) -> None:
         """failed evaluations are survived and counted, also a whole batch of them"""

@@ -58,7 +58,7 @@ def _lattice_size(n_obj: int, divisions: int) -> int:
 
 def _most_divisions(n_obj: int, n_points: int) -> int:
     if n_obj <= 2:
-        return n_points - 1 if n_obj == 2 else 1
+        return max(0, n_points - 1) if n_obj == 2 else 1
     divisions = 0
     while _lattice_size(n_obj, divisions + 1) <= n_points:
         divisions += 1

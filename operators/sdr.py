@@ -44,15 +44,12 @@ def sdr_survival(
     """The `n` best rows by SDR front and crowding, best first, and the next nadir: the first front's maximum.
 
     `auto` divides by nadir − ideal only where those ranges are within a factor of 20 of each other. Rows that repeat
-    another to 6 decimals (of the largest range, if that is below 1) come last.
+    another to 6 decimals of those ranges come last.
     """
-    ranges = nadir - ideal
-    if normalize == "always" or (normalize == "auto" and _LEAST_RANGE_RATIO * ranges.max() < ranges.min()):
-        Y, unit = normalized(F, ideal, nadir), 1.0
-    else:
-        Y = F - ideal
-        unit = min(1.0, max(ranges.max(), _LEAST_NICHE * Y.max()) or 1.0)
-    distinct = first_occurrences(np.rint(Y / unit * 10**_DECIMALS))
+    ranges, scaled = nadir - ideal, normalized(F, ideal, nadir)
+    is_scaled = normalize == "always" or (normalize == "auto" and _LEAST_RANGE_RATIO * ranges.max() < ranges.min())
+    Y = scaled if is_scaled else F - ideal
+    distinct = first_occurrences(np.rint(scaled * 10**_DECIMALS))
     fronts = sdr_rank(Y[distinct])
     order = crowded_order(Y[distinct], fronts)[:n]
     survivors = distinct[order]

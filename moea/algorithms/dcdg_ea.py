@@ -53,7 +53,7 @@ class DCDGEA(ReferenceDirections):
     """The members that each subspace keeps."""
     neighbours: Count = 20
     """The nearest subspaces that mates come from."""
-    neighbour_mating: Probability = 0.9
+    neighbour_mating: Probability = 0.5
     """The probability that mates come from those rather than from all."""
     omega: Probability = 0.8
     """How fast an operator's quality follows its rewards."""

@@ -29,7 +29,7 @@ class DEAGNG(ReferenceDirections, GeneticAlgorithm):
     """
 
     citation = "Liu, Ishibuchi, Masuyama and Nojima (2020), IEEE Transactions on Evolutionary Computation 24(3)"
-    good_for = "Irregular fronts: inverted, degenerate or in pieces"
+    good_for = "Fronts that are degenerate or in pieces"
     best_first = needs_budget = True
 
     alpha: Probability = 0.1

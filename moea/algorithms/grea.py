@@ -1,8 +1,20 @@
 import numpy as np
 
 from moea.core import GeneticAlgorithm, Population
-from moea.operators import Bools, Count, Floats, Ints, Sorter, inlined, kernel, leading_fronts, normalize
+from moea.operators import (
+    Bools,
+    Count,
+    Floats,
+    Ints,
+    Sorter,
+    inlined,
+    kernel,
+    leading_fronts,
+    normalize,
+    require_memory,
+)
 
+_PICKED = 1 << 62
 _DIVISIONS = {2: 45, 3: 15, 4: 10, 5: 9, 6: 9, 7: 8, 8: 8, 9: 10}
 
 
@@ -31,6 +43,7 @@ class GrEA(GeneticAlgorithm):
         rows, fronts = leading_fronts(pool.F, n, self.sorter)
         accepted, critical = rows[fronts < fronts.max()], rows[fronts == fronts.max()]
         cells, corner_distances = grid(pool.F[critical], self.n_cells())
+        require_memory(4 * len(critical) ** 2, f"GrEA on {len(critical)} points", "use a smaller population")
         picks = _pick(np.ascontiguousarray(cells.T), corner_distances, n - len(accepted))
         return np.concatenate([accepted, critical[picks]])
 
@@ -74,37 +87,29 @@ def _grid_crowding(cells: Ints) -> Ints:
 @kernel
 def _pick(cells: Ints, corner_distances: Floats, n_wanted: int) -> Ints:
     n_obj, n = cells.shape
-    sums = cells.sum(axis=0)
-    ranks, crowding, is_open = sums.copy(), np.zeros(n, np.int64), np.ones(n, np.bool_)
-    picks, differences, near = np.empty(n_wanted, np.int64), np.empty(n, np.int64), np.empty(n, np.int64)
+    sums, differences = cells.sum(axis=0), np.empty(n, np.int64)
+    nearness, is_behind = np.empty((n, n), np.int16), np.empty((n, n), np.int16)
+    for q in range(n):
+        _grid_differences(cells, q, differences)
+        for p in range(n):
+            nearness[q, p] = max(0, n_obj - differences[p])
+            # p is in q's cell, or grid-dominated by q, exactly when their difference is all in the sums.
+            is_behind[q, p] = -1 if differences[p] == sums[p] - sums[q] else 0
+
+    ranks, crowding, punishments = sums.copy(), np.zeros(n, np.int64), np.empty(n, np.int16)
+    picks = np.empty(n_wanted, np.int64)
     for turn in range(n_wanted):
-        q, least = 0, (1 << 62, 0, 0.0)
+        q, least = 0, (_PICKED, 0, 0.0)
         for p in range(n):
             if ranks[p] <= least[0] and (ranks[p], crowding[p], corner_distances[p]) < least:
                 q, least = p, (ranks[p], crowding[p], corner_distances[p])
-        picks[turn], is_open[q], ranks[q] = q, False, (1 << 62) + 1
-        _grid_differences(cells, q, differences)
-        n_near = 0
+        picks[turn], ranks[q], punishments[:] = q, _PICKED + 1, 0
+        for s in range(n):
+            # A neighbour passes its punishment on to all behind it, unless it has as large a one from one ahead.
+            if (own := nearness[q, s]) > punishments[s] and not is_behind[q, s] and ranks[s] < _PICKED:
+                for p in range(n):
+                    punishments[p] = max(punishments[p], is_behind[s, p] & own)
         for p in range(n):
-            crowding[p] += max(0, n_obj - differences[p])
-            # One cell is nowhere below another exactly when their difference is all in the sums.
-            is_behind = differences[p] == sums[p] - sums[q]
-            if is_behind:
-                ranks[p] += n_obj if differences[p] else n_obj + 2
-            near[n_near] = p
-            n_near += is_open[p] & (not is_behind) & (differences[p] < n_obj)
-        for p in near[:n_near]:
-            punishment = n_obj - differences[p]
-            for s in near[:n_near]:
-                if n_obj - differences[s] > punishment and sums[s] < sums[p] and _is_nowhere_above(cells, s, p):
-                    punishment = n_obj - differences[s]
-            ranks[p] += punishment
+            crowding[p] += nearness[q, p]
+            ranks[p] += n_obj + 2 * (nearness[q, p] == n_obj) if is_behind[q, p] else punishments[p]
     return picks
-
-
-@inlined
-def _is_nowhere_above(cells: Ints, s: int, p: int) -> bool:
-    m = 0
-    while m < len(cells) and cells[m, s] <= cells[m, p]:
-        m += 1
-    return m == len(cells)

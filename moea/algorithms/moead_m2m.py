@@ -3,7 +3,7 @@ from typing import Literal
 
 import numpy as np
 
-from moea.core import Algorithm, Generation, InputError, Population
+from moea.core import Algorithm, Generation, Population
 from moea.operators import (
     Count,
     Floats,
@@ -35,12 +35,10 @@ class MOEADM2M(Algorithm):
     global_mating: Probability = 0.7
     """The probability that a mate comes from the whole population rather than the member's own cone. The paper has 0."""
     variation: Literal["genetic", "shrinking"] = "genetic"
-    """`genetic` uses `crossover` and `mutation`. `shrinking` takes heavy-tailed steps that vanish as the run ends."""
+    """`genetic` uses `crossover` and `mutation`. `shrinking` moves numbers by steps that vanish as the run ends."""
     sorter: Sorter = "auto"
 
     def setup(self) -> None:
-        if self.variation == "shrinking" and self.problem.domain.types - {"real", "integer"}:
-            raise InputError("the shrinking variation takes real and integer variables only", ("variation",))
         self.weights = lattice_within(self.subpopulations, self.problem.n_obj)
         self.size = -(-self.pop_size // len(self.weights))
         if (total := self.size * len(self.weights)) != self.pop_size:
@@ -54,14 +52,13 @@ class MOEADM2M(Algorithm):
 
     def step(self) -> Generation:
         n, rng = self.pop_size, self.rng
-        shape = (self.crossover.n_parents - 1 if self.variation == "genetic" else 1, n)
+        shape = (self.crossover.n_parents - 1, n)
         in_own_cone = np.arange(n) // self.size * self.size + rng.integers(self.size, size=shape)
         mates = np.where(rng.random(n) < self.global_mating, rng.integers(n, size=shape), in_own_cone)
-        if self.variation == "genetic":
-            children = yield self.offspring(np.vstack([np.arange(n), mates]))
-        else:
-            children = yield self.shrinking_variation(mates[0])
-        pool = self.population + children
+        X = self.offspring(np.vstack([np.arange(n), mates]))
+        if self.variation == "shrinking" and len(numeric := self.problem.domain.numeric):
+            X[:, numeric] = self.shrinking_variation(mates[0])
+        pool = self.population + (yield X)
         self.population = pool[self.allocate(pool)]
 
     def allocate(self, pool: Population) -> Ints:

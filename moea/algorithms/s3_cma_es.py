@@ -85,6 +85,8 @@ class S3CMAES(Algorithm):
             probes = np.full((_PROBES, self.problem.n_var), 0.2)
             probes[:, variable] = np.linspace(0.05, 0.95, _PROBES)
             sweep = yield self.in_box(probes)
+            if not len(sweep) and self.progress >= 1:
+                break
             counts[variable] = (rank(sweep.F, self.sorter).max() + 1) * _PROBES // len(sweep) if len(sweep) else _PROBES
         return counts
 

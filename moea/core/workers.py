@@ -83,19 +83,18 @@ class ProcessPool(Executor):
     def _call(self, function: Callable[..., Any], arguments: tuple[Any, ...]) -> Any:
         from joblib.externals.loky import BrokenProcessPool
 
-        worker, future = self._borrow(), None
+        worker, is_sound = self._borrow(), False
         try:
             future = worker.submit(_call_shared, function, *arguments)
-            future.exception(self._timeout)
+            is_sound = not isinstance(future.exception(self._timeout), BrokenProcessPool)
         except TimeoutError:
             _kill(worker)
             raise WorkerLost(f"no answer within {self._timeout:g} s", timed_out=True) from None
         finally:
             with self._lock:
                 self._busy.discard(worker)
-                if future and future.done() and not isinstance(future.exception(), BrokenProcessPool):
-                    self._free.append(worker)
-        if isinstance(future.exception(), BrokenProcessPool):
+                self._free += [worker] * is_sound
+        if not is_sound:
             raise WorkerLost("its process crashed or was killed")
         return future.result()
 

@@ -18,6 +18,7 @@ class Comparison:
         manifest = study._manifest
         self.label, self._name, self._sign = label, name, study._signs[label]
         self._options, self._algorithms, self._n_runs = manifest.options, manifest.algorithms, len(manifest.seeds)
+        self._is_hv = any((m.label, m.name) == (label, "hv") for m in manifest.cases[0].measures)
         self._baseline = self._options["baseline"]
         self._rivals = [algorithm for algorithm in self._algorithms if algorithm != self._baseline and self._sign]
         self._row_labels = [[Entry(case.caption), Entry(str(case.n_obj))] for case in manifest.cases]
@@ -93,7 +94,7 @@ class Comparison:
             )
         if any("[" in entry.text for row in rows for entry in row[2:]):
             notes.append("[k/n]: only k runs have a value; the others failed or found no feasible solution.")
-        if self._sign < 0 and any((sample == 0).any() for samples in self._samples for sample in samples.values()):
+        if self._is_hv and any((sample == 0).any() for samples in self._samples for sample in samples.values()):
             notes.append("A hypervolume of 0 means that no point is inside the reference point.")
         direction = {1: "lower is better", -1: "higher is better", 0: "mean over each run"}[self._sign]
         return Grid(

@@ -1,0 +1,6 @@
+# NSGA-II/SDR at the settings of Zhang et al. (2023).
+problem: {name: lsmop1, n_obj: 3}
+algorithm: {name: nsga2-sdr, pop_size: 100}
+stop: {evaluations: 10000}
+seed: 1
+indicators: [igd, gd_root, dm]
