@@ -46,7 +46,8 @@ def machine(*peers: str) -> str:
     cpu = Path("/proc/cpuinfo")
     model = re.search(r"model name\s*: (.*)", cpu.read_text()) if cpu.exists() else None
     versions = ", ".join(f"{name} {version(name)}" for name in ("numpy", "numba", *peers))
-    return f"{model[1] if model else platform.processor()}, {os.cpu_count()} cores; Python {platform.python_version()}, {versions}."
+    processor = model[1] if model else platform.processor()
+    return f"{processor}, {os.cpu_count()} cores; Python {platform.python_version()}, {versions}."
 
 
 def publish(page: str, name: str, header: Sequence[str], rows: Sequence[Sequence[Any]], note: str = "") -> None:

@@ -23,7 +23,7 @@ class Friedman(NamedTuple):
 
 
 def rank_sum(first: ArrayLike, second: ArrayLike) -> float:
-    """The two-sided p of Wilcoxon's rank-sum (Mann-Whitney) test, corrected for ties. It is 1 if all values are equal."""
+    """The two-sided p of Wilcoxon's rank-sum (Mann-Whitney) test, corrected for ties; 1 if all values are equal."""
     from scipy.stats import mannwhitneyu
 
     a, b = as_floats(first, "the first sample"), as_floats(second, "the second sample")

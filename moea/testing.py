@@ -102,7 +102,8 @@ class _Contract:
         self.budget = max(1203, 8 * (algorithm.pop_size or 0) + 3)
 
     def solve(self, problem: Problem | None = None, **options: Any) -> Result:
-        return minimize(problem or self.problem, self.algorithm, **{"evaluations": self.budget, "seed": 1} | options)
+        options = {"evaluations": self.budget, "seed": 1} | options
+        return minimize(problem or self.problem, self.algorithm, **options)
 
     def altered(self, function: Callable[[Floats], Any], **shape: Any) -> Problem:
         return Problem.from_function(
@@ -194,7 +195,8 @@ class _Contract:
 
     def check_failures(self) -> None:
         """failed evaluations are survived and counted, also a whole batch of them"""
-        rng, counts = np.random.default_rng(0), []
+        rng = np.random.default_rng(0)
+        counts: list[int] = []
 
         def failing(X: Floats) -> Floats:
             has_failed = (rng.random(len(X)) < 0.3) | (len(counts) in (0, 3, 5))

@@ -1,9 +1,9 @@
 """Splitting objective space among reference directions."""
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
-from numpy.typing import ArrayLike, NDArray
+from numpy.typing import NDArray
 
 from moea.operators.support.arrays import Floats, Ints, as_matrix
 from moea.operators.support.errors import InputError
@@ -21,7 +21,7 @@ class Decomposition(NamedTuple):
     d2: Floats
 
     def join(self, other: "Decomposition") -> "Decomposition":
-        return Decomposition(*map(np.concatenate, zip(self, other)))
+        return Decomposition._make(map(np.concatenate, zip(self, other)))
 
     def take(self, index: Ints | slice) -> "Decomposition":
         return Decomposition(self.subspace[index], self.d1[index], self.d2[index])
@@ -38,7 +38,7 @@ def decompose(Y: Floats, directions: Floats) -> Decomposition:
     return found
 
 
-def best_in_groups(groups: Ints, n_groups: int, n_each: int, *keys: ArrayLike) -> Ints:
+def best_in_groups(groups: Ints, n_groups: int, n_each: int, *keys: Any) -> Ints:
     """For each group, as a row, its `n_each` members of least keys, the first key first. −1 fills a short row."""
     table = as_matrix(keys, "the keys", len(groups))
     best = np.full((n_groups, n_each), -1)
@@ -86,7 +86,7 @@ def _decompose(start: int, stop: int, Y: Floats, directions: Floats, subspace: I
 
 @kernel
 def _sparse_units(directions: Floats) -> tuple[Floats, Floats, NDArray[np.uint64], Ints]:
-    """The unit vectors, and each as a few terms: a lattice direction is a constant, times Σy, plus some larger entries."""
+    """The unit vectors, and their dot products in few terms: on a lattice, a constant × Σy plus up to three more."""
     n, n_obj = directions.shape
     units, n_terms = np.empty((n, n_obj)), np.empty(n, np.int64)
     factors, rows = np.zeros((n, n_obj + 4)), np.zeros((n, n_obj + 4), np.uint64)

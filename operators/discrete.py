@@ -14,7 +14,7 @@ def uniform_crossover(first: Floats, second: Floats, rng: np.random.Generator) -
 
 def order_crossover(first: Floats, second: Floats, rng: np.random.Generator) -> Floats:
     """Two children a pair (Davis, 1985): each keeps a stretch of one parent, and the rest in the other's order."""
-    stretches = np.tile(_stretches(*first.shape, rng), (2, 1))
+    stretches = np.tile(_stretches(first, rng), (2, 1))
     return _order_crossover(np.concatenate([first, second]), np.concatenate([second, first]), stretches)
 
 
@@ -32,14 +32,14 @@ def creep_mutation(X: Floats, rate: float, rng: np.random.Generator) -> Floats:
 
 def inversion_mutation(X: Floats, prob: float, rng: np.random.Generator) -> Floats:
     """Each permutation has one stretch reversed with probability `prob`."""
-    starts, stops = np.hsplit(_stretches(*X.shape, rng), 2)
+    starts, stops = np.hsplit(_stretches(X, rng), 2)
     places = np.arange(X.shape[1])
     inside = (starts <= places) & (places < stops) & (rng.random((len(X), 1)) < prob)
     return np.take_along_axis(X, np.where(inside, starts + stops - 1 - places, places), axis=1)
 
 
-def _stretches(n: int, size: int, rng: np.random.Generator) -> Ints:
-    return np.sort(rng.integers(size, size=(n, 2)), axis=1) + np.array([0, 1])
+def _stretches(X: Floats, rng: np.random.Generator) -> Ints:
+    return np.sort(rng.integers(X.shape[1], size=(len(X), 2)), axis=1) + np.array([0, 1])
 
 
 @kernel

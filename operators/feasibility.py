@@ -8,7 +8,7 @@ from moea.operators.support.arrays import Floats, Ints
 
 
 def feasibility_first(violation: Floats, n: int, choose: Callable[[Ints], Ints]) -> Ints:
-    """Those that `choose` picks, by position, from the feasible indices; with fewer than `n` feasible, then the least violating."""
+    """Those that `choose` picks, by position, from the feasible indices. The least violating make them up to `n`."""
     feasible = np.flatnonzero(violation == 0)
     chosen = feasible[choose(feasible)] if len(feasible) else feasible
     return (

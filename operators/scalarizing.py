@@ -75,8 +75,8 @@ def _prepared(weights: Floats, scalarizing: Scalarizing) -> tuple[int, Floats]:
 def _scalarize(Y: ArrayLike, weights: ArrayLike, scalarizing: Scalarizing, theta: float) -> Floats:
     code, prepared = _prepared(as_floats(weights, "weights"), scalarizing)
     points, prepared = np.broadcast_arrays(as_floats(Y, "Y"), prepared)
-    rows = (np.array(array, order="C").reshape(-1, points.shape[-1]) for array in (points, prepared))
-    return _values(*rows, code, float(theta)).reshape(points.shape[:-1])
+    rows, by_row = (np.array(array, order="C").reshape(-1, points.shape[-1]) for array in (points, prepared))
+    return _values(rows, by_row, code, float(theta)).reshape(points.shape[:-1])
 
 
 @inlined

@@ -1,7 +1,8 @@
 """Choosing parents."""
 
+from typing import Any
+
 import numpy as np
-from numpy.typing import ArrayLike
 
 from moea.operators.support.arrays import Bools, Floats, Ints, as_matrix
 from moea.operators.support.errors import InputError
@@ -9,7 +10,7 @@ from moea.operators.support.kernels import kernel
 from moea.operators.support.streams import below, new_stream, uniform
 
 
-def tournament(n: int, rng: np.random.Generator, *keys: ArrayLike) -> Ints:
+def tournament(n: int, rng: np.random.Generator, *keys: Any) -> Ints:
     """The winners of `n` binary tournaments, drawn with replacement. The smaller keys win, the first key first."""
     table = as_matrix(keys, "the keys")
     if not table.shape[1]:

@@ -55,7 +55,7 @@ def _mutate_mixed(X: Floats, domain: Domain, mutation: Mutation, rng: np.random.
 
 
 def _first_rows(returned: Floats, n: int, n_var: int, operator: Crossover | Mutation) -> Floats:
-    shape = getattr(returned, "shape", ())
+    shape: tuple[int, ...] = getattr(returned, "shape", ())
     if shape == (n, n_var):
         return returned
     if len(shape) != 2 or shape[0] < n or shape[1] != n_var:

@@ -41,8 +41,8 @@ class KUR(Problem):
         return np.column_stack([f1, (np.abs(X) ** 0.8 + 5 * np.sin(X**3)).sum(axis=1)])
 
     def pareto_front(self, n_points: int = FRONT_POINTS) -> Floats:
-        step, cells = 0.1, np.indices((41, 41, 41)).reshape(3, -1).T - 20
-        around = np.indices((3, 3, 3)).reshape(3, -1).T - 1
+        step, cells = 0.1, np.indices((41, 41, 41)).reshape(3, -1).T - 20.0
+        around = np.indices((3, 3, 3)).reshape(3, -1).T - 1.0
         while True:
             cells = np.unique(cells[non_dominated(self.evaluate(cells * step))], axis=0)
             if len(cells) >= n_points:
@@ -116,7 +116,7 @@ class OSY(Problem):
         return np.column_stack([f1, (X**2).sum(axis=1)]), np.column_stack(G)
 
     def pareto_front(self, n_points: int = FRONT_POINTS) -> Floats:
-        ends = [
+        ends: list[tuple[list[float], list[float]]] = [
             ([5, 1, 1, 0, 5, 0], [5, 1, 5, 0, 5, 0]),
             ([5, 1, 1, 0, 1, 0], [5, 1, 5, 0, 1, 0]),
             ([4, 2 / 3, 1, 0, 1, 0], [5, 1, 1, 0, 1, 0]),

@@ -21,7 +21,8 @@ class Mirrored(Problem):
     def __init__(self, problem: Problem) -> None:
         if not isinstance(problem, Problem):
             raise InputError(f"Mirrored needs a problem, got {problem!r}")
-        super().__init__(**problem.outline() | {"name": f"mirrored {problem.name}"})
+        outline: dict[str, Any] = problem.outline() | {"name": f"mirrored {problem.name}"}
+        super().__init__(**outline)
         self.problem = problem
         self.vectorized, self.repairs = problem.vectorized, problem.repairs
         self._is_reflected = (np.arange(self.n_var) % 2 == 1) & (self.domain.kinds != Kind.PERMUTATION)

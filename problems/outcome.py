@@ -132,7 +132,7 @@ class Outputs(NamedTuple):
         except (TypeError, ValueError):
             pass
         hint = "" if self.n_constr or self.n_eq or not _is_nested(values) else _CONSTRAINTS_HINT
-        came = f"{len(values)}: " if isinstance(values, tuple | list) or getattr(values, "ndim", 0) else ""
+        came = f"{len(values)}: " if isinstance(values, tuple | list) or np.ndim(values) > 0 else ""
         raise InputError(f"{self.name}: expected {count} numbers as its {what}, got {came}{values!r}{hint}")
 
     def _matrix(self, values: Any, what: str, n_rows: int, n_columns: int) -> Floats:

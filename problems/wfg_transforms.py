@@ -1,4 +1,4 @@
-"""The transformations of the WFG toolkit (Huband, Hingston, Barone and While, 2006), and each problem's chain of them."""
+"""The transformations of the WFG toolkit (Huband et al., 2006), and each problem's chain of them."""
 
 import math
 

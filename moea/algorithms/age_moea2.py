@@ -11,7 +11,7 @@ _TINY = 1e-14
 class AGEMOEA2(GeneticAlgorithm):
     """AGE-MOEA-II: fits the first front with a surface Σ y^p = 1, and spreads points by distances along it.
 
-    Unlike in PlatEMO, p is kept within 0.1 to 20, and objectives are not rounded to 12 decimals, which depends on units.
+    Unlike in PlatEMO, p is kept within 0.1 to 20, and nothing is rounded to 12 decimals, so units don't matter.
     """
 
     citation = "Panichella (2022), Genetic and Evolutionary Computation Conference"

@@ -65,6 +65,9 @@ class DCDGEA(ReferenceDirections):
     """Divide the objectives by the range of the non-dominated members, refreshed ten times in a run."""
     sorter: Sorter = "auto"
 
+    members: Decomposition
+    origin: Floats
+
     def members_a_direction(self) -> int:
         return self.subspace_size
 
@@ -118,7 +121,7 @@ class DCDGEA(ReferenceDirections):
             ranges = F[non_dominated(F, self.sorter)].max(axis=0) - self.ideal
             self.scale = np.where(ranges > 1e-12 * ranges.max(), ranges, max(ranges.max(), 0) or 1)
             self.n_rescalings = int(self.progress * _RESCALINGS) + 1
-        self.origin: Floats = self.ideal
-        self.members: Decomposition = self.decomposed(F)
+        self.origin = self.ideal
+        self.members = self.decomposed(F)
         if self.selection == "cdis" and (self.threshold == "initial" or is_rescaled or F is self.first_F):
             self.thresholds = mean_d1(self.decomposed(self.first_F), len(self.weights))

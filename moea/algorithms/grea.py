@@ -60,7 +60,7 @@ def grid(F: Floats, divisions: int) -> tuple[Ints, Floats]:
 
 
 def _dominates(points: Floats | Ints, a: Ints, b: Ints) -> Bools:
-    return (points[a] <= points[b]).all(axis=1) & (points[a] < points[b]).any(axis=1)
+    return np.all(points[a] <= points[b], axis=1) & np.any(points[a] < points[b], axis=1)
 
 
 @inlined
@@ -106,10 +106,12 @@ def _pick(cells: Ints, corner_distances: Floats, n_wanted: int) -> Ints:
         picks[turn], ranks[q], punishments[:] = q, _PICKED + 1, 0
         for s in range(n):
             # A neighbour passes its punishment on to all behind it, unless it has as large a one from one ahead.
-            if (own := nearness[q, s]) > punishments[s] and not is_behind[q, s] and ranks[s] < _PICKED:
+            own = nearness[q, s]
+            if own > punishments[s] and not is_behind[q, s] and ranks[s] < _PICKED:
                 for p in range(n):
                     punishments[p] = max(punishments[p], is_behind[s, p] & own)
         for p in range(n):
             crowding[p] += nearness[q, p]
-            ranks[p] += n_obj + 2 * (nearness[q, p] == n_obj) if is_behind[q, p] else punishments[p]
+            punishment = np.int64(punishments[p])
+            ranks[p] += n_obj + 2 * (nearness[q, p] == n_obj) if is_behind[q, p] else punishment
     return picks

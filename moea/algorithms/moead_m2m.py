@@ -33,7 +33,7 @@ class MOEADM2M(Algorithm):
     subpopulations: Count = 10
     """The number of cones, rounded to a lattice. `pop_size` is rounded up to a multiple of it."""
     global_mating: Probability = 0.7
-    """The probability that a mate comes from the whole population rather than the member's own cone. The paper has 0."""
+    """The probability that a mate comes from the whole population and not the member's own cone. The paper has 0."""
     variation: Literal["genetic", "shrinking"] = "genetic"
     """`genetic` uses `crossover` and `mutation`. `shrinking` moves numbers by steps that vanish as the run ends."""
     sorter: Sorter = "auto"

@@ -11,7 +11,7 @@ _WHOLE_SPACE_SHARE = 0.3
 
 
 class NSGA2Conflict(GeneticAlgorithm):
-    """NSGA-II-conflict: for most of each cycle, blocks of little-conflicting objectives each choose a share of survivors.
+    """NSGA-II-conflict: for most of each cycle, blocks of little-conflicting objectives each choose some survivors.
 
     A point may be chosen by several blocks. The default partition is PlatEMO's, which made the published tables.
     """

@@ -9,8 +9,8 @@ from moea.operators import local_search as neighbours_of
 class NSGA2SDROLS(NSGA2SDR):
     """NSGA-II/SDR-OLS: NSGA-II/SDR with opposition-based learning at the start and a local search in each generation.
 
-    The default `local_step` is the only reading of the paper that gives its tables. It moves all variables by one amount, and
-    so helps only where the optimal variables are about equal, as on LSMOP. Check with `Mirrored`.
+    The default `local_step` is the only reading of the paper that gives its tables. It moves all variables by one
+    amount, and so helps only where the optimal variables are about equal, as on LSMOP. Check with `Mirrored`.
     """
 
     citation = "Zhang, Wang and Wang (2023), Mathematics 11(8), 1911"

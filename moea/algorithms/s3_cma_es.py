@@ -28,7 +28,7 @@ _FIRST_DIVERSITY_STAGE, _CONVERGED = 0.6, 1e-10
 class S3CMAES(Algorithm):
     """S3-CMA-ES: small subpopulations at fixed positions converge by one CMA-ES for each group of distance variables.
 
-    Finding the groups takes 50 D + 1 + n (n + 1)/2 evaluations for n distance variables. If the budget ends before that,
+    Finding the groups takes 50 D + 1 + n (n + 1)/2 evaluations for n distance variables. If the budget ends first,
     the result is one random point, as in the published tables, and a warning says so.
 
     Unlike in PlatEMO, samples stay in the problem's own box, step sizes are shares of its ranges, the best sample (not
@@ -49,6 +49,8 @@ class S3CMAES(Algorithm):
     sigma: Positive = 0.05
     """The first step size, as a share of each range. After a diversity stage it is a fifth of this."""
     sorter: Sorter = "auto"
+
+    active: Ints
 
     def setup(self) -> None:
         n_var = self.problem.n_var
@@ -169,7 +171,7 @@ class S3CMAES(Algorithm):
     def restart(self, contexts: Floats, means: Floats, sigma: float) -> None:
         self.contexts, self.scores = contexts, np.full(len(contexts), np.inf)
         self.searches = [CMAES(means[:, group], sigma, _SAMPLES) for group in self.groups]
-        self.active: Ints = np.arange(len(contexts) if self.groups else 0)
+        self.active = np.arange(len(contexts) if self.groups else 0)
 
     def in_box(self, points: Floats) -> Floats:
         domain = self.problem.domain

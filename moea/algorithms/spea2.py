@@ -7,7 +7,7 @@ from moea.operators import Bools, Floats, Ints, distance_matrix, inlined, kernel
 
 
 class SPEA2(GeneticAlgorithm):
-    """SPEA2: fitness is the total strength of a point's dominators, then its density. A full front is thinned by distance.
+    """SPEA2: fitness is the strength of a point's dominators, then density. A full front is thinned by distance.
 
     As in PlatEMO, the archive is the population. Distances are in the objectives' own units.
     """

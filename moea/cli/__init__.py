@@ -49,7 +49,8 @@ def _explain(error: Exception) -> int:
 @contextmanager
 def _notices_on_stderr() -> Iterator[None]:
     """Each notice once, with no file name or line."""
-    log, handler, given = logging.getLogger("moea"), logging.StreamHandler(), set()
+    log, handler = logging.getLogger("moea"), logging.StreamHandler()
+    given: set[str] = set()
 
     def is_new(notice: logging.LogRecord) -> bool:
         n_before = len(given)

@@ -40,7 +40,8 @@ def score(arguments: Namespace) -> None:
         front = reference.numbers(reference.objective_columns(names if all(map(reference.has, names)) else None))
         if not len(front) or front.shape[1] != len(columns):
             raise InputError(
-                f"{arguments.file} has {len(columns)} objectives, and {arguments.reference} has {len(front)} points of {front.shape[1]}"
+                f"{arguments.file} has {len(columns)} objectives, and "
+                f"{arguments.reference} has {len(front)} points of {front.shape[1]}"
             )
     if arguments.point:
         point = as_vector(as_floats(_items(arguments.point), "--point"), "--point", len(columns))

@@ -102,8 +102,8 @@ class _Reader:
 
     def read(self) -> Any:
         try:
-            self._events = yaml.parse(re.sub(r"(?m)[ \t]+$", "", self.text), yaml.SafeLoader)
-            documents = []
+            self._events = yaml.parse("\n".join(line.rstrip(" \t") for line in self.text.split("\n")), yaml.SafeLoader)
+            documents: list[Any] = []
             for event in self._events:
                 if isinstance(event, yaml.NodeEvent) and (value := self._value(event, ())) is not None:
                     if documents:
@@ -125,7 +125,7 @@ class _Reader:
         return documents[0] if documents else None
 
     def _error(self, event: Any, message: str) -> InputError:
-        return InputError(f"{self.name}, line {event.start_mark.line + 1}: {message}")
+        return InputError(f"{self.name}, line {_line(event)}: {message}")
 
     def _value(self, event: Any, path: Keys) -> Any:
         n_before, deepest_before, self._deepest = self._n_values, self._deepest, len(path)
@@ -163,7 +163,7 @@ class _Reader:
             return self._mapping(path)
         items: list[Any] = []
         while not isinstance(item := next(self._events), yaml.SequenceEndEvent):
-            self.lines[_forms((*path, len(items)))] = item.start_mark.line + 1
+            self.lines[_forms((*path, len(items)))] = _line(item)
             items.append(self._value(item, (*path, len(items))))
         return items
 
@@ -177,7 +177,7 @@ class _Reader:
                 raise self._error(
                     key, f"the key {key.value!r} is repeated; it is also on line {self.lines[_forms(here)]}"
                 )
-            self.lines[_forms(here)] = key.start_mark.line + 1
+            self.lines[_forms(here)] = _line(key)
             mapping[key.value] = self._value(next(self._events), here)
             if key.value.isdecimal() and mapping[key.value] is None:
                 raise self._error(key, f"a comma cuts a number before {key.value}; write 10000 or 0.5, with no comma")
@@ -187,6 +187,10 @@ class _Reader:
                 raise self._error(key, "<< takes a mapping, or a list of mappings")
             mapping |= {name: value for name, value in inherited.items() if name not in mapping}
         return mapping
+
+
+def _line(event: Any) -> int:
+    return event.start_mark.line + 1
 
 
 def _scalar(text: str) -> Any:

@@ -3,8 +3,7 @@
 import inspect
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
-from functools import partial, reduce
-from operator import getitem
+from functools import partial
 from pathlib import Path
 from typing import Any, TypeVar
 
@@ -82,7 +81,9 @@ def variants(
             made = make(values)
         except ListGiven as error:
             path = _actual_path(values, error.path)
-            items = reduce(getitem, path, values)
+            items: Any = values
+            for key in path:
+                items = items[key]
             if (count := count * len(items)) > _MOST_VARIANTS:
                 raise InputError(f"the lists give more than {_MOST_VARIANTS} combinations", error.path) from None
             name = ".".join(map(str, error.path))

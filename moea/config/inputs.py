@@ -58,7 +58,7 @@ def read_initial(written: Any, problem: Problem, code: UserCode) -> Floats | Non
 def read_foreign_fronts(
     pattern: Any, fields: dict[str, Any], n_runs: int, problem: Problem, code: UserCode
 ) -> list[Floats]:
-    """One non-dominated set for each run. `{run}` in the pattern counts from 1; `*` takes the files in natural order."""
+    """One non-dominated set for each run. `{run}` in the pattern counts from 1; `*` takes files in natural order."""
     text = str(pattern)
     for name, value in fields.items():
         text = text.replace(f"{{{name}}}", glob.escape(str(value)) if "*" in str(pattern) else str(value))
@@ -81,7 +81,7 @@ def read_published(path: Path) -> list[dict[str, Any]]:
     texts = {name: table.texts(table.column(name)) for name in ("problem", "algorithm", "indicator")}
     texts["table"] = table.texts(table.column("table")) if table.has("table") else [""] * len(table)
     numbers = table.numbers([table.column(name) for name in ("n_obj", "mean", "std")]).tolist()
-    rows = [
+    rows: list[dict[str, Any]] = [
         dict(zip(texts, own), n_obj=int(n), mean=mean, std=std)
         for *own, (n, mean, std) in zip(*texts.values(), numbers)
     ]

@@ -70,7 +70,7 @@ class RunFile(Component):
     seed: Annotated[int, Field(ge=0)] | None = None
     """A single run draws one if there is none. A study's runs have this seed, by default 1, and the following ones."""
     indicators: Any = None
-    """The scores, by name or as mappings. The default is igd and hv, or hv alone for a single run with no known front."""
+    """The scores, by name or as mappings. By default igd and hv, or hv alone for a single run with no known front."""
     initial: Any = None
     """Solutions to start from: a table's path, or a list of rows or of mappings by name."""
     skip_repeats: bool = False

@@ -177,7 +177,8 @@ class Plan:
             yield Cell(entry, entry.caption, None, {}, fronts, identity={"fronts": digests, "seed": self.seeds[0]})
             return
         offered = entry.made.parameters()
-        values, origins = respelled(entry.values, offered), defaultdict(lambda: entry.keys)
+        values = respelled(entry.values, offered)
+        origins: dict[str, Keys] = defaultdict(lambda: entry.keys)
         for scope in dict.fromkeys(map(lookup_key, ("all", entry.name, entry.label))):
             for key in (key for key in overrides if lookup_key(key) == scope):
                 taken = {n: v for n, v in respelled(overrides[key], offered).items() if scope != "all" or n in offered}

@@ -74,7 +74,7 @@ def _problem(plan: Plan, case: Case) -> dict[str, Any]:
     if "n_var" in written and not written.get("n_distance"):
         written["n_var"] = case.problem.n_var
     if entry.source is External:
-        written["folder"] = getattr(case.problem, "problem", case.problem).folder
+        written["folder"] = written["folder"] or plan.code.folder
     if "indicators" in written:
         written["indicators"] = [own for label, own in case.indicators.items() if own is not plan.indicators[label]]
     return written | ({} if case.initial is None else {"initial": case.initial})

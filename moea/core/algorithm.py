@@ -52,8 +52,8 @@ ALGORITHMS: "Registry[type[Algorithm]]" = Registry(
 class Algorithm(Component):
     """An optimiser. A subclass declares its parameters as typed fields with defaults, and defines `step`.
 
-    `step` is one generation, written as a generator: `children = yield X` evaluates X. The batch may come back short, or
-    empty: failed solutions, skipped repeats and whatever the budget cannot pay for are left out (see `Population.rows`).
+    `step` is one generation, written as a generator: `children = yield X` evaluates X. The batch may come back short
+    or empty: failed solutions, skipped repeats and what the budget cannot pay for are left out (see `Population.rows`).
     A run works on a copy of the algorithm, so state is plain attributes, made in `setup` or `start`.
 
     Attributes:

@@ -40,8 +40,8 @@ class Stall:
 
     Every `window` generations the front is compared with the one before, both scaled to the range that they share. Its
     gain is the IGD+ of the old from the new less that of the new from the old, so that members which merely swap places
-    cancel. Two gains in a row below `tolerance` end the run. With nothing feasible, the gain is the relative fall in the
-    least violation.
+    cancel. Two gains in a row below `tolerance` end the run. With nothing feasible, the gain is the relative fall in
+    the least violation.
     """
 
     window: int

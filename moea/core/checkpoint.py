@@ -1,4 +1,4 @@
-"""Checkpoints: the state at the start of a generation, and the evaluations told since, which are replayed on loading."""
+"""Checkpoints: the state at the start of a generation, and the evaluations told since, to replay on loading."""
 
 import os
 import zlib

@@ -21,8 +21,8 @@ class GeneticAlgorithm(Algorithm):
     """
 
     best_first: ClassVar[bool] = False
-    """Whether `survive` lists the best first. Parents are then chosen by tournament on that order, and `survive` is also
-    called when the pool holds no more than it may keep."""
+    """Whether `survive` lists the best first. Parents are then chosen by tournament on that order, and `survive` is
+    also called when the pool holds no more than it may keep."""
 
     @classmethod
     def supports_constraints(cls) -> bool:

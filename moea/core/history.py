@@ -17,8 +17,8 @@ _COUNTS = ("generation", "evaluations", "failures")
 class History:
     """`history["evaluations"]` is a column, `history[-1]` a row as a dict, and `dict(history.items())` suits pandas.
 
-    The columns are generation, evaluations, failures and seconds, then whatever was recorded or tracked. A generation in
-    which a value was not recorded has NaN there.
+    The columns are generation, evaluations, failures and seconds, then whatever was recorded or tracked. A generation
+    in which a value was not recorded has NaN there.
     """
 
     def __init__(self, columns: Mapping[str, Floats] | None = None) -> None:

@@ -7,7 +7,7 @@ from typing import Self
 
 
 class InterruptGuard:
-    """Holds back a first Ctrl-C, noting it in `is_pending`, except while `is_open`. A second one always gets through."""
+    """Holds back a first Ctrl-C, noting it in `is_pending`, except while `is_open`. A second one gets through."""
 
     def __init__(self) -> None:
         self.is_open = self.is_pending = False

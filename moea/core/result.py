@@ -100,7 +100,7 @@ class Result:
         return int(((scaled * importance / importance.sum()).max(axis=1) + _TIE_BREAK * scaled.sum(axis=1)).argmin())
 
     def knee(self) -> int:
-        """The row of X and F that bulges farthest towards the ideal point: of least sum, with the front scaled to [0, 1]."""
+        """The row of X and F that bulges most towards the ideal point: of least sum, with the front in [0, 1]."""
         return int(self._scaled_front().sum(axis=1).argmin())
 
     def save(self, path: str | os.PathLike[str]) -> None:

@@ -198,7 +198,7 @@ class Run:
         return self._batch[self._n_told : self._n_told + int(min(room, len(self._batch)))]
 
     def _tell(self, outcome: Outcome, progress: float | None = None) -> None:
-        """Take the outcome of the first rows wanted. The algorithm gets them once the batch is whole or the run ends."""
+        """Take the outcome of the first rows wanted. The algorithm gets a whole batch, unless the run ends."""
         assert self._batch is not None
         n, seconds = len(outcome.F), perf_counter() - self._began
         if progress is None:
@@ -226,7 +226,8 @@ class Run:
         """End now, with what has been told."""
         if not self.done:
             self.stopped_by = "interrupt"
-            if self._batch is None:  # It came from inside the algorithm or the callback, which cannot go on.
+            # With no batch, it came from inside the algorithm or the callback, which cannot go on.
+            if self._batch is None or self.evaluations == self._evaluations_before:
                 self._finish()
             else:
                 self._advance(self._evaluated())

@@ -1,5 +1,6 @@
 """Local worker processes, from joblib's loky. Each has its own executor, so one can die or be killed alone."""
 
+import atexit
 import os
 import signal
 import sys
@@ -123,6 +124,14 @@ class ProcessPool(Executor):
                     raise WorkerLost("a worker process could not start") from None
             else:
                 return worker
+
+
+@atexit.register
+def _dismiss_idle_workers() -> None:
+    """Left to the interpreter's last moments, loky would complain."""
+    while _IDLE:
+        for worker in _IDLE.popitem()[1]:
+            _kill(worker)
 
 
 def _kill(worker: Any) -> None:

@@ -40,7 +40,9 @@ def hv(F: ArrayLike, point: ArrayLike, maximize: Maximize = False, method: Metho
     depths = _depths(F, point, maximize)
     if not len(depths):
         if np.size(F):
-            warnings.warn(f"the hypervolume is 0: no point is inside the reference point {point}", stacklevel=2)
+            warnings.warn(
+                f"the hypervolume is 0: no point is inside the reference point {np.asarray(point)}", stacklevel=2
+            )
         return 0.0
     if method == "approximate" or (method == "auto" and not _is_quick(*depths.shape)):
         logging.getLogger("moea").debug("The hypervolume of %d points in %d objectives is approximate.", *depths.shape)

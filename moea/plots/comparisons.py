@@ -47,7 +47,7 @@ def convergence(
     label: str = "",
     legend: bool = True,
 ) -> "Axes":
-    """For each algorithm, the median of its runs with the band between the quartiles. A run is (evaluations, scores)."""
+    """For each algorithm, the median of its runs in the band of their quartiles. A run is (evaluations, scores)."""
     axes, lines, names, drawn = axes_or_new(ax), [], [], []
     for place, (name, runs) in enumerate(curves.items()):
         if not runs:
@@ -71,7 +71,7 @@ def convergence(
 
 
 def critical_difference(ranks: Mapping[str, float], difference: float, ax: "Axes | None" = None) -> "Axes":
-    """Demšar's (2006) diagram: mean ranks, the best on the left, with a bar over each group that no test tells apart."""
+    """Demšar's (2006) diagram: mean ranks, the best on the left, and a bar over each group that does not differ."""
     axes, k = axes_or_new(ax), len(ranks)
     order = sorted(enumerate(ranks.items()), key=lambda item: item[1][1])
     values = np.array([rank for _, (_, rank) in order])

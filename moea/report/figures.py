@@ -32,7 +32,7 @@ def render(drawing: Drawing, kinds: tuple[str, ...]) -> list[bytes]:
 
 def rank_drawing(comparison: Comparison, algorithms: list[str], name: str) -> Iterator[Drawing]:
     if friedman := comparison.friedman:
-        caption = f"Critical-difference diagram of {comparison.label}. A bar joins algorithms that Nemenyi's test does not tell apart."
+        caption = f"Critical differences in {comparison.label}. A bar joins algorithms that the test cannot tell apart."
         yield Drawing(
             f"{name}-ranks", caption, _ranks, (dict(zip(algorithms, friedman.ranks)), friedman.critical_difference)
         )

@@ -80,7 +80,8 @@ def as_html(grid: Grid) -> str:
     header = "".join(f"<th>{html.escape(name)}</th>" for name in grid.header)
     body, totals = ("\n".join(map(line, rows)) for rows in (grid.rows, grid.totals))
     table = f"<table><thead><tr>{header}</tr></thead><tbody>{body}</tbody><tfoot>{totals}</tfoot></table>"
-    return f'<h3>{html.escape(grid.title)}</h3><div class="scroll">{table}</div><p class="note">{html.escape(grid.note)}</p>'
+    title, note = html.escape(grid.title), html.escape(grid.note)
+    return f'<h3>{title}</h3><div class="scroll">{table}</div><p class="note">{note}</p>'
 
 
 def _number_or_text(text: str) -> float | int | str:

@@ -11,7 +11,8 @@ h1 { margin-bottom: 0; } h3 { margin: 1.6rem 0 .4rem; }
 h2 { margin-top: 2.6rem; padding-bottom: .2rem; border-bottom: 2px solid #4477aa; }
 nav a { margin-right: 1rem; color: #2a5a8f; white-space: nowrap; display: inline-block; }
 .scroll { overflow: auto; max-height: 85vh; }
-table { border-collapse: collapse; font-size: 13px; font-variant-numeric: tabular-nums; border-block: 2px solid #1d2430; }
+table { border-collapse: collapse; font-size: 13px; border-block: 2px solid #1d2430; }
+td { font-variant-numeric: tabular-nums; }
 th, td { padding: .25rem .6rem; text-align: left; vertical-align: top; }
 th { position: sticky; top: 0; background: #fff; box-shadow: 0 1px #1d2430; vertical-align: bottom; }
 td.label { white-space: nowrap; }

@@ -13,7 +13,7 @@ from moea.studies.results import StudyResults
 
 _MOST_FACTOR, _LEAST_SHARE = 2.0, 0.95
 _RULE = (
-    "A cell agrees if the two means are no farther apart than the sum of the two standard deviations; otherwise ours is "
+    "A cell agrees if the two means are no farther apart than the sum of their standard deviations; otherwise ours is "
     "better or worse. It is outside the margin if it is more than twice the published value where lower is better, or "
     "less than 95% of it where higher is."
 )

@@ -15,7 +15,7 @@ Missing = list[tuple[Case, Cell, list[int]]]
 
 
 def missing_runs(plan: Plan, folder: Path) -> Missing:
-    """Each cell with its seeds that are not stored, or that failed. Of two cells that are the same, the first has them."""
+    """Each cell with its seeds that are not stored, or that failed. Of two equal cells, the first has them."""
     missing, seen = [], set()
     for case in plan.cases:
         for cell in case.cells:

@@ -1,4 +1,4 @@
-"""The description of a study that its folder keeps, so that it can be scored and reported with no code of the user's."""
+"""A study's description in its folder, so that it can be scored and reported with no code of the user's."""
 
 import hashlib
 import re
@@ -98,7 +98,7 @@ class Manifest:
         for case in data["cases"]:
             case["measures"] = [StoredMeasure(**measure) for measure in case["measures"]]
             case["cells"] = [StoredCell(**cell) for cell in case["cells"]]
-        return Manifest(**data | {"cases": [StoredCase(**case) for case in data["cases"]]})
+        return Manifest([StoredCase(**case) for case in data.pop("cases")], **data)
 
 
 def file_names(labels: Iterable[str]) -> list[str]:

@@ -60,7 +60,8 @@ class Record:
         except InputError:
             return None
         sizes = data.pop("sizes")
-        return Record(**data | {"fronts": np.split(data["fronts"], np.cumsum(sizes)[:-1]) if sizes else []})
+        data["fronts"] = np.split(data["fronts"], np.cumsum(sizes)[:-1]) if sizes else []
+        return Record(**data)
 
 
 class Job(NamedTuple):

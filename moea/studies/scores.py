@@ -33,7 +33,7 @@ def scorers_of(case: StoredCase, seeds: list[int], folder: Path) -> dict[str, Sc
 
 
 def score_cell(shared: tuple[Path, dict[str, Scorer], list[int]], cell: StoredCell) -> list[dict[str, Any]]:
-    """For each seed: the run's facts, and by label its `scores`, each a curve that ends with the final front's value."""
+    """For each seed: the run's facts, and by label its `scores`, each a curve that ends with the final value."""
     folder, scorers, seeds = shared
     path = run_path(folder, cell, 0).with_name("scores.npz")
     keys, cached = {label: _digest(scorer.name, scorer.front, scorer.point) for label, scorer in scorers.items()}, {}

@@ -155,7 +155,7 @@ def _solution_table(problem: Problem, X: Floats, F: Floats) -> tuple[list[str], 
 
 
 def _write_history(result: Result, folder: Path) -> None:
-    columns = {}
+    columns: dict[str, list[float]] = {}
     for name, values in result.history.items():
         parts = values.reshape(len(values), int(np.prod(values.shape[1:]))).T.tolist()
         columns |= {name if values.ndim == 1 else f"{name}{k + 1}": part for k, part in enumerate(parts)}

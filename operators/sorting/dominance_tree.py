@@ -5,6 +5,8 @@ dominates. The paper's merge calls itself as deep as the longest chain. Here tho
 order: a root that wins in a merge never loses in it, so its children need not be merged until that merge ends.
 """
 
+from typing import Any
+
 import numpy as np
 
 from moea.operators.sorting.comparison import DOMINATED, DOMINATES, Counts, compare
@@ -41,7 +43,7 @@ def _sort(F: Floats, delayed: bool, counts: Counts) -> Ints:
     ranks = np.empty(n, np.int64)
     root, level = forests[0], 0
     while root != _END:
-        following = np.int64(_END)
+        following: Any = np.int64(_END)  # As a literal, it would have the merge compiled twice.
         while root != _END:
             ranks[root] = level
             following = _merge(F, following, child[root], links, stack, delayed, counts)

@@ -56,13 +56,13 @@ def sorter_names() -> list[str]:
 def rank(F: ArrayLike, sorter: Sorter = "auto", *, duplicates: Duplicates = "share", enough: int | None = None) -> Ints:
     """The front number, from 0, of each row of F, with every objective minimised. All sorters give the same numbers.
 
-    Equal rows share a front. With `duplicates="demote"` a repeat counts as dominated by its earlier copy. With `enough`,
-    sorting may stop at the front that brings the total to that many rows, and all later rows share the next number.
+    Equal rows share a front. With `duplicates="demote"` a repeat counts as dominated by its earlier copy. With
+    `enough`, sorting may stop at the front that brings the total to that many; later rows share the next number.
 
     >>> rank([[1, 4], [2, 2], [3, 3]]).tolist()
     [0, 0, 1]
     """
-    sort = sorter if callable(sorter) else SORTERS.get(sorter)
+    sort: Callable[..., Any] = sorter if callable(sorter) else SORTERS.get(sorter)
     points = _prepared(F, duplicates)
     enough = None if enough is None else as_count(enough, "enough")
     if not len(points):

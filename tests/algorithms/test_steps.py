@@ -101,6 +101,12 @@ def test_m2m_keeps_a_dominated_point_for_its_own_cone():
     assert not algorithm.shrinking_steps(9).any()
 
 
+def test_m2m_with_its_own_variation_solves_zdt1():
+    problem = moea.problems.ZDT1(10)
+    result = moea.minimize(problem, moea.MOEADM2M(variation="shrinking"), evaluations=20_000, seed=1)
+    assert moea.indicators.igd(result.F, problem.pareto_front()) < 0.01
+
+
 def test_prea_on_paper_and_against_the_plain_version(rng):
     assert prea.ratio_indicator(np.array([[1.0, 4], [2, 2], [4, 6]])).tolist() == [
         [np.inf, 1, 3],
@@ -225,9 +231,14 @@ def test_lmocso_on_paper():
 
 @pytest.mark.parametrize(
     ("name", "problem", "paper"),
-    [*((name, "lsmop1", "zhang2023") for name in ("nsga2-sdr", "nsga2-sdr-ols", "rvea", "prea", "dea-gng", "nsga2-conflict")),
-     *((name, "dtlz2", "li2018") for name in ("dcdg-ea", "nsga3", "moead", "grea", "moead-m2m"))],
-)  # fmt: skip
+    [
+        *(
+            (name, "lsmop1", "zhang2023")
+            for name in ("nsga2-sdr", "nsga2-sdr-ols", "rvea", "prea", "dea-gng", "nsga2-conflict")
+        ),
+        *((name, "dtlz2", "li2018") for name in ("dcdg-ea", "nsga3", "moead", "grea", "moead-m2m")),
+    ],
+)
 def test_a_published_cell_is_met_within_a_factor_of_two(name, problem, paper):
     rows = read_rows(ROOT / f"configs/papers/published/{paper}.csv")
     row = next(

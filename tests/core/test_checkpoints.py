@@ -26,7 +26,8 @@ class Slow(moea.problems.ZDT1):
         time.sleep(float(sys.argv[1]))
         return super().evaluate(X)
 ready = lambda run: print(flush=True)
-moea.minimize(Slow(4), moea.NSGA2SDROLS(pop_size=10), evaluations=12_000, seed=1, checkpoint="run.ckpt", callback=ready).save("result")
+options = dict(evaluations=12_000, seed=1, checkpoint="run.ckpt", callback=ready)
+moea.minimize(Slow(4), moea.NSGA2SDROLS(pop_size=10), **options).save("result")
 """
 
 

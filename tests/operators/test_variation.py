@@ -119,7 +119,7 @@ def test_sampling(rng):
     for column in (X[:, 1] - 1, X[:, 2]):
         assert np.bincount(column.astype(int)) / N == pytest.approx([1 / 3] * 3, abs=0.015)
     cube = ops.latin_hypercube_sampling(ops.Domain(LOWER, 50 * UPPER), 50, rng)
-    assert (np.sort(cube.astype(int), axis=0).T == np.arange(50)).all()
+    assert (np.arange(50) == np.sort(cube.astype(int), axis=0).T).all()
 
 
 def test_opposite_points():
