@@ -1,23 +1,40 @@
 """Timing and reporting, shared by all benchmarks."""
 
+import argparse
 import os
 import platform
 import re
+import subprocess
+import sys
 from collections.abc import Callable, Mapping, Sequence
+from functools import partial
 from importlib.metadata import version
 from pathlib import Path
 from statistics import median
 from time import perf_counter
 from typing import Any
 
-DOCS = Path(__file__).parent.parent / "docs"
+ROOT = Path(__file__).parent.parent
+DOCS, PUBLISHED = ROOT / "docs", ROOT / "configs" / "papers" / "published"
 
 
-def race(entrants: Mapping[str, Callable[[int], Any]], repeats: int) -> dict[str, tuple[float, list[Any]]]:
+def run_parts(parts: Mapping[str, Callable[[], None]], description: str | None) -> None:
+    """Run the parts that the command line names, or all."""
+    parser = argparse.ArgumentParser(description=description)
+    parser.add_argument("parts", nargs="*", metavar="PART", help=f"any of {', '.join(parts)}")
+    for name in parser.parse_args().parts or parts:
+        if name not in parts:
+            parser.error(f"unknown part {name!r}")
+        parts[name]()
+
+
+def race(
+    entrants: Mapping[str, Callable[[int], Any]], repeats: int, is_warm: bool = False
+) -> dict[str, tuple[float, list[Any]]]:
     """Each entrant's median seconds and its answers. All are warmed up, then take turns with the seeds from 1."""
     times: dict[str, list[float]] = {name: [] for name in entrants}
     answers: dict[str, list[Any]] = {name: [] for name in entrants}
-    for seed in range(repeats + 1):
+    for seed in range(is_warm, repeats + 1):
         for name, run in entrants.items():
             began = perf_counter()
             answer = run(seed)
@@ -29,17 +46,29 @@ def race(entrants: Mapping[str, Callable[[int], Any]], repeats: int) -> dict[str
 
 def seconds_a_call(calls: Mapping[str, Callable[[], Any]], repeats: int = 5) -> dict[str, float]:
     """Like `race`, for calls that may be too short to time one at a time."""
-    counts = {}
-    for name, call in calls.items():
-        counts[name] = max(1, int(0.02 / race({name: lambda _, call=call: call()}, 1)[name][0]))
-    loops = {name: lambda _, name=name: all(calls[name]() is not ... for _ in range(counts[name])) for name in calls}
-    return {name: seconds / counts[name] for name, (seconds, _) in race(loops, repeats).items()}
+
+    def repeat(name: str, seed: int) -> None:
+        for _ in range(counts[name]):
+            calls[name]()
+
+    counts = dict.fromkeys(calls, 1)
+    entrants = {name: partial(repeat, name) for name in calls}
+    counts = {name: max(1, int(0.02 / seconds)) for name, (seconds, _) in race(entrants, 1).items()}
+    return {name: seconds / counts[name] for name, (seconds, _) in race(entrants, repeats).items()}
+
+
+def peak_megabytes(code: str) -> float:
+    """The most memory that a new process holds while it runs the code, the interpreter and libraries included."""
+    report = "; print(open('/proc/self/status').read().split('VmHWM:')[1].split()[0])"
+    return int(subprocess.check_output([sys.executable, "-c", code + report]).split()[-1]) / 1024
 
 
 def verdict(value: float, least: float | None = None, most: float | None = None) -> str:
     is_met = (least is None or value >= least) and (most is None or value <= most)
     target = f"≥ {least:g}" if most is None else f"≤ {most:g}"
-    return f"{value:.3g} ({target}{'' if is_met else ', **missed**'})"
+    return (
+        f"{f'{value:#.3g}'.rstrip('.') if value < 1000 else round(value)} ({target}{'' if is_met else ', **missed**'})"
+    )
 
 
 def machine(*peers: str) -> str:

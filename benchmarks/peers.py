@@ -4,12 +4,15 @@ All use SBX with eta 20 on every pair, polynomial mutation with eta 20 at the ra
 """
 
 import math
-from dataclasses import dataclass
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, replace
+from functools import partial
 from typing import Any
 
 import numpy as np
 
 import moea
+from benchmarks.harness import race
 
 PLAIN = "plain function"
 
@@ -22,12 +25,24 @@ class Job:
     pop_size: int
     generations: int
     divisions: tuple[int, ...] = ()
+    n_var: int | None = None
 
     def problem(self) -> moea.Problem:
-        return moea.get_problem("zdt1" if self.problem_name == PLAIN else self.problem_name, n_obj=self.n_obj)
+        sizes = {"n_obj": self.n_obj, "n_var": self.n_var} if "dtlz" in self.problem_name else {}
+        return moea.get_problem("zdt1" if self.problem_name == PLAIN else self.problem_name, **sizes)
 
     def __str__(self) -> str:
-        return f"`{self.algorithm}`, {self.problem_name}, M = {self.n_obj}, {self.pop_size} × {self.generations}"
+        sizes = f"M = {self.n_obj}" + (f", D = {self.n_var}" if self.n_var else "")
+        return f"`{self.algorithm}`, {self.problem_name}, {sizes}, {self.pop_size} × {self.generations}"
+
+
+def race_jobs(
+    entrants: Mapping[str, tuple[Callable[[Job, int], Any], Job]], repeats: int
+) -> dict[str, tuple[float, list[Any]]]:
+    """A race in which a few generations do for the warm-up."""
+    for run, job in entrants.values():
+        run(replace(job, generations=20 if run is run_moea else 3), 0)
+    return race({name: partial(run, job) for name, (run, job) in entrants.items()}, repeats, is_warm=True)
 
 
 def plain_zdt1(x: Any) -> list[float]:
@@ -40,7 +55,8 @@ def run_moea(job: Job, seed: int) -> Any:
         moea.Problem.from_function(plain_zdt1, 2, [0] * 30, [1] * 30) if job.problem_name == PLAIN else job.problem()
     )
     algorithm = moea.get_algorithm(job.algorithm, pop_size=job.pop_size)
-    return moea.minimize(problem, algorithm, evaluations=job.pop_size * job.generations, seed=seed).population.F
+    members = moea.minimize(problem, algorithm, evaluations=job.pop_size * job.generations, seed=seed).population
+    return members.F[members.feasible]
 
 
 def pymoo_algorithm(job: Job, n_var: int) -> Any:

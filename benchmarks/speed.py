@@ -1,14 +1,13 @@
 """Whole runs beside pymoo, pygmo and geatpy-rs. Writes the table and the chart of docs/performance.md."""
 
 import argparse
-from functools import partial
 from statistics import median
 
 from matplotlib.figure import Figure
 
 import moea
-from benchmarks.harness import DOCS, machine, publish, race, verdict
-from benchmarks.peers import PLAIN, Job, run_geatpy, run_moea, run_pygmo, run_pymoo
+from benchmarks.harness import DOCS, machine, publish, verdict
+from benchmarks.peers import PLAIN, Job, race_jobs, run_geatpy, run_moea, run_pygmo, run_pymoo
 
 LIBRARIES = {"moea": run_moea, "pygmo": run_pygmo, "geatpy-rs": run_geatpy, "pymoo": run_pymoo}
 BOTH = ("pygmo", "geatpy-rs")
@@ -41,13 +40,13 @@ def chart(seconds: dict[Job, dict[str, float]]) -> None:
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--repeats", type=int, default=5)
+    parser.add_argument("--repeats", type=int, default=3)
     repeats = parser.parse_args().repeats
     rows, all_seconds = [], {}
     for job, peers, compiled_target, pymoo_target in ROWS:
         names = ["moea", *peers, *(["pymoo"] if pymoo_target else [])]
         found, front = (
-            race({name: partial(LIBRARIES[name], job) for name in names}, repeats),
+            race_jobs({name: (LIBRARIES[name], job) for name in names}, repeats),
             job.problem().pareto_front(),
         )
         seconds = all_seconds[job] = {name: time for name, (time, _) in found.items()}

@@ -5,7 +5,6 @@ algorithms:
   - moead
   - grea
   - moead-m2m
-  - {name: dcdg-ea, label: dcdg-ea-normalized, normalize: true}  # not in the paper
 indicators: [hv]
 baseline: dcdg-ea
 runs: 30

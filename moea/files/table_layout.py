@@ -10,9 +10,10 @@ from moea.files.spreadsheet import unguarded
 from moea.operators.support.errors import InputError
 
 _DELIMITERS = ("\t", ";", ",", "|", " ")
-_COMMENT = re.compile(r"\s*(#(?!N/A|DIV/0|NUM!|VALUE!|REF!|NAME\?)|%|//)\s*")
+_COMMENT = re.compile(r"\s*(#(?!N/A|DIV/0|NUM!|VALUE!|REF!|NAME\?)|%|//|```)\s*")
 _DECLARED = re.compile(r'"?sep=(.)"?', re.IGNORECASE)
 _NOT_A_NAME = re.compile(r"[-+]?nan|n/?a|null|none|#.+|-|\?", re.IGNORECASE)
+_TOTAL = re.compile(r"(grand )?(totals?|sum|mean|average):?", re.IGNORECASE)
 _SAMPLE = 200
 
 
@@ -51,6 +52,8 @@ def find_layout(text: str, has_header: bool | None) -> Layout:
     width = max(width, len(names or ()))
     data = [row for row in rows[start:] if not (names and row.cells[:width] == rows[start - 1].cells[:width])]
     for row in data:
+        if _TOTAL.fullmatch(row.cells[0]) and row is data[-1]:
+            raise InputError(f"line {row.line}: {row.cells[0]!r} looks like a summary, not a point; remove that row")
         if _width(row) > width or (len(row.cells) < width and not names):
             raise InputError(f"line {row.line}: expected {width} values, got {_width(row)}")
         row.cells[:] = [_cell(row, j) for j in range(width)]
@@ -88,24 +91,27 @@ def _split(lines: list[str], delimiter: str) -> list[Row]:
 
 
 def _first_data_row(rows: list[Row], numeric: list[int], width: int, has_header: bool | None) -> int:
-    """Titles and a header come before it. A row that is partly numbers is data, so that its fault gets named."""
+    """Titles and a header come before it."""
     if not numeric:
         return 0 if has_header is False else 1
 
     def is_data(index: int) -> bool:
         cells = [_cell(rows[index], j) for j in numeric]
-        given = [cell for cell in rows[index].cells if cell]
-        if all(map(is_number, cells)) or all(_NOT_A_NAME.fullmatch(cell) for cell in cells):
-            return True
-        is_title = (
-            index + 1 < len(rows)
-            and _width(rows[index + 1]) >= width - 1
-            and not any(map(is_number, rows[index + 1].cells))
-        )
-        return not is_title and any(map(is_number, cells)) and (len(given) >= width or all(map(is_number, given)))
+        return all(map(is_number, cells)) or all(map(_NOT_A_NAME.fullmatch, cells))
+
+    def is_header(row: Row) -> bool:
+        return _width(row) >= width and not any(is_number(_cell(row, j)) for j in numeric)
 
     start = next((index for index in range(len(rows)) if is_data(index)), len(rows))
-    if start == len(rows) or has_header is False or (start and _width(rows[start - 1]) >= width):
+    headers = [index for index in range(start) if is_header(rows[index])] if has_header is not False else []
+    if headers:  # Whatever follows the header is data, so that a fault in it gets named.
+        return next((index for index in headers if "f1" in map(str.lower, rows[index].cells)), headers[-1]) + 1
+    while start and any(is_number(_cell(rows[start - 1], j)) for j in numeric):
+        above = rows[start - 1].cells
+        if len(above) < width and not all(map(is_number, above)):  # A title with a number in it.
+            break
+        start -= 1
+    if start == len(rows) or has_header is False:
         return start
     first = rows[start].cells[:width]
     counted = [str(j) for j in range(width)]

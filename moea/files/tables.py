@@ -16,6 +16,7 @@ from moea.operators.support.arrays import Floats
 from moea.operators.support.errors import InputError, unknown
 
 _INDEX = re.compile(r"|unnamed: ?\d+", re.IGNORECASE)
+_QUANTITY = re.compile(r"[-+]?[$€£¥] ?[-\d.,]+|[-+]?\d+([.,]\d+ ?| |(?=[%€°]))[^\d\s]{1,6}")
 _OBJECTIVE = re.compile(r"f_?(\d+)", re.IGNORECASE)
 
 
@@ -65,17 +66,17 @@ class Table:
 
     def data_columns(self) -> list[int]:
         """The columns that hold numbers, without an index."""
-        rows, names = self._layout.rows, self._layout.names
-        with_numbers = [
-            j
-            for j in range(self.width)
-            if not rows or any(is_number(row.cells[j]) or row.cells[j].lower() in ("nan", "") for row in rows)
-        ]
-        return [
-            j
-            for j in with_numbers
-            if not (names and _INDEX.fullmatch(names[j])) and (names or not rows or any(row.cells[j] for row in rows))
-        ]
+        return [j for j in range(self.width) if self._holds_data(j)]
+
+    def _holds_data(self, column: int) -> bool:
+        """A column that is meant as numbers counts even if they are faulty, so that it is named rather than dropped."""
+        if self.has_names and _INDEX.fullmatch(self.names[column]):
+            return False
+        rows = self._layout.rows
+        if any(is_number(row.cells[column]) or _QUANTITY.fullmatch(row.cells[column]) for row in rows):
+            return True
+        cells = {row.cells[column].lower() for row in rows}
+        return cells <= {"", "nan"} and (self.has_names or cells != {""})
 
     def objective_columns(self, names: Sequence[str] | None = None) -> list[int]:
         """The named columns; or else f1, f2, ...; or else all that hold numbers."""

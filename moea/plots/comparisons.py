@@ -63,7 +63,8 @@ def convergence(
             lines += axes.plot(grid[is_known], middle, color=colour(place), ls=dashes(place), marker=".", ms=4)
             names.append(literal(name))
             drawn.append(middle)
-    axes.set(xlabel="evaluations", ylabel=literal(label), yscale=_scale(drawn))
+    is_rising = sum(np.sign(curve[-1] - curve[0]) for curve in drawn) > 0  # A log scale would flatten its end.
+    axes.set(xlabel="evaluations", ylabel=literal(label), yscale="linear" if is_rising else _scale(drawn))
     _fewer_ticks(axes, "x")
     if legend and lines:
         axes.legend(lines, names, frameon=False, fontsize="small")

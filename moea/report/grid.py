@@ -8,6 +8,8 @@ from typing import NamedTuple
 
 from moea.files.spreadsheet import as_csv
 
+_SCIENTIFIC = re.compile(r"\(?-?\d\.\d+e[-+]\d+\)?")
+
 
 class Entry(NamedTuple):
     """`mark` is the outcome of a test: "+", "−" or "="."""
@@ -74,7 +76,8 @@ def as_html(grid: Grid) -> str:
             kind = {"+": "better", "−": "worse"}.get(entry.mark, "same")
             mark = f' <span class="{kind}">{entry.mark}</span>' if entry.mark else ""
             style = ' class="label"' if column < grid.n_labels else ' class="best"' if entry.is_best else ""
-            cells.append(f"<td{style}>{html.escape(entry.text)}{mark}</td>")
+            text = _SCIENTIFIC.sub(r"<span>\g<0></span>", html.escape(entry.text))  # Browsers would break at its minus.
+            cells.append(f"<td{style}>{text}{mark}</td>")
         return f"<tr>{''.join(cells)}</tr>"
 
     header = "".join(f"<th>{html.escape(name)}</th>" for name in grid.header)

@@ -15,7 +15,7 @@ table { border-collapse: collapse; font-size: 13px; border-block: 2px solid #1d2
 td { font-variant-numeric: tabular-nums; }
 th, td { padding: .25rem .6rem; text-align: left; vertical-align: top; }
 th { position: sticky; top: 0; background: #fff; box-shadow: 0 1px #1d2430; vertical-align: bottom; }
-td.label { white-space: nowrap; }
+td.label, td span { white-space: nowrap; }
 tbody tr:nth-child(even) { background: #f5f7fa; } tfoot tr { border-top: 1px solid #1d2430; }
 td.best { font-weight: 700; background: #e3edf8; }
 .better { color: #17692a; font-weight: 700; } .worse { color: #b3261e; font-weight: 700; } .same { color: #5b6472; }

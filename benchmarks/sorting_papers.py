@@ -1,0 +1,148 @@
+"""The sorting experiments of Bao et al. (2017) and Fang et al. (2008). Writes tables and plots for docs/sorters.md."""
+
+from collections.abc import Callable, Sequence
+from statistics import mean
+from time import perf_counter
+
+import numpy as np
+from matplotlib.figure import Figure
+
+import moea
+from benchmarks.harness import DOCS, PUBLISHED, publish, run_parts
+from moea.files.tables import Table
+
+BAO, FANG = ("fast", "arena", "deductive", "hnds"), ("deb-list", "jensen", "dominance-tree")
+SIZES = (100, 300, 1000, 2000, 3000, 5000)
+# Bao et al.'s times for arena, deductive and HNDS as shares of fast's, by problem, M and N.
+BAO_SHARES = {
+    ("tnk", 2, 200): (0.623, 0.412, 0.409),
+    ("tnk", 2, 300): (0.492, 0.319, 0.278),
+    ("tnk", 2, 500): (0.465, 0.321, 0.292),
+    ("dtlz2", 2, 200): (0.329, 0.197, 0.134),
+    ("dtlz2", 3, 200): (0.302, 0.201, 0.103),
+    ("dtlz2", 5, 200): (0.351, 0.231, 0.162),
+    ("dtlz2", 8, 200): (0.416, 0.326, 0.273),
+    ("dtlz2", 10, 200): (0.468, 0.386, 0.341),
+}
+FANG_SPEED_UPS = {"sch": 4.6, "kur": 3.6, "zdt2": 3.6, "zdt3": 3.1}
+
+rng = np.random.default_rng(0)
+
+
+def cloud(n: int, n_obj: int) -> np.ndarray:
+    return rng.random((n, n_obj))
+
+
+def equal_fronts(n: int, n_obj: int, k: int) -> np.ndarray:
+    F = np.sort(cloud(n, n_obj), axis=0)
+    F[:, 1] = np.concatenate([block[::-1] for block in np.array_split(F[:, 1], k)])
+    return rng.permutation(F)
+
+
+def costs(F: np.ndarray, sorter: str) -> tuple[float, float]:
+    """Dominance comparisons, and milliseconds."""
+    moea.rank(F[:9], sorter)
+    began = perf_counter()
+    moea.rank(F, sorter)
+    seconds = perf_counter() - began
+    return moea.count_comparisons(F, sorter).dominance, 1000 * seconds
+
+
+def plot(
+    name: str, sorters: Sequence[str], panels: list[tuple[str, str, Sequence[int], Callable[[int], np.ndarray]]]
+) -> None:
+    figure = Figure(figsize=(2.6 * len(panels), 5.2), layout="constrained")
+    for (title, label, xs, make), column in zip(panels, figure.subplots(2, len(panels)).T):
+        found = np.array([[costs(F, sorter) for sorter in sorters] for F in map(make, xs)])
+        for axes, values in zip(column, found.T):
+            lines = axes.semilogy(xs, values.T, ".-")
+        column[0].set_title(title, fontsize="medium")
+        column[1].set_xlabel(label)
+    figure.axes[0].set_ylabel("dominance comparisons")
+    figure.axes[len(panels)].set_ylabel("milliseconds")
+    figure.legend(lines, sorters, loc="outside upper center", ncols=len(sorters), frameon=False)
+    figure.savefig(DOCS / "images" / f"{name}.png", dpi=80)
+
+
+def inside_nsga2(name: str, n_obj: int, size: int, generations: int, sorter: str, runs: int) -> tuple[float, float]:
+    """The mean comparisons and seconds of sorting in a generation."""
+    problem = moea.get_problem(name, **({"n_obj": n_obj} if "dtlz" in name else {}))
+    algorithm = moea.NSGA2(pop_size=size, sorter=sorter)
+    found = [
+        moea.minimize(problem, algorithm, generations=generations, seed=s, sort_stats=True).history for s in range(runs)
+    ]
+    return mean(h["dominance_comparisons"].mean() for h in found), mean(h["sort_seconds"].mean() for h in found)
+
+
+def bao() -> None:
+    objectives = (2, 3, 5, 10, 20, 30)
+    by_size = [(f"cloud, M = {m}", "N", SIZES, lambda n, m=m: cloud(n, m)) for m in (2, 5, 10)]
+    by_objectives = [(f"cloud, N = {n}", "M", objectives, lambda m, n=n: cloud(n, m)) for n in (1000, 3000, 5000)]
+    plot(
+        "bao2017",
+        BAO,
+        [
+            *by_size,
+            *by_objectives,
+            ("N = 2000, M = 5", "equal fronts", (1, 2, 5, 20, 50), lambda k: equal_fronts(2000, 5, k)),
+        ],
+    )
+    rows = [
+        [n, *(f"{mean(int(moea.rank(cloud(n, m)).max()) + 1 for _ in range(10)):.1f}" for m in objectives)]
+        for n in (1000, 3000, 5000)
+    ]
+    publish("sorters.md", "fronts", ["N", *(f"M = {m}" for m in objectives)], rows)
+    rows = []
+    for setting, published in BAO_SHARES.items():
+        fast, *others = (inside_nsga2(*setting, 200, sorter, 10)[1] for sorter in BAO)
+        rows.append([*setting, *(f"{own / fast:.2f} ({theirs:.2f})" for own, theirs in zip(others, published))])
+    publish("sorters.md", "bao", ["Problem", "M", "N", *(f"`{sorter}`" for sorter in BAO[1:])], rows)
+
+
+def fang() -> None:
+    def dtlz1(n: int, n_obj: int) -> np.ndarray:
+        return moea.problems.DTLZ1(n_obj).evaluate(cloud(n, n_obj + 4))
+
+    by_size = [(f"cloud, M = {m}", "N", SIZES, lambda n, m=m: cloud(n, m)) for m in (2, 3, 5, 8)]
+    plot(
+        "fang2008",
+        FANG,
+        [*by_size, *((f"DTLZ1, N = {n}", "M", range(2, 9), lambda m, n=n: dtlz1(n, m)) for n in (2000, 4000))],
+    )
+
+    table = Table(PUBLISHED / "fang2008.csv")
+    errors: dict[int, dict[str, list[float]]] = {}
+    numbers = (
+        table.numbers([table.column(name) for name in ("n_points", "n_obj", "mean_comparisons")]).astype(int).tolist()
+    )
+    for sorter, (n, n_obj, published) in zip(table.texts(table.column("sorter")), numbers):
+        ours = mean(moea.count_comparisons(cloud(n, n_obj), sorter).dominance for _ in range(max(5, 30_000 // n)))
+        errors.setdefault(n, {}).setdefault(sorter, []).append(100 * (ours / published - 1))
+    rows = [
+        [n, *(f"{min(own[s]):+.1f} to {max(own[s]):+.1f}" for s in ("dominance-tree", "deb-list"))]
+        for n, own in errors.items()
+    ]
+    publish("sorters.md", "counts", ["N", "`dominance-tree`, %", "`deb-list`, %"], rows)
+
+    rows = []
+    for name, n_obj in [*((name, 2) for name in FANG_SPEED_UPS), *(("dtlz7", m) for m in (2, 4, 6, 8, 10))]:
+        found = [inside_nsga2(name, n_obj, 200, 250, sorter, 3) for sorter in FANG]
+        rows.append(
+            [
+                name,
+                n_obj,
+                *(f"{count:.0f}" for count, _ in found),
+                f"{found[0][1] / found[2][1]:.2f}",
+                FANG_SPEED_UPS.get(name, ""),
+            ]
+        )
+    publish(
+        "sorters.md",
+        "fang",
+        ["Problem", "M", *(f"`{sorter}`" for sorter in FANG), "The tree's speed-up", "Published"],
+        rows,
+    )
+
+
+if __name__ == "__main__":
+    run_parts({"bao": bao, "fang": fang}, __doc__)
