@@ -46,7 +46,7 @@ def main() -> None:
     for job, peers, compiled_target, pymoo_target in ROWS:
         names = ["moea", *peers, *(["pymoo"] if pymoo_target else [])]
         found, front = (
-            race_jobs({name: (LIBRARIES[name], job) for name in names}, repeats),
+            race_jobs({name: (LIBRARIES[name], job) for name in names}, repeats if pymoo_target else 5 * repeats),
             job.problem().pareto_front(),
         )
         seconds = all_seconds[job] = {name: time for name, (time, _) in found.items()}
@@ -58,7 +58,13 @@ def main() -> None:
         over_pymoo = verdict(seconds["pymoo"] / seconds["moea"], pymoo_target) if pymoo_target else ""
         rows.append([job, *(cells.get(name, "") for name in LIBRARIES), over_compiled, over_pymoo])
     header = ["Run", *LIBRARIES, "× fastest compiled peer", "× pymoo"]
-    publish("performance.md", "speed", header, rows, f"Medians of {repeats}. {machine('pymoo', 'pygmo', 'geatpy-rs')}")
+    publish(
+        "performance.md",
+        "speed",
+        header,
+        rows,
+        f"Medians of {repeats}, or of {5 * repeats} where pymoo does not run. {machine('pymoo', 'pygmo', 'geatpy-rs')}",
+    )
     chart(all_seconds)
 
 

@@ -5,7 +5,7 @@ import numpy as np
 from moea.operators.support.arrays import Floats, Ints
 from moea.operators.support.kernels import kernel
 
-_LONGEST_INSERTION_SORT = 24
+_LONGEST_INSERTION_SORT = 48
 
 
 def dense_ranks(F: Floats) -> Ints:

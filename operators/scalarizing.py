@@ -93,6 +93,15 @@ def _value(F: Floats, i: int, ideal: Floats, weights: Floats, k: int, code: int,
     return total + theta * np.sqrt(square)
 
 
+@inlined
+def _exceeds(y: Floats, square: float, unit: Floats, theta: float, bound: float) -> bool:
+    """Whether PBI is surely above `bound`. Pythagoras spares most losers the exact d2, with a margin for rounding."""
+    d1 = 0.0
+    for m in range(len(y)):
+        d1 += y[m] * unit[m]
+    return theta * theta * ((1 - 1e-9) * square - d1 * d1) > (bound - d1) ** 2
+
+
 @kernel
 def _values(Y: Floats, weights: Floats, code: int, theta: float) -> Floats:
     values, origin = np.empty(len(Y)), np.zeros(Y.shape[1])
@@ -121,9 +130,12 @@ def _contest(
         raise InputError("there must be a holder for each weight vector, and a slot for each child")
     stream = new_stream(seed)
     winners, scope, scores = np.full(len(F), -1), np.empty(len(F), np.int64), np.full(len(F), np.nan)
-    has_changed = False
+    offsets, has_changed = np.empty(len(ideal)), False
     for child in range(len(child_F)):
-        slot = slots[child]
+        slot, square = slots[child], 0.0
+        for m in range(len(ideal)):
+            offsets[m] = child_F[child, m] - ideal[m]
+            square += offsets[m] ** 2
         size = neighbours.shape[1] if is_local[slot] else len(F)
         for k in range(size):
             scope[k] = neighbours[slot, k] if is_local[slot] else k
@@ -134,8 +146,14 @@ def _contest(
             scope[drawn] = scope[size]
             if np.isnan(scores[j]):
                 scores[j] = _value(F, j, ideal, weights, j, code, theta)
-            score = _value(child_F, child, ideal, weights, j, code, theta)
             to_beat = violation[j] if winners[j] < 0 else child_violation[winners[j]]
+            if (
+                code == _PBI
+                and child_violation[child] == to_beat
+                and _exceeds(offsets, square, weights[j], theta, scores[j])
+            ):
+                continue
+            score = _value(child_F, child, ideal, weights, j, code, theta)
             if child_violation[child] < to_beat or (child_violation[child] == to_beat and score <= scores[j]):
                 winners[j], scores[j] = child, score
                 n_taken, has_changed = n_taken + 1, True

@@ -3,9 +3,11 @@
 from moea.operators.ordering import distinct_rows
 from moea.operators.sorting import jensen
 from moea.operators.sorting.bitsets import rank_many
+from moea.operators.sorting.pairwise import rank_few
 from moea.operators.sorting.sweep import rank_three, rank_two
 from moea.operators.support.arrays import Floats, Ints
 
+_MOST_FOR_PAIRS = 300
 # By number of objectives, the size from which divide and conquer overtakes the bitsets, which are quadratic.
 _DIVIDE_FROM = {4: 200_000, 5: 600_000}
 
@@ -22,6 +24,8 @@ def sort(F: Floats, enough: int | None = None) -> Ints:
     if n_obj == 3:
         ranks = rank_three(points, enough or n)
         return (ranks if len(ranks) else jensen.sort(points))[place]
+    if n <= _MOST_FOR_PAIRS:
+        return rank_few(points)[place]
     if n_obj in _DIVIDE_FROM and n >= _DIVIDE_FROM[n_obj]:
         return jensen.sort(points)[place]
     return rank_many(points, enough or n)[place]

@@ -52,11 +52,18 @@ def test_auto_across_blocks_and_with_an_early_stop(m, rng):
             assert moea.rank(F, enough=enough).tolist() == np.minimum(expected, critical + 1).tolist()
 
 
+@pytest.mark.parametrize("m", [4, 5, 30])
+def test_the_bitsets_on_awkward_shapes(m, rng, monkeypatch):
+    monkeypatch.setattr(auto, "_MOST_FOR_PAIRS", 0)
+    for F in (*shapes(rng, 65, m), *shapes(rng, 600, m)):
+        assert moea.rank(F).tolist() == brute_rank(F).tolist()
+
+
 def test_auto_hands_over_to_divide_and_conquer(monkeypatch, rng):
     t = np.arange(6000.0)
     assert not moea.rank(np.column_stack([t, -t, t])).any()  # Every point goes to the start of one staircase.
     monkeypatch.setitem(auto._DIVIDE_FROM, 4, 10)
-    F = rng.random((200, 4))
+    F = rng.random((400, 4))
     assert moea.rank(F).tolist() == brute_rank(F).tolist()
 
 
