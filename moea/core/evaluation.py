@@ -22,7 +22,7 @@ OnError = Literal["raise", "fail"]
 # A slow batch is handed over in parts this often, so that a checkpoint can hold them.
 _SECONDS_A_PART = 1.0
 # Quick evaluations travel in groups, since a trip to a worker costs most of a millisecond.
-_SECONDS_A_TASK = 0.02
+_LEAST_SECONDS_A_TASK, _MOST_SECONDS_A_TASK = 0.01, 0.25
 _TASKS_A_BATCH_ON_AN_EXECUTOR = 16
 
 
@@ -103,12 +103,8 @@ class Evaluator:
                 start, due = row + 1, perf_counter() + _SECONDS_A_PART
 
     def _elsewhere(self, X: Floats, submit: Callable[[Floats], Future[Outcome]]) -> Iterator[Outcome]:
-        began, size = perf_counter(), -(-len(X) // self.n_workers)
-        if self._travels_alone:
-            size = 1
-        elif not self._problem.vectorized:
-            size = min(size, max(1, int(_SECONDS_A_TASK / self._seconds_a_row)))
-        tasks = [(X[start : start + size], submit(X[start : start + size])) for start in range(0, len(X), size)]
+        began = perf_counter()
+        tasks = [(rows, submit(rows)) for rows in self._groups(X)]
         try:
             for rows, future in tasks:
                 try:
@@ -120,6 +116,20 @@ class Evaluator:
             for _, future in tasks:
                 future.cancel()
         self._seconds_a_row = (perf_counter() - began) * self.n_workers / len(X)
+
+    def _groups(self, X: Floats) -> Iterator[Floats]:
+        """They shrink towards the end of the batch, so that the workers finish together."""
+        share = -(-len(X) // self.n_workers)
+        least, most = (seconds / self._seconds_a_row for seconds in (_LEAST_SECONDS_A_TASK, _MOST_SECONDS_A_TASK))
+        while len(X):
+            if self._travels_alone:
+                size = 1
+            elif self._problem.vectorized:
+                size = share
+            else:
+                size = max(1, int(min(share, most, max(least, len(X) / (2 * self.n_workers)))))
+            yield X[:size]
+            X = X[size:]
 
 
 def _attempt(problem: Problem, X: Floats, on_error: OnError, timeout: float | None = None) -> Outcome:
