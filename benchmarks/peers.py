@@ -26,6 +26,8 @@ class Job:
     generations: int
     divisions: tuple[int, ...] = ()
     n_var: int | None = None
+    is_steady: bool = False
+    """Whether pymoo is made to evaluate one child at a time, as our `sms-emoa` always does."""
 
     def problem(self) -> moea.Problem:
         sizes = {"n_obj": self.n_obj, "n_var": self.n_var} if "dtlz" in self.problem_name else {}
@@ -33,7 +35,8 @@ class Job:
 
     def __str__(self) -> str:
         sizes = f"M = {self.n_obj}" + (f", D = {self.n_var}" if self.n_var else "")
-        return f"`{self.algorithm}`, {self.problem_name}, {sizes}, {self.pop_size} × {self.generations}"
+        pace = ", both one child at a time" if self.is_steady else ""
+        return f"`{self.algorithm}`, {self.problem_name}, {sizes}, {self.pop_size} × {self.generations}{pace}"
 
 
 def race_jobs(
@@ -70,6 +73,8 @@ def pymoo_algorithm(job: Job, n_var: int) -> Any:
         directions = moea.reference_directions(job.n_obj, job.divisions)
         return moead.MOEAD(directions, n_neighbors=20, decomposition=PBI(), prob_neighbor_mating=0.9, **operators)
     settings = {"pop_size": job.pop_size, "eliminate_duplicates": False, **operators}
+    if job.is_steady:
+        settings["n_offsprings"] = 1
     if job.divisions:
         directed = {"nsga3": nsga3.NSGA3, "rvea": rvea.RVEA}[job.algorithm]
         return directed(moea.reference_directions(job.n_obj, job.divisions), **settings)
@@ -91,7 +96,8 @@ def run_pymoo(job: Job, seed: int) -> Any:
     n_var, name = job.problem().n_var, names.get(job.problem_name, job.problem_name.replace("-", ""))
     sizes = {"n_var": n_var, "n_obj": job.n_obj} if "dtlz" in name else {}
     problem = Plain(n_var=30, n_obj=2, xl=0.0, xu=1.0) if name == PLAIN else get_problem(name, **sizes)
-    population = minimize(problem, pymoo_algorithm(job, n_var), ("n_gen", job.generations), seed=seed).pop
+    stop = ("n_eval", job.pop_size * job.generations) if job.is_steady else ("n_gen", job.generations)
+    population = minimize(problem, pymoo_algorithm(job, n_var), stop, seed=seed).pop
     return population.get("F")[population.get("CV")[:, 0] <= 0]
 
 

@@ -13,9 +13,13 @@ from moea.operators import uniform_sampling
 
 def beside_pymoo() -> None:
     rows = []
-    for name, share in {"rvea": 0.1, "spea2": 0.1, "sms-emoa": 1 / 3, "age-moea2": 0.1}.items():
+    for name, is_steady in [
+        *((name, False) for name in ("rvea", "spea2", "age-moea2", "sms-emoa")),
+        ("sms-emoa", True),
+    ]:
+        share = 1 / 3 if name == "sms-emoa" else 0.1
         for problem, generations in (("dtlz1", 400), ("dtlz2", 250)):
-            job = Job(name, problem, 3, 91, generations, (12,) if name == "rvea" else ())
+            job = Job(name, problem, 3, 91, generations, (12,) if name == "rvea" else (), is_steady=is_steady)
             found, front = (
                 race_jobs({"ours": (run_moea, job), "pymoo": (run_pymoo, job)}, 3),
                 job.problem().pareto_front(),
