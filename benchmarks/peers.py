@@ -5,8 +5,10 @@ All use SBX with eta 20 on every pair, polynomial mutation with eta 20 at the ra
 
 import math
 from collections.abc import Callable, Mapping
+from contextlib import chdir
 from dataclasses import dataclass, replace
-from functools import partial
+from functools import cache, partial
+from tempfile import TemporaryDirectory
 from typing import Any
 
 import numpy as np
@@ -128,15 +130,22 @@ def run_pygmo(job: Job, seed: int) -> Any:
     return pygmo.algorithm(algorithm).evolve(pygmo.population(problem, size, seed=seed)).get_f()
 
 
+@cache
+def geatpy_problem(name: str, n_obj: int, n_var: int) -> Any:
+    """Made once, in the warm-up, since it computes its front and writes that to the working folder."""
+    import geatpy
+
+    if name == PLAIN:
+        by_row = geatpy.Problem.single(plain_zdt1)
+        return geatpy.Problem(PLAIN, 2, [1, 1], 30, [0] * 30, [0] * 30, [1] * 30, evalVars=by_row)
+    with TemporaryDirectory() as folder, chdir(folder):
+        return geatpy.benchmarks.DTLZ2(n_obj, n_var) if name == "dtlz2" else geatpy.benchmarks.ZDT1()
+
+
 def run_geatpy(job: Job, seed: int) -> Any:
     import geatpy
 
-    n_var = job.problem().n_var
-    if job.problem_name == PLAIN:
-        by_row = geatpy.Problem.single(plain_zdt1)
-        problem = geatpy.Problem(PLAIN, 2, [1, 1], 30, [0] * 30, [0] * 30, [1] * 30, evalVars=by_row)
-    else:
-        problem = geatpy.benchmarks.DTLZ2(job.n_obj, n_var) if job.problem_name == "dtlz2" else geatpy.benchmarks.ZDT1()
+    problem = geatpy_problem(job.problem_name, job.n_obj, job.problem().n_var)
     template = getattr(geatpy, f"moea_{job.algorithm.upper()}_templet")
     algorithm = template(problem, geatpy.Population("RI", NIND=job.pop_size), MAXGEN=job.generations, logTras=0)
     algorithm.verbose, algorithm.drawing, algorithm.neighborSize = False, 0, 20
