@@ -33,8 +33,8 @@ class GeneticAlgorithm(Algorithm):
         self.population = self.select(born) if self.best_first or len(born) > self.pop_size else born
 
     def step(self) -> Generation:
-        parents = self.population[self.mate(self.population, self.pop_size)]
-        children = yield self.vary(parents)
+        # The parents get no name: held through the generation, large ones make the heap grow and shrink each time.
+        children = yield self.vary(self.population[self.mate(self.population, self.pop_size)])
         self.population = self.select(self.population + children)
 
     def mate(self, population: Population, n: int) -> Ints:
