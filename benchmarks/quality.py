@@ -128,6 +128,7 @@ def wfg_hv(row: dict, seed: int, **parameters: object) -> float:
 def wfg() -> None:
     readings = {
         "default": {},
+        "`threshold: tracking`": {"threshold": "tracking"},
         "`normalize`": {"normalize": True},
         "`normalize`, `theta: 1`": {"normalize": True, "theta": 1},
     }

@@ -48,7 +48,7 @@ def li_ranks() -> None:
 
 
 def mirrored() -> None:
-    figure, means, marks = Figure(figsize=(9, 2.6), layout="constrained"), [], []
+    figure, means, marks = Figure(figsize=(11, 2.6), layout="constrained"), [], []
     studies = {"LSMOP": "zhang2023", "LSMOP, mirrored": "zhang2023-mirrored"}
     for (title, name), axes in zip(studies.items(), figure.subplots(1, 2)):
         study = moea.load_study(RESULTS / name)
@@ -90,7 +90,10 @@ def cells() -> None:
             axes.plot(ratios, place + np.linspace(-0.3, 0.3, len(ratios)), ".", markersize=4)
         axes.axvline(1, color="black", lw=0.8)
         axes.axvline(margin, color="black", lw=0.8, linestyle=":")
-        axes.set(title=title, xlabel="ours over published", xscale="log" if indicator == "igd" else "linear")
+        axes.set(title=title, xlabel="ours over published", xscale="log")
+        if indicator == "hv":  # It can be 0.
+            axes.set_xscale("function", functions=(np.arctan, np.tan))
+            axes.set(xlim=(-0.05, 10), xticks=[0, 0.5, 1, 1.5, 2, 5])
         axes.set_yticks(range(len(algorithms)), algorithms)
         axes.invert_yaxis()
     figure.savefig(DOCS / "images" / "reproduction.png", dpi=100)

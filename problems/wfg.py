@@ -2,6 +2,7 @@
 
 import logging
 import math
+from functools import reduce
 from typing import ClassVar
 
 import numpy as np
@@ -14,7 +15,6 @@ from moea.problems.problem import FRONT_POINTS, Problem
 from moea.problems.shapes import RadialFront
 from moea.problems.wfg_transforms import underlying_parameters
 
-_LEAST_COMPONENT = 1e-6
 _RAY_GRID = 100_001
 
 
@@ -49,20 +49,16 @@ class _WFG(Problem):
 
 class _Convex(_WFG, RadialFront):
     def front_along(self, directions: Floats) -> Floats:
-        """Where each ray first meets the unscaled surface: the position parameters are solved for from the last."""
-        rays, n_obj = np.maximum(self.rays(directions, 1), _LEAST_COMPONENT), self.n_obj
-        t, product = np.zeros(rays.shape), np.ones(len(rays))
-        for j in range(1, n_obj - 1):
-            r = rays[:, j] / rays[:, 0] * product
-            cosines = np.clip((r * r - r + np.sqrt(2 * r)) / (r * r + 1), 0, 1)
-            t[:, n_obj - 1 - j] = np.arccos(cosines) * 2 / np.pi
-            product *= 1 - cosines
-        slopes = (1 - np.sin(np.pi / 2 * t[:, 1])) * rays[:, -1] / rays[:, -2]
-        grid = np.linspace(0, 1, _RAY_GRID)[1:]
+        """Where each ray first meets the unscaled surface, in the plane of its last objective and all the others."""
+        rays = self.rays(directions, 1)
+        # The convex curve of size p through (a, b) has (p − a)² + (p − b)² = p², and such curves nest.
+        sizes = reduce(lambda a, b: a + b + np.sqrt(2 * a * b), rays.T[:-1])
+        grid = np.linspace(0, 1, _RAY_GRID)
         profile = _objectives(np.column_stack([grid, np.zeros(len(grid))]), self.number) / [2, 4]
-        lowest_slopes = np.minimum.accumulate(profile[:, 1] / profile[:, 0])
-        t[:, 0] = grid[np.searchsorted(-lowest_slopes, -slopes).clip(max=len(grid) - 1)]
-        surface = _objectives(t, self.number)
+        lowest_angles = np.minimum.accumulate(np.arctan2(profile[:, 1], profile[:, 0]))
+        met = profile[np.searchsorted(-lowest_angles, -np.arctan2(rays[:, -1], sizes)).clip(max=len(grid) - 1)]
+        others = rays[:, :-1] * (met[:, 0] / np.where(sizes > 0, sizes, 1))[:, None]
+        surface = np.column_stack([others, met[:, 1]]) * 2 * np.arange(1, self.n_obj + 1)
         return surface[non_dominated(surface)] if self.number == 2 else surface
 
 

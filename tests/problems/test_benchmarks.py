@@ -115,6 +115,21 @@ def test_scalable_fronts_are_what_optimal_solutions_give(name, m):
     assert nearest_distances(front, F).mean() < 0.01 and nearest_distances(F, front).mean() < 0.02
 
 
+@pytest.mark.parametrize("m", [2, 3, 15])
+def test_fronts_reach_their_corners(m):
+    """The default reference point of the hypervolume is taken from them."""
+    corners = {f"wfg{k}": 2 * np.arange(1, m + 1) for k in (1, 2, 4)}
+    corners |= {"dtlz1": 0.5, "dtlz2": 1, "convex-dtlz2": 1, "inverted-dtlz1": 0.5, "lsmop1": 1, "lsmop5": 1}
+    for name, nadir in corners.items():
+        assert np.allclose(moea.get_problem(name, n_obj=m).pareto_front().max(axis=0), nadir, rtol=1e-9), name
+
+
+def test_the_ray_through_an_optimal_point_of_wfg1_meets_the_front_there(rng):
+    problem, scales = moea.problems.WFG1(6, decimals=6), 2 * np.arange(1, 7)
+    F = problem.evaluate(np.hstack([rng.uniform(0.3, 1, (50, 5)) ** 10, np.full((50, 10), 0.35)]) * problem.upper)
+    assert np.allclose(problem.front_along(F / scales), F, atol=1e-3)
+
+
 @pytest.mark.parametrize("name", [n for n in (*FIXED, "sch") if n not in ("welded-beam", "car-side-impact")])
 def test_a_long_run_reaches_each_small_front_and_does_not_pass_it(name):
     problem = moea.get_problem(name)
