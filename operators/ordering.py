@@ -3,7 +3,7 @@
 import numpy as np
 
 from moea.operators.support.arrays import Floats, Ints
-from moea.operators.support.kernels import kernel
+from moea.operators.support.kernels import inlined, kernel
 
 _LONGEST_INSERTION_SORT = 48
 
@@ -71,7 +71,8 @@ def _dense_ranks(columns: Floats, orders: Ints) -> Ints:
 @kernel
 def _settle_short_ties(F: Floats, order: Ints) -> bool:
     """Sort each run of equal first values by insertion. Gives up, with False, at a long run."""
-    start = 0
+    start, second = 0, min(1, F.shape[1] - 1)
+    keys = np.empty(_LONGEST_INSERTION_SORT + 1)  # The run's second values, side by side: they settle most ties.
     for k in range(1, len(order)):
         row = order[k]
         if F[row, 0] != F[order[k - 1], 0]:
@@ -79,17 +80,25 @@ def _settle_short_ties(F: Floats, order: Ints) -> bool:
             continue
         if k - start > _LONGEST_INSERTION_SORT:
             return False
-        place = k
-        while place > start:
-            other, m = order[place - 1], 1
-            while m < F.shape[1] and F[row, m] == F[other, m]:
-                m += 1
-            if (row > other) if m == F.shape[1] else (F[row, m] > F[other, m]):
+        place, key = k - start, F[row, second]
+        keys[0] = F[order[start], second]
+        while place:
+            rival, other = keys[np.uint64(place - 1)], order[np.uint64(start + place - 1)]
+            if rival < key or (rival == key and _follows(F, row, other)):
                 break
-            order[place] = other
+            order[np.uint64(start + place)], keys[np.uint64(place)] = other, rival
             place -= 1
-        order[place] = row
+        order[start + place], keys[place] = row, key
     return True
+
+
+@inlined
+def _follows(F: Floats, row: int, other: int) -> bool:
+    """For rows that are equal in their first two values."""
+    m = 2
+    while m < F.shape[1] and F[row, m] == F[other, m]:
+        m += 1
+    return F[row, m] > F[other, m] if m < F.shape[1] else row > other
 
 
 @kernel

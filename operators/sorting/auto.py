@@ -24,8 +24,8 @@ def sort(F: Floats, enough: int | None = None) -> Ints:
     if n_obj == 3:
         ranks = rank_three(points, enough or n)
         return (ranks if len(ranks) else jensen.sort(points))[place]
-    if n <= _MOST_FOR_PAIRS:
-        return rank_few(points)[place]
+    if n <= _MOST_FOR_PAIRS and len(ranks := rank_few(points)):
+        return ranks[place]
     if n_obj in _DIVIDE_FROM and n >= _DIVIDE_FROM[n_obj]:
         return jensen.sort(points)[place]
     return rank_many(points, enough or n)[place]

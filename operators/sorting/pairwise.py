@@ -1,6 +1,7 @@
 """`auto` for few points in four objectives and more, where comparing all pairs costs less than sorting each column."""
 
 import numpy as np
+from numba.cpython.unsafe.numbers import trailing_zeros
 
 from moea.operators.support.arrays import Floats, Ints
 from moea.operators.support.kernels import kernel
@@ -10,26 +11,30 @@ _LANES = 16
 
 @kernel
 def rank_few(points: Floats) -> Ints:
-    """For distinct points in lexicographic order. A pass takes three objectives, in whole vector registers."""
+    """For distinct points in lexicographic order. Gives no ranks if there are over 64 fronts.
+
+    A pass takes four objectives, in whole vector registers. Rank r is held as r + 1 low bits: a maximum is then an OR.
+    """
     n, n_obj = points.shape
     padded = (n + _LANES - 1) // _LANES * _LANES
-    columns = np.zeros((n_obj + 2, padded))
+    columns = np.zeros((n_obj + 3, padded))
     for i in range(n):
         for m in range(n_obj):
             columns[m, i] = points[i, m]
-    above, offers = np.zeros(padded, np.int64), np.empty(padded, np.int64)  # A ranked point's rank, plus 1.
+    ranks, levels, offers = np.empty(n, np.int64), np.zeros(padded, np.int64), np.empty(padded, np.int64)
     for i in range(n):
         size, best = (i + _LANES - 1) // _LANES * _LANES, 0
         for j in range(size):
-            offers[j] = above[j]
-        for m in range(1, n_obj, 3):
-            a, b, c, best = columns[m, i], columns[m + 1, i], columns[m + 2, i], 0
+            offers[j] = levels[j]
+        for m in range(1, n_obj, 4):
+            a, b, c, d, best = columns[m, i], columns[m + 1, i], columns[m + 2, i], columns[m + 3, i], 0
             for j in range(size):
-                offers[j] &= -np.int64((columns[m, j] <= a) & (columns[m + 1, j] <= b) & (columns[m + 2, j] <= c))
-                best = max(best, offers[j])
+                is_below = (columns[m, j] <= a) & (columns[m + 1, j] <= b)
+                offers[j] &= -np.int64(is_below & (columns[m + 2, j] <= c) & (columns[m + 3, j] <= d))
+                best |= offers[j]
             if best == 0:
                 break
-        above[i] = best + 1
-    for i in range(n):
-        above[i] -= 1
-    return above[:n]
+        if best < 0:
+            return ranks[:0]
+        levels[i], ranks[i] = best << 1 | 1, trailing_zeros(~best)
+    return ranks

@@ -49,7 +49,7 @@ def as_vector(values: ArrayLike, name: str, length: int) -> Floats:
 
 def as_count(value: Any, name: str, least: int = 1) -> int:
     """`value` as an int of at least `least`. A whole float such as 1e4 counts."""
-    whole = isinstance(value, Integral) or (isinstance(value, Real) and float(value).is_integer())
+    whole = isinstance(value, (int, Integral)) or (isinstance(value, Real) and float(value).is_integer())
     if isinstance(value, bool) or not whole or value < least:
         raise InputError(f"{name} must be a whole number of at least {least}, got {value!r}", (name,))
     return int(value)

@@ -59,6 +59,11 @@ def test_the_bitsets_on_awkward_shapes(m, rng, monkeypatch):
         assert moea.rank(F).tolist() == brute_rank(F).tolist()
 
 
+@pytest.mark.parametrize("n", [63, 64, 65, 66])
+def test_few_points_in_as_many_fronts_as_a_word_has_bits(n):
+    assert moea.rank(np.arange(n)[:, None] * np.ones(5)).tolist() == list(range(n))
+
+
 def test_auto_hands_over_to_divide_and_conquer(monkeypatch, rng):
     t = np.arange(6000.0)
     assert not moea.rank(np.column_stack([t, -t, t])).any()  # Every point goes to the start of one staircase.
