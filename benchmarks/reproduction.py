@@ -93,7 +93,7 @@ def cells() -> None:
         axes.set(title=title, xlabel="ours over published", xscale="log")
         if indicator == "hv":  # It can be 0.
             axes.set_xscale("function", functions=(np.arctan, np.tan))
-            axes.set(xlim=(-0.05, 10), xticks=[0, 0.5, 1, 1.5, 2, 5])
+            axes.set(xlim=(-0.05, 10), xticks=[0, 0.5, 1, 2, 5])
         axes.set_yticks(range(len(algorithms)), algorithms)
         axes.invert_yaxis()
     figure.savefig(DOCS / "images" / "reproduction.png", dpi=100)
