@@ -1,13 +1,20 @@
 """Files that earlier releases stored. They are never made anew: a change that breaks one needs a migration."""
 
+import json
 import shutil
+import subprocess
+import sys
 
 import numpy as np
 import pytest
 from helpers import ROOT, read_rows
+from released import counted_problem, cut_and_budget, seeded_cases
 
 import moea
+from moea.core.evaluation import Evaluator
 from moea.files.store import Format
+
+SEEDED = np.load(ROOT / "tests/formats/1/seeded.npz")
 
 
 @pytest.fixture
@@ -54,3 +61,43 @@ def test_a_newer_or_another_format_is_refused(stored):
         moea.Result.load(stored / "newer")
     with pytest.raises(moea.InputError, match="moea-checkpoint file, not a result"):
         moea.Result.load(stored / "checkpoints/nsga2.npz")
+
+
+@pytest.mark.parametrize("key", SEEDED.files)
+def test_a_seed_gives_what_it_gave(key):
+    name, case = key.split()
+    problem, budget = (counted_problem([]), cut_and_budget(name)[1]) if case == "counted" else seeded_cases()[case]
+    result = moea.minimize(problem, moea.get_algorithm(name, pop_size=10), evaluations=budget, seed=1)
+    assert result.population.F == pytest.approx(SEEDED[key], rel=1e-7, abs=1e-9)
+
+
+@pytest.mark.parametrize("path", sorted(ROOT.glob("tests/formats/1/mid-generation/*")), ids=lambda path: path.stem)
+def test_a_checkpoint_from_inside_a_generation_repeats_no_evaluation(path, tmp_path):
+    calls, (cut, budget), algorithm = [], cut_and_budget(path.stem), moea.get_algorithm(path.stem, pop_size=10)
+    result = moea.minimize(
+        counted_problem(calls), algorithm, evaluations=budget, checkpoint=shutil.copy(path, tmp_path)
+    )
+    assert (result.evaluations, len(calls)) == (budget, budget - cut)
+    assert result.population.F == pytest.approx(SEEDED[f"{path.stem} counted"], rel=1e-7, abs=1e-9)
+
+
+@pytest.mark.parametrize(("name", "n_runs"), [("study", 15), ("external", 1)])
+def test_a_study_of_a_users_own_code_is_not_run_again(name, n_runs, stored, cli):
+    done = cli("run", stored / f"own-code/{name}.yaml", "-o", stored / "own-code" / name, "--workers", 1)
+    assert done.status == 0 and f"{n_runs} runs, 0 made now" in done.out
+
+
+@pytest.mark.parametrize("name", ["run", "moead"])
+def test_a_single_run_of_a_users_own_code_is_not_run_again(name, stored, cli, monkeypatch):
+    folder = stored / "own-code" / name
+    before = moea.Result.load(folder / "result.npz")
+    monkeypatch.setattr(Evaluator, "outcomes", lambda *_: pytest.fail("a solution was evaluated"))
+    assert cli("run", folder.with_suffix(".yaml"), "-o", folder).status == 0
+    assert np.array_equal(moea.Result.load(folder / "result.npz").population.F, before.population.F)
+
+
+def test_public_names_are_found_in_the_modules_that_held_them():
+    names = json.loads((ROOT / "tests/formats/1/public-names.json").read_text())
+    code = "".join(f"from {module} import {', '.join(own)}\n" for module, own in names.items())
+    code += "import moea; assert callable(moea.operators.local_search) and SBX is moea.operators.SBX"
+    subprocess.run([sys.executable, "-c", code], check=True)

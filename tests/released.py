@@ -1,0 +1,31 @@
+"""The problems behind the runs in `formats/1`, which version 0.1.0 made with `pop_size=10` and the seed 1."""
+
+import moea
+
+
+def counted_problem(calls, cut=None):
+    """It notes each solution in `calls`, and raises an exception once there are `cut` of them."""
+
+    def valley(x):
+        if len(calls) == cut:
+            raise RuntimeError("cut off")
+        calls.append(x.tolist())
+        return [x[0], (1 + x[1] + x[2]) * (1 - x[0]) * (1 - x[0])]
+
+    return moea.Problem.from_function(valley, 2, [0, 0, 0], [1, 1, 1])
+
+
+def cut_and_budget(name):
+    """After how many evaluations the checkpoint in `mid-generation` was stored, and the budget of its run."""
+    return (177, 400) if name == "s3-cma-es" else (37, 120)
+
+
+def seeded_cases():
+    """The problems and budgets of `seeded.npz`, which holds the objectives of each last population."""
+    variables = {"a": moea.Real(0.1, 10, log=True), "n": moea.Integer(0, 5), "c": moea.Choice([1, 2, 4])}
+    mixed = moea.Problem.from_function(lambda x: [x["a"] + x["n"], x["c"] / x["a"] - x["n"]], 2, variables=variables)
+    return {
+        "dtlz2": (moea.problems.DTLZ2(3, 5), 403),
+        "tnk": (moea.problems.TNK(), 203),
+        "mixed": (mixed, 63),
+    }
