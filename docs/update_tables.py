@@ -2,9 +2,9 @@
 
 import moea
 from benchmarks.harness import publish
+from moea.base.component import parameters_of
 from moea.cli.catalog import supported
 from moea.config.keys import Indicator, RunFile
-from moea.operators.support.component import parameters_of
 
 
 def algorithm_row(name: str) -> list[str]:

@@ -6,6 +6,7 @@ Names are imported on first use, so that `import moea` and `moea --help` load ne
 from importlib import import_module as _import_module
 from typing import TYPE_CHECKING
 
+from moea import _catalog, _moved
 from moea._version import __version__
 
 if TYPE_CHECKING:
@@ -30,66 +31,50 @@ if TYPE_CHECKING:
     from moea.algorithms.s3_cma_es import S3CMAES
     from moea.algorithms.sms_emoa import SMSEMOA
     from moea.algorithms.spea2 import SPEA2
+    from moea.base.errors import InputError
     from moea.core.algorithm import Algorithm, Generation, algorithm_names, get_algorithm
-    from moea.core.archive import Archive
+    from moea.core.batch import Batch
     from moea.core.directed import ReferenceDirections
-    from moea.core.evaluation import EvaluationError
     from moea.core.genetic import GeneticAlgorithm
-    from moea.core.history import History
-    from moea.core.minimize import minimize
     from moea.core.population import Population
-    from moea.core.result import Result
-    from moea.core.run import Run
-    from moea.operators.directions import reference_directions
+    from moea.operators.geometry.directions import reference_directions
     from moea.operators.sorting.ranking import count_comparisons, rank, sorter_names
-    from moea.operators.support.errors import InputError
     from moea.problems.catalog import get_problem, problem_names
     from moea.problems.problem import Problem
     from moea.problems.variables import Binary, Choice, Integer, Permutation, Real
+    from moea.running.archive import Archive
+    from moea.running.evaluation import EvaluationError
+    from moea.running.history import History
+    from moea.running.minimize import minimize
+    from moea.running.result import Result
+    from moea.running.run import Run
     from moea.studies.results import StudyResults, load_study
     from moea.workflows.study import run_study
 
 _SUBPACKAGES = ("indicators", "operators", "plots", "problems", "stats", "testing")
 _HOMES = {
-    "algorithms.age_moea2": ["AGEMOEA2"],
-    "algorithms.dcdg_ea": ["DCDGEA"],
-    "algorithms.dea_gng": ["DEAGNG"],
-    "algorithms.grea": ["GrEA"],
-    "algorithms.ibea": ["IBEA"],
-    "algorithms.lmocso": ["LMOCSO"],
-    "algorithms.moead": ["MOEAD"],
-    "algorithms.moead_batch": ["MOEADBatch"],
-    "algorithms.moead_de": ["MOEADDE"],
-    "algorithms.moead_m2m": ["MOEADM2M"],
-    "algorithms.nsga2": ["NSGA2"],
-    "algorithms.nsga2_conflict": ["NSGA2Conflict"],
-    "algorithms.nsga2_sdr": ["NSGA2SDR"],
-    "algorithms.nsga2_sdr_ols": ["NSGA2SDROLS"],
-    "algorithms.nsga3": ["NSGA3"],
-    "algorithms.prea": ["PREA"],
-    "algorithms.rvea": ["RVEA"],
-    "algorithms.s3_cma_es": ["S3CMAES"],
-    "algorithms.sms_emoa": ["SMSEMOA"],
-    "algorithms.spea2": ["SPEA2"],
     "core.algorithm": ["Algorithm", "Generation", "algorithm_names", "get_algorithm"],
-    "core.archive": ["Archive"],
+    "running.archive": ["Archive"],
+    "core.batch": ["Batch"],
     "core.directed": ["ReferenceDirections"],
-    "core.evaluation": ["EvaluationError"],
+    "running.evaluation": ["EvaluationError"],
     "core.genetic": ["GeneticAlgorithm"],
-    "core.history": ["History"],
-    "core.minimize": ["minimize"],
+    "running.history": ["History"],
+    "running.minimize": ["minimize"],
     "core.population": ["Population"],
-    "core.result": ["Result"],
-    "core.run": ["Run"],
-    "operators.directions": ["reference_directions"],
+    "running.result": ["Result"],
+    "running.run": ["Run"],
+    "operators.geometry.directions": ["reference_directions"],
     "operators.sorting.ranking": ["count_comparisons", "rank", "sorter_names"],
-    "operators.support.errors": ["InputError"],
+    "base.errors": ["InputError"],
     "problems.catalog": ["get_problem", "problem_names"],
     "problems.problem": ["Problem"],
     "problems.variables": ["Binary", "Choice", "Integer", "Permutation", "Real"],
     "studies.results": ["StudyResults", "load_study"],
     "workflows.study": ["run_study"],
 }
+_HOME_OF = {name: f"moea.{home}" for home, names in _HOMES.items() for name in names}
+_HOME_OF |= {path.partition(":")[2]: path.partition(":")[0] for path in _catalog.ALGORITHM_CLASSES.values()}
 
 __all__ = [
     "AGEMOEA2",
@@ -111,6 +96,7 @@ __all__ = [
     "SPEA2",
     "Algorithm",
     "Archive",
+    "Batch",
     "Binary",
     "Choice",
     "EvaluationError",
@@ -154,15 +140,16 @@ __all__ = [
 def _find(name: str) -> object:
     if name in _SUBPACKAGES:
         return _import_module(f"moea.{name}")
-    for home, names in _HOMES.items():
-        if name in names:
-            return globals().setdefault(name, getattr(_import_module(f"moea.{home}"), name))
+    if name in _HOME_OF:
+        return globals().setdefault(name, getattr(_import_module(_HOME_OF[name]), name))
     raise AttributeError(f"module 'moea' has no attribute {name!r}")
 
 
 def __dir__() -> list[str]:
     return __all__
 
+
+_moved.serve_old_imports()
 
 if not TYPE_CHECKING:  # Type checkers would accept any name.
     __getattr__ = _find

@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
-from moea.operators.support.arrays import Floats, as_floats, as_matrix
+from moea.base.arrays import Floats, as_floats, as_matrix
 
 __all__ = ["Friedman", "a12", "friedman", "holm", "rank_sum", "signed_rank"]
 

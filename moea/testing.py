@@ -12,16 +12,16 @@ from typing import Any
 
 import numpy as np
 
+from moea.base.component import detached, plain
+from moea.base.errors import InputError
 from moea.core.algorithm import Algorithm
-from moea.core.minimize import minimize
-from moea.core.result import Result
-from moea.core.run import Run
 from moea.indicators import gd
 from moea.operators import Floats, non_dominated, uniform_sampling
-from moea.operators.support.component import detached, plain
-from moea.operators.support.errors import InputError
 from moea.problems import DTLZ2, Binary, Choice, Integer, Permutation, Problem, Real
 from moea.problems.variables import Variable
+from moea.running.minimize import minimize
+from moea.running.result import Result
+from moea.running.run import Run
 
 __all__ = ["check_algorithm"]
 

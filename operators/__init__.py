@@ -1,33 +1,40 @@
 """The parts that algorithms are made of: arrays in, arrays out. The names listed here are the public ones."""
 
-from moea.operators.angle_penalty import angle_penalty_survival
-from moea.operators.cdis import cdis_survival, mean_d1
-from moea.operators.cdos import AdaptivePursuit, cdos_reward
-from moea.operators.cma_es import CMAES
-from moea.operators.contributions import hv_contributions
-from moea.operators.crossover import DE, SBX, Crossover
-from moea.operators.crowding import crowding_distance, crowding_survival
-from moea.operators.decomposition import Decomposition, best_in_groups, decompose
-from moea.operators.directions import lattice_within, reference_directions
-from moea.operators.distances import distance_matrix, nearest_distances, nearest_neighbours, smallest_angles, unit_rows
-from moea.operators.domain import Domain
-from moea.operators.feasibility import feasibility_first
-from moea.operators.local_search import LocalStep, local_search
-from moea.operators.mutation import Mutation, PolynomialMutation
-from moea.operators.neural_gas import NeuralGas
-from moea.operators.niching import direction_survival, fill_niches, leading_fronts
-from moea.operators.normalization import column_bounds, extreme_points, intercepts, normalize
-from moea.operators.ordering import first_occurrences
-from moea.operators.sampling import latin_hypercube_sampling, opposite, uniform_sampling
-from moea.operators.scalarizing import Scalarizing, Subproblems, pbi, tchebycheff, weighted_sum
-from moea.operators.sdr import SDRNormalization, sdr_rank, sdr_survival
-from moea.operators.selection import neighbourhood_mates, tournament
+from moea.base.arrays import Bools, Floats, Ints, require_memory
+from moea.base.kernels import inlined, kernel
+from moea.base.parameters import Count, NonNegative, PopulationSize, Positive, Probability
+from moea.base.vector_math import power
+from moea.operators.geometry.decomposition import Decomposition, best_in_groups, decompose
+from moea.operators.geometry.directions import lattice_within, reference_directions
+from moea.operators.geometry.distances import (
+    distance_matrix,
+    nearest_distances,
+    nearest_neighbours,
+    smallest_angles,
+    unit_rows,
+)
+from moea.operators.geometry.normalization import column_bounds, extreme_points, intercepts, normalize
+from moea.operators.models.cma_es import CMAES
+from moea.operators.models.neural_gas import NeuralGas
+from moea.operators.models.pursuit import AdaptivePursuit, cdos_reward
+from moea.operators.selection.mating import neighbourhood_mates, tournament
+from moea.operators.sorting.ordering import first_occurrences
 from moea.operators.sorting.ranking import Sorter, non_dominated, rank
-from moea.operators.support.arrays import Bools, Floats, Ints, require_memory
-from moea.operators.support.kernels import inlined, kernel
-from moea.operators.support.parameters import Count, NonNegative, PopulationSize, Positive, Probability
-from moea.operators.support.vector_math import power
-from moea.operators.variation import vary
+from moea.operators.survival.angle_penalty import angle_penalty_survival
+from moea.operators.survival.cdis import cdis_survival, mean_d1
+from moea.operators.survival.contributions import hv_contributions
+from moea.operators.survival.crowding import crowding_distance, crowding_survival
+from moea.operators.survival.feasibility import feasibility_first
+from moea.operators.survival.niching import direction_survival, fill_niches, leading_fronts
+from moea.operators.survival.scalarizing import Scalarizing, Subproblems, pbi, tchebycheff, weighted_sum
+from moea.operators.survival.sdr import SDRNormalization, sdr_rank, sdr_survival
+from moea.operators.survival.strength import strength_fitness, strength_survival, truncate
+from moea.operators.variation.crossover import DE, SBX, Crossover
+from moea.operators.variation.domain import Domain
+from moea.operators.variation.local_search import LocalStep, local_search
+from moea.operators.variation.mixed import vary
+from moea.operators.variation.mutation import Mutation, PolynomialMutation
+from moea.operators.variation.sampling import latin_hypercube_sampling, opposite, uniform_sampling
 
 __all__ = [
     "CMAES",
@@ -90,8 +97,11 @@ __all__ = [
     "sdr_rank",
     "sdr_survival",
     "smallest_angles",
+    "strength_fitness",
+    "strength_survival",
     "tchebycheff",
     "tournament",
+    "truncate",
     "uniform_sampling",
     "unit_rows",
     "vary",

@@ -6,9 +6,9 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from moea.operators.support.arrays import Floats, as_floats
-from moea.operators.support.component import plain
-from moea.operators.support.errors import InputError
+from moea.base.arrays import Floats, as_floats
+from moea.base.component import plain
+from moea.base.errors import InputError
 
 _CONSTRAINTS_HINT = "; if it returns constraints too, set n_constr"
 

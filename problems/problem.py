@@ -7,10 +7,11 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from moea.operators.domain import Domain, Kind
-from moea.operators.support.arrays import Bools, Floats, as_count, as_floats, as_matrix, as_positive, require_memory
-from moea.operators.support.component import parameters_of, plain
-from moea.operators.support.errors import InputError, unknown
+from moea.base.arrays import Bools, Floats, as_count, as_floats, as_matrix, as_positive, require_memory
+from moea.base.component import parameters_of, plain
+from moea.base.errors import InputError, unknown
+from moea.base.identity import identity_of
+from moea.operators.variation.domain import Domain, Kind
 from moea.problems.outcome import Outcome, Outputs
 from moea.problems.variables import Variable, check_bounds
 
@@ -90,7 +91,7 @@ class Problem:
         dict of extra outputs at the end. If `vectorized`, it takes all solutions at once, as a matrix or a dict of
         columns, and returns a row for each. `repair` takes what the function takes and returns it mended.
         """
-        from moea.problems.function import FunctionProblem  # It is a subclass.
+        from moea.problems.adapters.function import FunctionProblem  # It is a subclass.
 
         return FunctionProblem(
             function,
@@ -133,6 +134,16 @@ class Problem:
     def outcome(self, X: Floats) -> Outcome:
         """`evaluate` on a copy of X, with its answer checked."""
         return self.outputs.of_batch(self.evaluate(X.copy()), len(X))
+
+    def as_inequalities(self, G: Floats) -> Floats:
+        """The constraint values of an outcome in the form that algorithms see, which is met where it is at most 0."""
+        if not self.n_eq:
+            return G
+        return np.hstack([G[:, : self.n_constr], np.abs(G[:, self.n_constr :]) - self.tolerance])
+
+    def for_seed(self, seed: int) -> "Problem":
+        """The problem that a run with this seed evaluates. A noisy one returns a copy whose noise follows the seed."""
+        return self
 
     @staticmethod
     def require_size(n_var: int) -> None:
@@ -189,11 +200,16 @@ class Problem:
 
     def settings(self) -> dict[str, Any]:
         """What tells this problem from another, as plain data. It includes constructor arguments kept as attributes."""
-        arguments = {name: vars(self)[name] for name in parameters_of(type(self)) if name in vars(self)}
+        arguments = {name: identity_of(value) for name, value in self._arguments().items()}
         settings = {"name": self.name, "n_obj": self.n_obj, "n_var": self.n_var} | arguments | self.outline()
         if self.variables:
             settings["variables"] = {name: variable.written() for name, variable in self.variables.items()}
         return plain(settings)
+
+    def _arguments(self) -> dict[str, Any]:
+        """The constructor's arguments that are kept as attributes, apart from those of the outline."""
+        kept, outline = vars(self), self.outline()
+        return {name: kept[name] for name in parameters_of(type(self)) if name in kept and name not in outline}
 
     def __repr__(self) -> str:
         return (

@@ -7,11 +7,11 @@ from typing import Any
 import numpy as np
 from pydantic_core import core_schema
 
-from moea.operators.domain import Kind
-from moea.operators.support.arrays import Floats, as_count, as_floats
-from moea.operators.support.component import create
-from moea.operators.support.errors import InputError, unknown
-from moea.operators.support.parameters import respelled
+from moea.base.arrays import Floats, as_count, as_floats
+from moea.base.component import create
+from moea.base.errors import InputError, unknown
+from moea.base.parameters import respelled
+from moea.operators.variation.domain import Kind
 
 _LARGEST_EXACT_INTEGER = 2**53
 

@@ -53,6 +53,14 @@ def attached(algorithm, n_obj=2, seed=0):
     return algorithm
 
 
+def front(rng, n=30, m=3):
+    return moea.operators.unit_rows(rng.random((n, m)))
+
+
+def survivors(algorithm, F, n):
+    return attached(algorithm, np.shape(F)[1]).survive(pool_of(F), n).tolist()
+
+
 def fingerprint(result):
     members, history = result.population, result.history
     return members.X.tobytes(), members.F.tobytes(), history["evaluations"].tolist(), result.failures

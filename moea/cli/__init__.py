@@ -36,9 +36,9 @@ def main(argv: Sequence[str] | None = None) -> int:
 
 
 def _explain(error: Exception) -> int:
+    from moea.base.errors import InputError
     from moea.config.user_code import described
-    from moea.core.interrupts import is_interrupt
-    from moea.operators.support.errors import InputError
+    from moea.running.interrupts import is_interrupt
 
     if is_interrupt(error):
         return INTERRUPTED

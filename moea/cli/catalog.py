@@ -8,17 +8,17 @@ from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
 
+from moea.base.component import parameters_of, plain
+from moea.base.errors import InputError, unknown
+from moea.base.parameters import REQUIRED
+from moea.base.registry import Registry, lookup_key
 from moea.config.schema import json_schema
 from moea.config.user_code import UserCode
 from moea.core.algorithm import ALGORITHMS, Algorithm
 from moea.indicators.scoring import INDICATORS
-from moea.operators.crossover import Crossover
-from moea.operators.mutation import Mutation
 from moea.operators.sorting.ranking import SORTERS
-from moea.operators.support.component import parameters_of, plain
-from moea.operators.support.errors import InputError, unknown
-from moea.operators.support.parameters import REQUIRED
-from moea.operators.support.registry import Registry, lookup_key
+from moea.operators.variation.crossover import Crossover
+from moea.operators.variation.mutation import Mutation
 from moea.problems.catalog import PROBLEMS
 
 _KINDS: dict[str, list[Registry[Any]]] = {
@@ -28,7 +28,7 @@ _KINDS: dict[str, list[Registry[Any]]] = {
     "operators": [Crossover.registry, Mutation.registry],
     "indicators": [Registry("indicator", {name: f"moea.indicators:{name}" for name in INDICATORS})],
 }
-_UNLISTED = Registry[Any]("problem", {"external": "moea.problems.external:External"})
+_UNLISTED = Registry[Any]("problem", {"external": "moea.problems.adapters.external:External"})
 
 
 def list_names(arguments: Namespace) -> None:

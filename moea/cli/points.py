@@ -8,14 +8,14 @@ from pathlib import Path
 
 import numpy as np
 
+from moea.base.arrays import Bools, as_floats, as_vector
+from moea.base.errors import InputError
 from moea.config.user_code import UserCode
-from moea.core.result import Result
 from moea.files.tables import Table
 from moea.indicators.inputs import signs
 from moea.indicators.scoring import INDICATORS, Scorer, indicator_name
 from moea.operators.sorting import ranking
-from moea.operators.support.arrays import Bools, as_floats, as_vector
-from moea.operators.support.errors import InputError
+from moea.running.result import Result
 
 
 def rank(arguments: Namespace) -> None:

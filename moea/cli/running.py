@@ -4,10 +4,10 @@ import sys
 from argparse import Namespace
 from pathlib import Path
 
+from moea.base.errors import InputError
 from moea.cli import FAILED, INTERRUPTED
 from moea.config.document import Document
 from moea.config.plan import Plan
-from moea.operators.support.errors import InputError
 from moea.report.grid import Entry, Grid, as_text, one_line
 from moea.studies.execution import missing_runs
 from moea.workflows.single import run_single

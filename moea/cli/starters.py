@@ -3,7 +3,7 @@
 from argparse import Namespace
 from pathlib import Path
 
-from moea.operators.support.errors import InputError, unknown
+from moea.base.errors import InputError, unknown
 
 _RUN = """\
 # Run it with `moea run {file}`. `moea list` shows the names, and `moea describe NAME` their parameters.

@@ -10,9 +10,9 @@ from typing import Any
 
 import yaml
 
+from moea.base.errors import InputError
+from moea.base.parameters import key_form
 from moea.files.text import decode, read_bytes
-from moea.operators.support.errors import InputError
-from moea.operators.support.parameters import key_form
 
 Keys = tuple[str | int, ...]
 

@@ -7,16 +7,16 @@ from functools import partial
 from pathlib import Path
 from typing import Any, TypeVar
 
+from moea.base.component import create, parameters_of
+from moea.base.errors import InputError, ListGiven
+from moea.base.parameters import REQUIRED, Parameter, key_form, respelled, validate_all
+from moea.base.registry import Registry, lookup_key
 from moea.config.document import Keys, under
 from moea.config.user_code import UserCode, described
 from moea.core.algorithm import ALGORITHMS, Algorithm
-from moea.operators.support.component import create, parameters_of
-from moea.operators.support.errors import InputError, ListGiven
-from moea.operators.support.parameters import REQUIRED, Parameter, key_form, respelled, validate_all
-from moea.operators.support.registry import Registry, lookup_key
+from moea.problems.adapters.external import External
+from moea.problems.adapters.mirrored import Mirrored
 from moea.problems.catalog import PROBLEMS
-from moea.problems.external import External
-from moea.problems.mirrored import Mirrored
 from moea.problems.problem import Problem
 
 PROBLEM_KEYS = ("label", "mirrored", "stop", "indicators", "initial", "parameters")

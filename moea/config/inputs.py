@@ -7,17 +7,17 @@ from typing import Any
 
 import numpy as np
 
+from moea.base.arrays import Floats
+from moea.base.errors import InputError
 from moea.config.user_code import UserCode
-from moea.core.admission import known_solutions
 from moea.files.numbers import is_number
 from moea.files.tables import Table
 from moea.indicators.inputs import signs
 from moea.indicators.scoring import indicator_name
 from moea.operators.sorting.ranking import non_dominated
-from moea.operators.support.arrays import Floats
-from moea.operators.support.errors import InputError
 from moea.problems.problem import Problem, variable_blocks
 from moea.problems.variables import Binary, Choice
+from moea.running.validation import known_solutions
 
 
 def read_front(path: Path, problem: Problem) -> Floats:

@@ -4,11 +4,11 @@ from typing import Annotated, Any, Literal
 
 from pydantic import Field
 
-from moea.core.archive import Keep
-from moea.core.evaluation import OnError
-from moea.operators.support.component import Component
-from moea.operators.support.errors import InputError
-from moea.operators.support.parameters import Count, Positive
+from moea.base.component import Component
+from moea.base.errors import InputError
+from moea.base.parameters import Count, Positive
+from moea.running.archive import Keep
+from moea.running.evaluation import OnError
 
 
 class Stop(Component):

@@ -5,9 +5,9 @@ from collections import defaultdict
 from collections.abc import Mapping, Sequence
 from typing import Any
 
+from moea.base.component import plain
+from moea.base.errors import InputError
 from moea.config.entries import Entry, problem_values
-from moea.operators.support.component import plain
-from moea.operators.support.errors import InputError
 
 
 def flattened(settings: Mapping[str, Any], prefix: str = "") -> dict[str, Any]:

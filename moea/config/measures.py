@@ -5,15 +5,15 @@ from typing import Any
 
 import numpy as np
 
+from moea.base.arrays import Floats, as_vector
+from moea.base.errors import InputError
 from moea.config.document import under
 from moea.config.inputs import read_front
 from moea.config.keys import Indicator
 from moea.config.user_code import UserCode, described
 from moea.indicators.inputs import as_points
 from moea.indicators.scoring import indicator_name
-from moea.operators.directions import reference_directions
-from moea.operators.support.arrays import Floats, as_vector
-from moea.operators.support.errors import InputError
+from moea.operators.geometry.directions import reference_directions
 from moea.problems.problem import Problem
 
 UNION = "the non-dominated union of all runs"

@@ -10,6 +10,11 @@ from typing import Any
 
 import numpy as np
 
+from moea.base.arrays import Floats
+from moea.base.component import parameters_of, plain
+from moea.base.errors import InputError, unknown
+from moea.base.parameters import respelled
+from moea.base.registry import lookup_key
 from moea.config.document import Document, Keys, under
 from moea.config.entries import Entry, algorithm_entries, make_algorithm, problem_entries, problem_values, variants
 from moea.config.inputs import read_foreign_fronts, read_initial, read_published
@@ -17,15 +22,10 @@ from moea.config.keys import SINGLE_ONLY, STUDY_ONLY, Indicator, RunFile, Stop
 from moea.config.labels import caption_all, captioned, flattened
 from moea.config.measures import UNION, Measure, indicators_of, measure_of, true_front
 from moea.config.user_code import UserCode, described
-from moea.core.admission import require_fit, require_problem, working_copy
 from moea.core.algorithm import Algorithm
 from moea.core.directed import ReferenceDirections
-from moea.operators.support.arrays import Floats
-from moea.operators.support.component import parameters_of, plain
-from moea.operators.support.errors import InputError, unknown
-from moea.operators.support.parameters import respelled
-from moea.operators.support.registry import lookup_key
 from moea.problems.problem import Problem
+from moea.running.validation import require_fit, require_problem, working_copy
 
 _MOST_RUNS = 10_000_000
 
@@ -213,7 +213,8 @@ class Plan:
         given = problem_values(problem) if problem.source is not problem.made else _public_data(problem.made)
         return {
             "problem": plain({key: value for key, value in given.items() if key not in ("n_var", "folder")})
-            | case.problem.settings(),
+            | case.problem.settings()
+            | plain({key: value for key, value in case.problem._arguments().items() if key != "bound"}),
             "algorithm": algorithm.settings(),
             "run": plain(self.options(case)),
             "code": self.code.fingerprint(

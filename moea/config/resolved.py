@@ -9,13 +9,13 @@ from typing import Any
 import yaml
 
 from moea._version import __version__
+from moea.base.component import Component, plain
 from moea.config.entries import Entry, problem_values
 from moea.config.keys import SINGLE_ONLY, STUDY_ONLY, Indicator, Stop
 from moea.config.plan import Case, Plan
 from moea.core.algorithm import ALGORITHMS, Algorithm
-from moea.operators.support.component import Component, plain
+from moea.problems.adapters.external import External
 from moea.problems.catalog import PROBLEMS
-from moea.problems.external import External
 from moea.problems.variables import Variable
 
 

@@ -5,11 +5,11 @@ from typing import Any
 
 from pydantic.errors import PydanticInvalidForJsonSchema
 
+from moea.base.component import parameters_of, plain
+from moea.base.parameters import REQUIRED, Parameter
+from moea.base.registry import Registry
 from moea.config.keys import Indicator, RunFile, Stop
 from moea.core.algorithm import ALGORITHMS
-from moea.operators.support.component import parameters_of, plain
-from moea.operators.support.parameters import REQUIRED, Parameter
-from moea.operators.support.registry import Registry
 from moea.problems.catalog import PROBLEMS
 
 

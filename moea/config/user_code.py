@@ -18,12 +18,12 @@ from typing import Any
 
 import cloudpickle
 
+from moea.base.component import Component, plain
+from moea.base.errors import InputError, unknown
 from moea.files.text import decode, read_bytes
-from moea.operators.support.component import Component, plain
-from moea.operators.support.errors import InputError, unknown
-from moea.problems.external import External
-from moea.problems.function import FunctionProblem
-from moea.problems.mirrored import Mirrored
+from moea.problems.adapters.external import External
+from moea.problems.adapters.function import FunctionProblem
+from moea.problems.adapters.mirrored import Mirrored
 
 _REFERENCE = re.compile(r"(?P<where>.+\.py|[^\W\d][\w.]*) ?: ?(?P<name>[^\W\d][\w.]*)")
 _PREFIX = "moea_user_"

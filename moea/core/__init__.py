@@ -1,9 +1,10 @@
-"""The run loop and what it works on. Algorithms import these names from here, and users from `moea`."""
+"""What an algorithm's author touches. Algorithms import these names from here, and users from `moea`."""
 
+from moea.base.errors import InputError
 from moea.core.algorithm import Algorithm, Generation
+from moea.core.batch import Batch
 from moea.core.directed import ReferenceDirections
 from moea.core.genetic import GeneticAlgorithm
 from moea.core.population import Population
-from moea.operators.support.errors import InputError
 
-__all__ = ["Algorithm", "Generation", "GeneticAlgorithm", "InputError", "Population", "ReferenceDirections"]
+__all__ = ["Algorithm", "Batch", "Generation", "GeneticAlgorithm", "InputError", "Population", "ReferenceDirections"]

@@ -1,52 +1,31 @@
 """`Algorithm`: the base class for writing a whole generation."""
 
-from collections.abc import Generator
+from collections.abc import Generator, Iterable
 from typing import Any, ClassVar, Literal
 
 import numpy as np
 from numpy.typing import ArrayLike
 
+from moea._catalog import ALGORITHM_CLASSES
+from moea.base.arrays import Floats, Ints
+from moea.base.component import Component
+from moea.base.errors import InputError
+from moea.base.parameters import PopulationSize
+from moea.base.registry import Registry
+from moea.core.batch import Batch
 from moea.core.population import Population
-from moea.operators.crossover import SBX, Crossover
-from moea.operators.crowding import crowding_survival
-from moea.operators.mutation import Mutation, PolynomialMutation
-from moea.operators.sampling import latin_hypercube_sampling, uniform_sampling
-from moea.operators.support.arrays import Floats, Ints
-from moea.operators.support.component import Component
-from moea.operators.support.errors import InputError
-from moea.operators.support.parameters import PopulationSize
-from moea.operators.support.registry import Registry
-from moea.operators.variation import vary
+from moea.operators.sorting.ordering import first_occurrences
+from moea.operators.survival.crowding import crowding_survival
+from moea.operators.variation.crossover import SBX, Crossover
+from moea.operators.variation.mixed import vary
+from moea.operators.variation.mutation import Mutation, PolynomialMutation
+from moea.operators.variation.sampling import latin_hypercube_sampling, uniform_sampling
 from moea.problems.problem import Problem
 
-Generation = Generator[Floats, Population, None]
+Generation = Generator[Floats | Batch, Population, None]
 """What `start` and `step` are: they yield decision vectors, and get back the evaluated population."""
 
-_CLASSES = {
-    "nsga2": "NSGA2",
-    "nsga2-sdr": "NSGA2SDR",
-    "nsga2-sdr-ols": "NSGA2SDROLS",
-    "dcdg-ea": "DCDGEA",
-    "nsga3": "NSGA3",
-    "moead": "MOEAD",
-    "moead-de": "MOEADDE",
-    "moead-batch": "MOEADBatch",
-    "moead-m2m": "MOEADM2M",
-    "grea": "GrEA",
-    "rvea": "RVEA",
-    "prea": "PREA",
-    "dea-gng": "DEAGNG",
-    "nsga2-conflict": "NSGA2Conflict",
-    "s3-cma-es": "S3CMAES",
-    "spea2": "SPEA2",
-    "ibea": "IBEA",
-    "sms-emoa": "SMSEMOA",
-    "age-moea2": "AGEMOEA2",
-    "lmocso": "LMOCSO",
-}
-ALGORITHMS: "Registry[type[Algorithm]]" = Registry(
-    "algorithm", {name: f"moea.algorithms.{name.replace('-', '_')}:{cls}" for name, cls in _CLASSES.items()}
-)
+ALGORITHMS: "Registry[type[Algorithm]]" = Registry("algorithm", ALGORITHM_CLASSES)
 
 
 class Algorithm(Component):
@@ -63,6 +42,7 @@ class Algorithm(Component):
         ideal: The least value yet seen of each objective, among feasible solutions once there is one.
         progress: The largest spent share of the run's budgets, from 0 to 1.
         max_evaluations: The budget of evaluations, or infinity. The run keeps to it; the algorithm need not.
+        parallel_evaluations: How many solutions the run can evaluate at once.
     """
 
     registry: ClassVar[Registry[Any]] = ALGORITHMS
@@ -73,6 +53,8 @@ class Algorithm(Component):
     """Whether it schedules on `progress`, and so cannot run with `stall` as its only limit."""
     exact_survivors: ClassVar[bool] = True
     """Whether it always keeps `pop_size` members."""
+    scale_free: ClassVar[bool] = False
+    """Whether its search is the same whatever the units of the objectives. The contract checks the claim."""
     batch_variant: ClassVar[str] = ""
     """If it evaluates one child at a time: what to use instead with several workers."""
     citation: ClassVar[str] = ""
@@ -87,6 +69,8 @@ class Algorithm(Component):
     mutation: Mutation = PolynomialMutation()
     """The mutation of real and integer variables. Its rate also holds for discrete ones."""
 
+    parallel_evaluations = 1
+
     def attach(
         self, problem: Problem, rng: np.random.Generator, known: Floats | None = None, max_evaluations: float = np.inf
     ) -> None:
@@ -96,6 +80,7 @@ class Algorithm(Component):
         nothing = problem.outputs.blank(0)
         self.population = Population(np.empty((0, problem.n_var)), nothing.F, nothing.G)
         self._known = self.population.X if known is None else known
+        self._sampled = self.population.X
         self._recorded: dict[str, ArrayLike] = {}
         self.setup()
 
@@ -110,17 +95,63 @@ class Algorithm(Component):
         """The first generation. It leaves `pop_size` members, repeating some if others have failed."""
         born = yield self.sample(self.pop_size)
         if len(born) > self.pop_size:
-            order = crowding_survival(born.F, len(born))
-            born = born[order[born.violation[order].argsort(kind="stable")]]
+            born = born[best_members(born, self.pop_size)]
         self.population = born[np.resize(np.arange(len(born)), self.pop_size)]
 
     def step(self) -> Generation:
         """One generation."""
         raise InputError(f"{type(self).__name__} must define step(self), a generator that yields decision vectors")
 
+    def absorb(self, population: Population) -> None:
+        """Take in evaluated solutions that this algorithm did not ask for. It is called between generations.
+
+        They are the run's `initial` and `evaluated` solutions, after the first generation, and the stored evaluations
+        of a resumed run that has left its earlier path. Some may be members already, and none has any `data`.
+
+        By default the best of them overwrite the worst members, and take over their data. The size and the order of
+        the population stay, so that arrays which the algorithm keeps beside it still fit.
+        """
+        members, newcomers = self.population, self.best_newcomers(population)
+        if not len(newcomers):
+            return
+        plain = Population(members.X, members.F, members.G) + Population(newcomers.X, newcomers.F, newcomers.G)
+        kept = best_members(plain, len(members) or self.pop_size)
+        if not len(members):
+            self.population = newcomers[kept]
+            return
+        slots, arrivals = (
+            np.setdiff1d(np.arange(len(members)), kept),
+            newcomers[kept[kept >= len(members)] - len(members)],
+        )
+        arrivals.data.update(members.data.take(slots))
+        sources = np.full(len(members), -1)
+        sources[slots] = np.arange(len(slots))
+        self.population = members.copy()
+        self.population.overwrite(sources, arrivals)
+
+    def best_newcomers(self, population: Population) -> Population:
+        """For `absorb`: the best solutions of `population` that are not members, and were not in the first sample.
+
+        There are at most twice `pop_size`, so that a long archive costs no more than a generation does. Each is given
+        the data of one of the members, so that they can be joined.
+        """
+        met = np.concatenate([self.population.X, self._sampled])
+        firsts = first_occurrences(np.concatenate([met, population.X]))
+        fresh = population[firsts[firsts >= len(met)] - len(met)]
+        fresh = fresh[best_members(fresh, 2 * self.pop_size)]
+        if len(self.population):
+            fresh.data.update(self.population.data.take(np.arange(len(fresh)) % len(self.population)))
+        return fresh
+
+    def final_notices(self) -> Iterable[str]:
+        """What the user should know about the finished run, such as a parameter that did not suit the problem."""
+        return ()
+
     def sample(self, n: int) -> Floats:
         """`n` new solutions. The first call begins with all of the run's `initial` solutions, even if they are more."""
         known, self._known = self._known, self._known[:0]
+        if len(known):
+            self._sampled = known
         draw = uniform_sampling if self.sampling == "uniform" else latin_hypercube_sampling
         drawn = draw(self.problem.domain, max(0, n - len(known)), self.rng)
         return np.concatenate([known, drawn]) if len(known) else drawn
@@ -146,6 +177,14 @@ class Algorithm(Component):
     def record(self, **values: ArrayLike) -> None:
         """Add numbers, or vectors of a fixed length, to this generation's row of the history."""
         self._recorded.update(values)
+
+
+def best_members(pool: Population, n: int) -> Ints:
+    """The indices of up to n members, best first: by violation, then by front, then by crowding distance."""
+    order = pool.violation.argsort(kind="stable")
+    if n_feasible := int(pool.feasible.sum()):
+        order[:n_feasible] = order[crowding_survival(pool.F[order[:n_feasible]], n_feasible)]
+    return order[:n]
 
 
 def get_algorithm(name: str, **parameters: Any) -> Algorithm:

@@ -5,11 +5,11 @@ from typing import TYPE_CHECKING, Literal, cast
 
 import numpy as np
 
+from moea.base.arrays import Floats, as_matrix
+from moea.base.errors import InputError
+from moea.base.parameters import Count, PopulationSize
 from moea.core.algorithm import Algorithm
-from moea.operators.directions import lattice_within, reference_directions
-from moea.operators.support.arrays import Floats, as_matrix
-from moea.operators.support.errors import InputError
-from moea.operators.support.parameters import Count, PopulationSize
+from moea.operators.geometry.directions import lattice_within, reference_directions
 
 if TYPE_CHECKING:
     _SizeSettledBySetup = int

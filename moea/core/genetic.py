@@ -4,13 +4,13 @@ from typing import ClassVar
 
 import numpy as np
 
+from moea.base.arrays import Ints
+from moea.base.errors import InputError
+from moea.base.kernels import kernel
 from moea.core.algorithm import Algorithm, Generation
 from moea.core.population import Population
-from moea.operators.feasibility import feasibility_first
-from moea.operators.selection import tournament
-from moea.operators.support.arrays import Ints
-from moea.operators.support.errors import InputError
-from moea.operators.support.kernels import kernel
+from moea.operators.selection.mating import tournament
+from moea.operators.survival.feasibility import feasibility_first
 
 
 class GeneticAlgorithm(Algorithm):
@@ -36,6 +36,13 @@ class GeneticAlgorithm(Algorithm):
         # The parents get no name: held through the generation, large ones make the heap grow and shrink each time.
         children = yield self.vary(self.population[self.mate(self.population, self.pop_size)])
         self.population = self.select(self.population + children)
+
+    def absorb(self, population: Population) -> None:
+        """The newcomers compete with the members by `survive`, as children do."""
+        if type(self).survive is GeneticAlgorithm.survive or type(self).step is not GeneticAlgorithm.step:
+            super().absorb(population)  # A step of the subclass's own may keep arrays in line with the members.
+        elif len(newcomers := self.best_newcomers(population)):
+            self.population = self.select(self.population + newcomers)
 
     def mate(self, population: Population, n: int) -> Ints:
         """Indices of n parents. By default they are random, but of two drawn the less violating is taken."""

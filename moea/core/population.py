@@ -5,32 +5,59 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from moea.operators.ordering import first_occurrences
+from moea.base.arrays import Bools, Floats, Ints, as_matrix
+from moea.base.errors import InputError
+from moea.base.kernels import inlined, kernel
+from moea.core.batch import Columns
+from moea.operators.sorting.ordering import first_occurrences
 from moea.operators.sorting.ranking import non_dominated
-from moea.operators.support.arrays import Bools, Floats, Ints, as_matrix
-from moea.operators.support.errors import InputError
-from moea.operators.support.kernels import inlined, kernel
+
+# Where members were taken from: their indices there, the size of that whole, and the whole's own source.
+Source = tuple[Ints, int, "Source | None"]
 
 
 class Population:
-    """Solutions, one a row. `a + b` joins two populations, and `a[indices]` takes members.
+    """Evaluated solutions, one in each row. `a + b` joins two populations, and `a[indices]` copies some members.
+
+    Args:
+        X: The decision vectors, of shape (members, variables).
+        F: The objectives, of shape (members, objectives). Inside an algorithm all are minimised; in a result they
+            have the user's signs.
+        G: The constraints, of shape (members, constraints), met where G <= 0. Equalities come last, as
+            |h| − tolerance.
+        **data: Further values of each member, by name. See `data`.
 
     Attributes:
-        X: The decision vectors.
-        F: The objectives. Inside an algorithm all are minimised; in a result they have the user's signs.
-        G: The constraints, met where G <= 0. Equalities come last, as |h| − tolerance.
-        violation: The sum of the positive entries of G.
+        violation: For each member, the sum of the positive entries of G.
+
+    Examples:
+        >>> parents = Population([[0], [1]], [[1, 1], [2, 2]], age=[3, 4])
+        >>> children = Population([[2], [3]], [[0, 5], [1, 2]], age=0)
+        >>> parents.updated(children[children.dominates(parents)]).data["age"].tolist()
+        [3, 0]
     """
 
-    __slots__ = ("F", "G", "X", "_rows", "violation")
+    __slots__ = ("F", "G", "X", "_data", "_rows", "_source", "violation")
 
-    def __init__(self, X: ArrayLike, F: ArrayLike, G: ArrayLike | None = None) -> None:
+    def __init__(self, X: ArrayLike, F: ArrayLike, G: ArrayLike | None = None, **data: ArrayLike) -> None:
         self.X, self.F = as_matrix(X, "X"), as_matrix(F, "F")
         self.G = np.empty((len(self.X), 0)) if G is None else as_matrix(G, "G")
         if not len(self.X) == len(self.F) == len(self.G):
             raise InputError(f"X, F and G must have equally many rows, got {len(self.X)}, {len(self.F)}, {len(self.G)}")
         self.violation: Floats = np.maximum(self.G, 0).sum(axis=1)
         self._rows: Ints | None = None
+        self._source: Source | None = None
+        self._data = Columns(len(self.X), data) if data else None
+
+    @property
+    def data(self) -> Columns:
+        """The members' own values by name, each an array with a row for each member, such as a velocity.
+
+        They follow their members through `+`, `[]`, `updated`, `overwrite` and checkpoints. Assign to add a column.
+        """
+        if self._data is None:
+            self._data = Columns(len(self.X))
+        return self._data
 
     @property
     def rows(self) -> Ints:
@@ -39,29 +66,76 @@ class Population:
 
     @property
     def feasible(self) -> Bools:
+        """For each member, whether it meets every constraint."""
         return self.violation == 0
 
     def __len__(self) -> int:
         return len(self.X)
 
     def __getitem__(self, index: Any) -> "Population":
+        n = len(self.X)
         if type(index) is not np.ndarray or index.dtype.kind != "i" or index.ndim != 1:
-            index = np.atleast_1d(np.arange(len(self.X))[index])
+            index = np.atleast_1d(np.arange(n)[index])
         G = self.G.take(index, 0) if self.G.shape[1] else np.empty((len(index), 0))
-        return assembled(self.X.take(index, 0), self.F.take(index, 0), G, self.violation.take(index))
+        part = assembled(self.X.take(index, 0), self.F.take(index, 0), G, self.violation.take(index))
+        if len(index) < n:
+            part._source = index, n, self._source
+        elif self._source:
+            part._source = self._source[0].take(index), *self._source[1:]
+        if self._data:
+            part._data = self._data.take(index)
+        return part
 
     def __add__(self, other: "Population") -> "Population":
         join = np.concatenate
         G = join((self.G, other.G)) if self.G.shape[1] else np.empty((len(self.X) + len(other.X), 0))
-        return assembled(join((self.X, other.X)), join((self.F, other.F)), G, join((self.violation, other.violation)))
+        pool = assembled(join((self.X, other.X)), join((self.F, other.F)), G, join((self.violation, other.violation)))
+        if self._data or other._data:
+            pool._data = self.data.joined(other.data)
+        return pool
 
     def __repr__(self) -> str:
         return f"<Population of {len(self)}: {self.X.shape[1]} variables, {self.F.shape[1]} objectives>"
 
+    def copy(self) -> "Population":
+        """The same members, sharing no array with these."""
+        twin = self[:]
+        twin._rows = self._rows
+        return twin
+
+    def updated(self, children: "Population") -> "Population":
+        """A copy in which each child takes the place of the member in its own row.
+
+        Args:
+            children: A batch that was yielded with a row for each member, or some members of one, such as
+                `children[wins]`. A member whose child failed, or is not among them, stays.
+        """
+        sources = np.full(len(self.X), -1)
+        sources[children._places_among(len(self.X))] = np.arange(len(children.X))
+        twin = self.copy()
+        twin.overwrite(sources, children)
+        return twin
+
+    def dominates(self, other: "Population") -> Bools:
+        """Row by row, whether each member dominates its counterpart in `other`.
+
+        The smaller violation wins, and Pareto dominance decides between two feasible members. If one side is a short
+        batch, each of its members meets the one in the row that it was yielded in, and the answer has its length.
+        """
+        n = max(len(self.X), len(other.X))
+        own = self if len(self.X) <= len(other.X) else self[other._places_among(n)]
+        rival = other if len(other.X) <= len(self.X) else other[self._places_among(n)]
+        is_better = (own.F <= rival.F).all(axis=1) & (own.F < rival.F).any(axis=1)
+        return np.where(own.feasible & rival.feasible, is_better, own.violation < rival.violation)
+
     def overwrite(self, sources: Ints, other: "Population") -> None:
         """In place, make member i a copy of `other[sources[i]]` wherever that index is not negative."""
+        if has_data := self._data or other._data:
+            self.data.require_same(other.data)
         if not _overwrite(sources, self.X, self.F, self.G, self.violation, other.X, other.F, other.G, other.violation):
             raise InputError(f"expected {len(self)} indices into a population of the same problem")
+        if has_data:
+            self.data.overwrite(sources, other.data)
 
     def best(self) -> Ints:
         """The indices of the feasible members that none dominates, leaving out repeats of a decision vector."""
@@ -69,11 +143,34 @@ class Population:
         front = feasible[non_dominated(self.F[feasible])]
         return front[first_occurrences(self.X[front])]
 
+    def _places_among(self, n: int) -> Ints:
+        """The rows of these members in the whole of n that they were taken from."""
+        places, size, source = np.arange(len(self.X)), len(self.X), self._source
+        while size != n and len(places):
+            if source is None:
+                raise InputError(
+                    f"cannot pair {len(self.X)} solutions with {n} members row by row: "
+                    f"they are not a batch of {n} rows, or a part of one"
+                )
+            places, size, source = source[0][places], source[1], source[2]
+        return places
 
-def assembled(X: Floats, F: Floats, G: Floats, violation: Floats, rows: Ints | None = None) -> Population:
+
+def assembled(
+    X: Floats, F: Floats, G: Floats, violation: Floats, rows: Ints | None = None, data: Columns | None = None
+) -> Population:
     """A population from arrays that are known to fit, with no checks."""
     population = object.__new__(Population)
-    population.X, population.F, population.G, population.violation, population._rows = X, F, G, violation, rows
+    population.X, population.F, population.G, population.violation = X, F, G, violation
+    population._rows, population._data, population._source = rows, data, None
+    return population
+
+
+def as_batch(population: Population, n_yielded: int, data: Columns | None) -> Population:
+    """Tie evaluated solutions to the batch that they come from, and give them their share of its data."""
+    rows = population.rows
+    population._source = (rows, n_yielded, None) if len(rows) < n_yielded else None
+    population._data = data.take(rows) if data else None
     return population
 
 

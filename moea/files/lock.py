@@ -7,7 +7,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
 
-from moea.operators.support.errors import InputError
+from moea.base.errors import InputError
 
 
 @contextmanager

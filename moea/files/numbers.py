@@ -3,7 +3,7 @@
 import re
 from collections.abc import Iterable
 
-from moea.operators.support.errors import InputError
+from moea.base.errors import InputError
 
 _BODY = r"(?:\d+(?:[.,]\d*)?|[.,]\d+|\d{1,3}(?:,\d{3})+(?:\.\d*)?|\d{1,3}(?:\.\d{3})+(?:,\d*)?)"
 _NUMBER = re.compile(rf"[-+]?(?:{_BODY}(?:e[-+]?\d+)?|inf(?:inity)?)", re.ASCII)

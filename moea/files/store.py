@@ -12,8 +12,8 @@ from typing import Any
 
 import numpy as np
 
+from moea.base.errors import InputError
 from moea.files.atomic import replacing
-from moea.operators.support.errors import InputError
 
 _HEADER = "header.json"
 _DAMAGE = (zipfile.BadZipFile, zlib.error, KeyError, ValueError, EOFError, OSError, RuntimeError, TypeError)

@@ -5,9 +5,9 @@ import re
 from collections import Counter
 from typing import NamedTuple
 
+from moea.base.errors import InputError
 from moea.files.numbers import is_number
 from moea.files.spreadsheet import unguarded
-from moea.operators.support.errors import InputError
 
 _DELIMITERS = ("\t", ";", ",", "|", " ")
 _COMMENT = re.compile(r"\s*(#(?!N/A|DIV/0|NUM!|VALUE!|REF!|NAME\?)|%|//|```)\s*")

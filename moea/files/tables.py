@@ -9,11 +9,11 @@ from typing import Any
 
 import numpy as np
 
+from moea.base.arrays import Floats
+from moea.base.errors import InputError, unknown
 from moea.files.numbers import decimal_mark, is_number, to_float
 from moea.files.table_layout import Layout, Row, find_layout
 from moea.files.text import decode, read_bytes
-from moea.operators.support.arrays import Floats
-from moea.operators.support.errors import InputError, unknown
 
 _INDEX = re.compile(r"|unnamed: ?\d+", re.IGNORECASE)
 _QUANTITY = re.compile(r"[-+]?[$€£¥] ?[-\d.,]+|[-+]?\d+([.,]\d+ ?| |(?=[%€°]))[^\d\s]{1,6}")

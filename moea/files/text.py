@@ -5,7 +5,7 @@ import logging
 import os
 from pathlib import Path
 
-from moea.operators.support.errors import InputError
+from moea.base.errors import InputError
 
 _MARKS = {
     codecs.BOM_UTF32_LE: "utf-32",

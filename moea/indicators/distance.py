@@ -4,7 +4,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from moea.indicators.inputs import Maximize, as_reference, signs
-from moea.operators.distances import nearest_distances
+from moea.operators.geometry.distances import nearest_distances
 
 
 def igd(F: ArrayLike, reference: ArrayLike) -> float:

@@ -3,9 +3,9 @@
 import numpy as np
 from numpy.typing import ArrayLike
 
+from moea.base.arrays import Bools, Floats
 from moea.indicators.inputs import as_points, as_reference
-from moea.operators.distances import nearest_distances
-from moea.operators.support.arrays import Bools, Floats
+from moea.operators.geometry.distances import nearest_distances
 
 # By the occupancy of the left neighbour, the cell and the right neighbour, read as a binary number.
 _PATTERN_SCORES = np.array([0, 0.5, 0.75, 0.67, 0.5, 0.75, 0.67, 1])

@@ -7,13 +7,13 @@ from typing import Literal, get_args
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
+from moea.base.arrays import Floats, Ints, as_floats
+from moea.base.errors import InputError, unknown
+from moea.base.kernels import kernel
+from moea.base.streams import bits_at, row_key
+from moea.base.threads import over_rows
 from moea.indicators.inputs import Maximize, as_points, signs
 from moea.operators.sorting.ranking import non_dominated
-from moea.operators.support.arrays import Floats, Ints, as_floats
-from moea.operators.support.errors import InputError, unknown
-from moea.operators.support.kernels import kernel
-from moea.operators.support.streams import bits_at, row_key
-from moea.operators.support.threads import over_rows
 
 Method = Literal["auto", "exact", "approximate"]
 

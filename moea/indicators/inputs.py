@@ -5,8 +5,8 @@ from collections.abc import Sequence
 import numpy as np
 from numpy.typing import ArrayLike
 
-from moea.operators.support.arrays import Bools, Floats, as_floats, as_matrix
-from moea.operators.support.errors import InputError
+from moea.base.arrays import Bools, Floats, as_floats, as_matrix
+from moea.base.errors import InputError
 
 Maximize = bool | Sequence[bool] | Bools
 

@@ -5,13 +5,13 @@ from typing import Any
 
 import numpy as np
 
+from moea.base.arrays import Floats
+from moea.base.errors import InputError, unknown
+from moea.base.registry import lookup_key
 from moea.indicators.distance import gd, gd_root, igd, igd_plus
 from moea.indicators.diversity import dm, spacing
 from moea.indicators.hypervolume import hv, hv_method
 from moea.indicators.inputs import Maximize, signs
-from moea.operators.support.arrays import Floats
-from moea.operators.support.errors import InputError, unknown
-from moea.operators.support.registry import lookup_key
 
 INDICATORS = {"igd": igd, "igd_plus": igd_plus, "gd": gd, "gd_root": gd_root, "hv": hv, "dm": dm, "spacing": spacing}
 HIGHER_IS_BETTER = frozenset({"hv", "dm"})

@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from moea.operators.support.arrays import Floats, as_floats
+from moea.base.arrays import Floats, as_floats
 from moea.plots.style import axes_or_new, colour, dashes, literal
 
 if TYPE_CHECKING:

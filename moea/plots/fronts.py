@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from moea.operators.support.arrays import Floats, as_matrix
+from moea.base.arrays import Floats, as_matrix
 from moea.plots.style import REFERENCE_COLOUR, axes_or_new, colour, literal
 
 if TYPE_CHECKING:

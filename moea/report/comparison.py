@@ -6,7 +6,7 @@ from functools import cached_property
 import numpy as np
 
 from moea import stats
-from moea.operators.support.arrays import Floats
+from moea.base.arrays import Floats
 from moea.report.grid import Entry, Grid
 from moea.studies.results import StudyResults
 

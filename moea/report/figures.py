@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 import numpy as np
 
 from moea import plots
-from moea.operators.support.arrays import Floats
+from moea.base.arrays import Floats
 from moea.plots.style import colour, literal, new_figure, rendered
 from moea.report.comparison import Comparison
 from moea.studies.manifest import StoredCase, load_front

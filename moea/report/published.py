@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from moea import stats
-from moea.operators.support.registry import lookup_key
+from moea.base.registry import lookup_key
 from moea.report.comparison import summary_text
 from moea.report.grid import Entry, Grid
 from moea.studies.results import StudyResults

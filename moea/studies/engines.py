@@ -9,8 +9,8 @@ from functools import lru_cache
 from itertools import islice
 from typing import Any, TypeVar
 
-from moea.core.workers import ProcessPool, call_packed, packed
-from moea.operators.support.errors import InputError
+from moea.base.errors import InputError
+from moea.running.workers import ProcessPool, call_packed, packed
 
 _Key = TypeVar("_Key")
 

@@ -8,12 +8,12 @@ from dataclasses import asdict, dataclass
 from pathlib import Path
 from typing import Any
 
+from moea.base.arrays import Floats
+from moea.base.component import plain
 from moea.config.labels import differing, flattened, settings_of
 from moea.config.plan import Case, Cell, Plan
 from moea.config.resolved import resolved_text, versions
 from moea.files.store import Format
-from moea.operators.support.arrays import Floats
-from moea.operators.support.component import plain
 
 FILE_NAME = "study.npz"
 FORMAT = Format("study", 1)

@@ -8,15 +8,15 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from moea.base.arrays import Floats
+from moea.base.errors import InputError
 from moea.config.user_code import described
 from moea.core.algorithm import Algorithm
-from moea.core.interrupts import is_interrupt
-from moea.core.minimize import minimize
-from moea.core.run import Run
 from moea.files.store import Format, NewerFormat
-from moea.operators.support.arrays import Floats
-from moea.operators.support.errors import InputError
 from moea.problems.problem import Problem
+from moea.running.interrupts import is_interrupt
+from moea.running.minimize import minimize
+from moea.running.run import Run
 
 FORMAT = Format("study-run", 1)
 

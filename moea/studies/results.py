@@ -8,9 +8,9 @@ from typing import Any
 
 import numpy as np
 
+from moea.base.arrays import Floats
+from moea.base.errors import InputError, unknown
 from moea.indicators.scoring import HIGHER_IS_BETTER, Scorer
-from moea.operators.support.arrays import Floats
-from moea.operators.support.errors import InputError, unknown
 from moea.studies.engines import Engine
 from moea.studies.manifest import Manifest, StoredCase, StoredCell, run_path
 from moea.studies.records import Record

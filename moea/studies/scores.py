@@ -8,12 +8,12 @@ from typing import Any
 
 import numpy as np
 
+from moea.base.arrays import Floats
+from moea.base.errors import InputError
 from moea.files.store import Format
 from moea.indicators.inputs import signs
 from moea.indicators.scoring import Scorer
 from moea.operators.sorting.ranking import non_dominated
-from moea.operators.support.arrays import Floats
-from moea.operators.support.errors import InputError
 from moea.studies.manifest import StoredCase, StoredCell, load_front, run_path
 from moea.studies.records import Record
 

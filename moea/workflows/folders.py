@@ -2,7 +2,7 @@
 
 from pathlib import Path
 
-from moea.operators.support.errors import InputError
+from moea.base.errors import InputError
 
 _RESULT_FILES = (
     "run.npz",

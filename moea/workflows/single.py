@@ -8,22 +8,22 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from moea import plots
+from moea.base.arrays import Floats
+from moea.base.errors import InputError
 from moea.config.plan import Case, Plan
 from moea.config.resolved import resolved_text
-from moea.core import checkpoint
-from moea.core.differences import differences
-from moea.core.minimize import minimize
-from moea.core.result import Result
 from moea.files.atomic import replacing, write_text
 from moea.files.lock import locked
 from moea.files.spreadsheet import write_csv
 from moea.files.store import Format
 from moea.indicators.scoring import Scorer
-from moea.operators.support.arrays import Floats
-from moea.operators.support.errors import InputError
 from moea.plots.style import literal, new_figure, rendered
 from moea.problems.problem import Problem
 from moea.problems.variables import Permutation
+from moea.running import checkpoint
+from moea.running.differences import differences
+from moea.running.minimize import minimize
+from moea.running.result import Result
 from moea.studies.results import described_reference
 from moea.workflows.folders import require_no_other_results
 

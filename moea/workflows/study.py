@@ -6,14 +6,14 @@ from contextlib import nullcontext
 from pathlib import Path
 from typing import Any
 
+from moea.base.errors import InputError
 from moea.config.document import Document
 from moea.config.plan import Plan
-from moea.core.workers import count_workers, packed
 from moea.files.lock import locked
 from moea.files.store import NewerFormat
-from moea.operators.support.errors import InputError
 from moea.report.grid import Grid
 from moea.report.writing import write_report
+from moea.running.workers import count_workers, packed
 from moea.studies.engines import cluster_engine, local_engine
 from moea.studies.execution import make_runs, missing_runs, notice_changes
 from moea.studies.manifest import FILE_NAME, Manifest

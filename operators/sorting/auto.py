@@ -1,11 +1,11 @@
 """The default sorter."""
 
-from moea.operators.ordering import distinct_rows
+from moea.base.arrays import Floats, Ints
 from moea.operators.sorting import jensen
 from moea.operators.sorting.bitsets import rank_many
+from moea.operators.sorting.ordering import distinct_rows
 from moea.operators.sorting.pairwise import rank_few
 from moea.operators.sorting.sweep import rank_three, rank_two
-from moea.operators.support.arrays import Floats, Ints
 
 _MOST_FOR_PAIRS = 300
 # By number of objectives, the size from which divide and conquer overtakes the bitsets, which are quadratic.

@@ -8,9 +8,9 @@ at a time, as one bitset a point, which keeps memory linear.
 import numpy as np
 from numba.cpython.unsafe.numbers import trailing_zeros
 
-from moea.operators.ordering import counting_order, dense_ranks
-from moea.operators.support.arrays import Floats, Ints
-from moea.operators.support.kernels import kernel
+from moea.base.arrays import Floats, Ints
+from moea.base.kernels import kernel
+from moea.operators.sorting.ordering import counting_order, dense_ranks
 
 _WORDS = 8
 _BLOCK = 64 * _WORDS

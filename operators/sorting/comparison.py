@@ -3,8 +3,8 @@
 `counts` holds the dominance and the objective comparisons so far. When it is None, Numba compiles the counting away.
 """
 
-from moea.operators.support.arrays import Floats, Ints
-from moea.operators.support.kernels import inlined
+from moea.base.arrays import Floats, Ints
+from moea.base.kernels import inlined
 
 Counts = Ints | None
 

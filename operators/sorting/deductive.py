@@ -2,9 +2,9 @@
 
 import numpy as np
 
+from moea.base.arrays import Floats, Ints
+from moea.base.kernels import kernel
 from moea.operators.sorting.comparison import DOMINATED, DOMINATES, Counts, compare
-from moea.operators.support.arrays import Floats, Ints
-from moea.operators.support.kernels import kernel
 
 
 def sort(F: Floats, counts: Counts = None) -> Ints:

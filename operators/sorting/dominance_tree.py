@@ -9,9 +9,9 @@ from typing import Any
 
 import numpy as np
 
+from moea.base.arrays import Floats, Ints
+from moea.base.kernels import inlined, kernel
 from moea.operators.sorting.comparison import DOMINATED, DOMINATES, Counts, compare
-from moea.operators.support.arrays import Floats, Ints
-from moea.operators.support.kernels import inlined, kernel
 
 _END = -1
 

@@ -1,8 +1,8 @@
 """What the two forms of the efficient non-dominated sort share: fronts as lists linked from the newest member back."""
 
+from moea.base.arrays import Floats, Ints
+from moea.base.kernels import inlined
 from moea.operators.sorting.comparison import Counts, dominates_later
-from moea.operators.support.arrays import Floats, Ints
-from moea.operators.support.kernels import inlined
 
 END = -1
 

@@ -2,11 +2,11 @@
 
 import numpy as np
 
-from moea.operators.ordering import lexicographic_order
+from moea.base.arrays import Floats, Ints
+from moea.base.kernels import kernel
 from moea.operators.sorting.comparison import Counts
 from moea.operators.sorting.ens import END, front_dominates
-from moea.operators.support.arrays import Floats, Ints
-from moea.operators.support.kernels import kernel
+from moea.operators.sorting.ordering import lexicographic_order
 
 
 def sort(F: Floats, counts: Counts = None) -> Ints:

@@ -3,9 +3,9 @@
 import numpy as np
 from numba.cpython.unsafe.numbers import trailing_zeros
 
+from moea.base.arrays import Floats, Ints, require_memory
+from moea.base.kernels import kernel
 from moea.operators.sorting.comparison import DOMINATED, DOMINATES, Counts, compare
-from moea.operators.support.arrays import Floats, Ints, require_memory
-from moea.operators.support.kernels import kernel
 
 
 def sort(F: Floats, counts: Counts = None) -> Ints:

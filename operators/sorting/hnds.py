@@ -2,10 +2,10 @@
 
 import numpy as np
 
-from moea.operators.ordering import lexicographic_order
+from moea.base.arrays import Floats, Ints
+from moea.base.kernels import kernel
 from moea.operators.sorting.comparison import Counts, dominates_later
-from moea.operators.support.arrays import Floats, Ints
-from moea.operators.support.kernels import kernel
+from moea.operators.sorting.ordering import lexicographic_order
 
 
 def sort(F: Floats, counts: Counts = None) -> Ints:

@@ -10,10 +10,10 @@ Every task works on spans of one array of point numbers, ascending within a span
 
 import numpy as np
 
-from moea.operators.ordering import dense_ranks, distinct_rows
+from moea.base.arrays import Floats, Ints
+from moea.base.kernels import inlined, kernel
 from moea.operators.sorting.comparison import Counts, tally
-from moea.operators.support.arrays import Floats, Ints
-from moea.operators.support.kernels import inlined, kernel
+from moea.operators.sorting.ordering import dense_ranks, distinct_rows
 
 _WITHIN, _ACROSS, _REJOIN = 0, 1, 2
 

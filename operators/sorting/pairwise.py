@@ -3,8 +3,8 @@
 import numpy as np
 from numba.cpython.unsafe.numbers import trailing_zeros
 
-from moea.operators.support.arrays import Floats, Ints
-from moea.operators.support.kernels import kernel
+from moea.base.arrays import Floats, Ints
+from moea.base.kernels import kernel
 
 _LANES = 16
 

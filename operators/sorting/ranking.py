@@ -8,11 +8,11 @@ import numpy as np
 from numpy.typing import ArrayLike
 from pydantic import Field, PlainValidator
 
+from moea.base.arrays import Floats, Ints, as_count, as_matrix, as_vector
+from moea.base.errors import InputError, unknown
+from moea.base.kernels import kernel
+from moea.base.registry import Registry
 from moea.operators.sorting import auto
-from moea.operators.support.arrays import Floats, Ints, as_count, as_matrix
-from moea.operators.support.errors import InputError, unknown
-from moea.operators.support.kernels import kernel
-from moea.operators.support.registry import Registry
 
 SORTERS: Registry[Callable[..., Ints]] = Registry(
     "sorter",
@@ -53,15 +53,29 @@ def sorter_names() -> list[str]:
     return SORTERS.names()
 
 
-def rank(F: ArrayLike, sorter: Sorter = "auto", *, duplicates: Duplicates = "share", enough: int | None = None) -> Ints:
+def rank(
+    F: ArrayLike,
+    sorter: Sorter = "auto",
+    *,
+    duplicates: Duplicates = "share",
+    enough: int | None = None,
+    violation: ArrayLike | None = None,
+) -> Ints:
     """The front number, from 0, of each row of F, with every objective minimised. All sorters give the same numbers.
 
     Equal rows share a front. With `duplicates="demote"` a repeat counts as dominated by its earlier copy. With
     `enough`, sorting may stop at the front that brings the total to that many; later rows share the next number.
 
+    With a `violation` for each row, dominance is constrained (Deb et al., 2002): the feasible rows, whose violation is
+    at most 0, make the first fronts, and each larger violation makes one more.
+
     >>> rank([[1, 4], [2, 2], [3, 3]]).tolist()
     [0, 0, 1]
+    >>> rank([[1, 4], [2, 2], [3, 3]], violation=[0.5, 0.1, 0]).tolist()
+    [2, 1, 0]
     """
+    if violation is not None:
+        return _constrained_rank(as_matrix(F, "F"), violation, sorter, duplicates, enough)
     sort: Callable[..., Any] = sorter if callable(sorter) else SORTERS.get(sorter)
     points = _prepared(F, duplicates)
     enough = None if enough is None else as_count(enough, "enough")
@@ -96,6 +110,20 @@ def count_comparisons(F: ArrayLike, sorter: Sorter = "hnds", *, duplicates: Dupl
 
 def is_counted(sorter: Sorter) -> bool:
     return "counts" in inspect.signature(sorter if callable(sorter) else SORTERS.get(sorter)).parameters
+
+
+def _constrained_rank(
+    F: Floats, violation: ArrayLike, sorter: Sorter, duplicates: Duplicates, enough: int | None
+) -> Ints:
+    amounts = as_vector(violation, "violation", len(F))
+    if np.isnan(amounts).any():
+        raise InputError(f"violation holds NaN in row {np.isnan(amounts).argmax()} (counting from 0)")
+    is_feasible, ranks = amounts <= 0, np.empty(len(F), dtype=np.int64)
+    ranks[is_feasible] = fronts = rank(F[is_feasible], sorter, duplicates=duplicates, enough=enough)
+    ranks[~is_feasible] = fronts.max(initial=-1) + 1 + np.unique(amounts[~is_feasible], return_inverse=True)[1]
+    if enough is not None:
+        _lump_later_fronts(ranks, enough)
+    return ranks
 
 
 def _prepared(F: ArrayLike, duplicates: str) -> Floats:

@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from moea.operators.support.arrays import Floats, Ints
-from moea.operators.support.kernels import inlined, kernel
+from moea.base.arrays import Floats, Ints
+from moea.base.kernels import inlined, kernel
 
 # Beyond this many moved steps a point, divide and conquer is quicker than keeping the staircases in arrays.
 _MOST_MOVES_A_POINT = 1500

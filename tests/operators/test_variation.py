@@ -4,10 +4,11 @@ from scipy.stats import ks_2samp
 
 import moea
 from moea import operators as ops
-from moea.operators import discrete
-from moea.operators.support.vector_math import cos_turns, log2, power
+from moea.operators.variation import discrete
 
 LOWER, UPPER, N = np.zeros(4), np.ones(4), 20_000
+
+
 MIXED = moea.Problem(
     n_obj=2,
     variables={
@@ -25,14 +26,6 @@ def same_distribution(a, b):
 
 def pairs(a, b):
     return np.array([np.full((N, 4), a), np.full((N, 4), b)])
-
-
-def test_vector_math_matches_numpy(rng):
-    for x, k, t in zip(10 ** rng.uniform(-14, 14, 2000), rng.uniform(-20, 20, 2000), rng.uniform(-30, 30, 2000)):
-        assert power(x, k) == pytest.approx(x**k, rel=1e-12, abs=0)
-        assert log2(x) == pytest.approx(np.log2(x), abs=1e-13)
-        assert cos_turns(t) == pytest.approx(np.cos(2 * np.pi * t), abs=1e-13)
-    assert power(1.0, 21.0) == 1
 
 
 def test_clipped_sbx_has_the_published_distribution(rng):
@@ -138,13 +131,3 @@ def test_the_readings_of_the_local_search(rng):
     assert steps("shared") == {(0, 0), (2, 2), (20, 20)}
     assert steps("shared", scaled=True) == steps("vector") == {(0, 0), (2, 20)}
     assert steps("per-variable") == {(0, 0), (2, 0), (0, 20), (2, 20)}
-
-
-def test_tournaments_and_neighbourhood_mates(rng):
-    wins = np.bincount(ops.tournament(90_000, rng, [1, 0, 0], [0, 5, 4])) / 10_000
-    assert wins == pytest.approx([1, 3, 5], abs=0.06)
-    neighbours = ops.nearest_neighbours(np.arange(3000.0)[:, None], 3)
-    mates, is_local = ops.neighbourhood_mates(neighbours, 2, 0.8, rng)
-    assert (mates[0] != mates[1]).all()
-    assert (abs(mates - np.arange(3000))[:, is_local] <= 2).all()
-    assert is_local.mean() == pytest.approx(0.8, abs=0.03)

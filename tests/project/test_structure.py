@@ -12,8 +12,9 @@ import moea
 
 # Each may import only from itself and from those before it.
 LAYERS = [
-    "_version", "operators.support", "operators", "problems", "files", "indicators", "core", "algorithms", "testing",
-    "config", "stats", "plots", "studies", "report", "workflows", "cli", "__main__", "__init__",
+    "_version", "_catalog", "_moved", "base", "operators", "problems", "files", "indicators", "core", "running",
+    "algorithms", "testing", "config", "stats", "plots", "studies", "report", "workflows", "cli", "__main__",
+    "__init__",
 ]  # fmt: skip
 
 

@@ -1,0 +1,39 @@
+"""Naming how two sets of settings differ."""
+
+import json
+from collections.abc import Iterator
+from typing import Any
+
+from moea.base.identity import identity_of
+
+_LONGEST_VALUE = 60
+_MOST_NAMED = 4
+
+
+def differences(old: Any, new: Any) -> str:
+    """The first few differences between two pieces of plain data, or "" if there are none.
+
+    A key that only one of them has is no difference: a release may add a parameter, and stored runs must still open.
+    """
+    found = list(_differences(old, new, ""))
+    return "; ".join(found[:_MOST_NAMED]) + ("; and more" if len(found) > _MOST_NAMED else "")
+
+
+def _differences(old: Any, new: Any, path: str) -> Iterator[str]:
+    if isinstance(old, dict) and isinstance(new, dict):
+        if old.get("name") != new.get("name"):
+            yield f"{path or 'name'} was {old.get('name')}, and is now {new.get('name')}"
+        elif "name" not in old and path and list(old) != list(new):
+            yield f"{path} was {_short(list(old))}, and is now {_short(list(new))}"
+        else:
+            for key in (key for key in old if key in new):
+                yield from _differences(old[key], new[key], f"{path}.{key}" if path else key)
+    elif (
+        old != new and identity_of(old) != new and json.dumps(old) != json.dumps(new)
+    ):  # The texts are equal where NaN is not.
+        yield f"{path} was {_short(old)}, and is now {_short(new)}"
+
+
+def _short(value: Any) -> str:
+    text = json.dumps(value, ensure_ascii=False)
+    return text if len(text) <= _LONGEST_VALUE else text[:_LONGEST_VALUE] + "..."

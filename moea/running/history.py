@@ -1,0 +1,82 @@
+"""A run's history: numbers only, a row a generation."""
+
+from array import array
+from collections.abc import Iterator, Mapping
+from typing import Any, overload
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from moea.base.arrays import Floats, as_floats
+from moea.base.errors import InputError, unknown
+
+_NUMBERS = (int, float)
+_COUNTS = ("generation", "evaluations", "failures")
+
+
+class History:
+    """`history["evaluations"]` is a column, `history[-1]` a row as a dict, and `dict(history.items())` suits pandas.
+
+    The columns are generation, evaluations, failures and seconds, then whatever was recorded or tracked. A generation
+    in which a value was not recorded has NaN there.
+    """
+
+    def __init__(self, columns: Mapping[str, Floats] | None = None) -> None:
+        columns = columns or {name: np.empty(0) for name in (*_COUNTS, "seconds")}
+        self._values = {name: array("d", column.astype(float).tobytes()) for name, column in columns.items()}
+        self._shapes = {name: column.shape[1:] for name, column in columns.items()}
+
+    @property
+    def columns(self) -> list[str]:
+        return list(self._values)
+
+    def items(self) -> Iterator[tuple[str, Floats]]:
+        return ((name, self[name]) for name in self._values)
+
+    def __len__(self) -> int:
+        return len(self._values["generation"])
+
+    def __contains__(self, name: object) -> bool:
+        return name in self._values
+
+    def __iter__(self) -> Iterator[dict[str, Any]]:
+        columns = {name: column.tolist() for name, column in self.items()}
+        return (dict(zip(columns, row)) for row in zip(*columns.values()))
+
+    @overload
+    def __getitem__(self, key: str) -> Floats: ...
+    @overload
+    def __getitem__(self, key: int) -> dict[str, Any]: ...
+    def __getitem__(self, key: str | int) -> Any:
+        if not isinstance(key, str):
+            return {name: column[key].tolist() for name, column in self.items()}
+        if key not in self._values:
+            raise KeyError(unknown("history column", key, self._values))
+        column = np.array(self._values[key]).reshape(len(self), *self._shapes[key])
+        return column.astype(np.int64) if key in _COUNTS else column
+
+    def __repr__(self) -> str:
+        return f"<History of {len(self)} generations: {', '.join(self._values)}>"
+
+    def append(self, row: Mapping[str, ArrayLike]) -> None:
+        n_rows = len(self)
+        for name, value in row.items():
+            if isinstance(value, _NUMBERS) and self._shapes.get(name) == ():
+                self._values[name].append(value)
+                continue
+            numbers = as_floats(value, f"the recorded value {name!r}")
+            if self._shapes.setdefault(name, numbers.shape) != numbers.shape:
+                raise InputError(f"{name!r} was recorded with the shape {self._shapes[name]}, and now {numbers.shape}")
+            if name not in self._values:
+                self._values[name] = array("d", [np.nan]) * (n_rows * numbers.size)
+            self._values[name].frombytes(numbers.tobytes())
+        if len(row) < len(self._values):
+            for name in self._values.keys() - row.keys():
+                self._values[name].frombytes(np.full(self._shapes[name], np.nan).tobytes())
+
+    def head(self, n_rows: int) -> dict[str, Floats]:
+        """The columns of the first rows. It works even if an interrupt cut the last row short."""
+        sizes = {name: n_rows * int(np.prod(shape)) for name, shape in self._shapes.items()}
+        return {
+            name: np.array(v[: sizes[name]]).reshape(n_rows, *self._shapes[name]) for name, v in self._values.items()
+        }

@@ -1,0 +1,1 @@
+"""Directions, distances and scales in objective space."""

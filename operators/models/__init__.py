@@ -1,0 +1,1 @@
+"""Parts that learn during a run."""

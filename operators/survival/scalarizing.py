@@ -1,0 +1,160 @@
+"""Scalarising functions, and MOEA/D's replacement, which compares by them."""
+
+from typing import Literal
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from moea.base.arrays import Bools, Floats, Ints, as_floats
+from moea.base.errors import InputError
+from moea.base.kernels import inlined, kernel
+from moea.base.streams import below, new_stream
+
+Scalarizing = Literal["pbi", "tchebycheff", "normalized-tchebycheff", "modified-tchebycheff", "weighted-sum"]
+
+_PBI, _TCHEBYCHEFF, _WEIGHTED_SUM = range(3)
+_LEAST_WEIGHT = 1e-6
+
+
+def pbi(Y: ArrayLike, weights: ArrayLike, theta: float = 5.0) -> Floats:
+    """Penalty-based boundary intersection, d1 + theta d2. Rows of Y = F − ideal and of `weights` are broadcast."""
+    return _scalarize(Y, weights, "pbi", theta)
+
+
+def tchebycheff(Y: ArrayLike, weights: ArrayLike) -> Floats:
+    """max w y, with each weight at least 1e-6. Rows of Y = F − ideal and of `weights` are broadcast."""
+    return _scalarize(Y, weights, "tchebycheff", 0.0)
+
+
+def weighted_sum(Y: ArrayLike, weights: ArrayLike) -> Floats:
+    """Σ w y. Rows of Y and of `weights` are broadcast."""
+    return _scalarize(Y, weights, "weighted-sum", 0.0)
+
+
+class Subproblems:
+    """MOEA/D's scalar subproblems: a weight vector and a neighbourhood for each slot of the population."""
+
+    def __init__(self, weights: Floats, neighbours: Ints, scalarizing: Scalarizing, theta: float, limit: int) -> None:
+        self.code, self.weights = _prepared(weights, scalarizing)
+        self.is_normalized = scalarizing == "normalized-tchebycheff"
+        self.neighbours, self.theta, self.limit = neighbours, float(theta), limit
+
+    def contest(
+        self,
+        F: Floats,
+        violation: Floats,
+        child_F: Floats,
+        child_violation: Floats,
+        slots: Ints,
+        is_local: Bools,
+        ideal: Floats,
+        rng: np.random.Generator,
+    ) -> Ints | None:
+        """For each slot, the child that ends up in it, or −1. None if no child takes any.
+
+        Child k, in turn, takes up to `limit` slots, in random order, whose holder violates more, or as much and scores
+        no better. It tries the neighbourhood of `slots[k]` if `is_local` there, and otherwise every slot.
+        """
+        weights = self.weights
+        if self.is_normalized:
+            ranges = F.max(axis=0) - ideal
+            weights = weights / np.where(ranges > 0, ranges, np.inf)
+        rules = weights, self.neighbours, self.code, self.theta, self.limit
+        return _contest(F, violation, child_F, child_violation, slots, is_local, ideal, rng.random(), *rules)
+
+
+def _prepared(weights: Floats, scalarizing: Scalarizing) -> tuple[int, Floats]:
+    if scalarizing == "pbi":
+        return _PBI, weights / np.linalg.norm(weights, axis=-1, keepdims=True)
+    if scalarizing == "weighted-sum":
+        return _WEIGHTED_SUM, weights
+    floored = np.maximum(weights, _LEAST_WEIGHT)
+    return _TCHEBYCHEFF, 1 / floored if scalarizing == "modified-tchebycheff" else floored
+
+
+def _scalarize(Y: ArrayLike, weights: ArrayLike, scalarizing: Scalarizing, theta: float) -> Floats:
+    code, prepared = _prepared(as_floats(weights, "weights"), scalarizing)
+    points, prepared = np.broadcast_arrays(as_floats(Y, "Y"), prepared)
+    rows, by_row = (np.array(array, order="C").reshape(-1, points.shape[-1]) for array in (points, prepared))
+    return _values(rows, by_row, code, float(theta)).reshape(points.shape[:-1])
+
+
+@inlined
+def _value(F: Floats, i: int, ideal: Floats, weights: Floats, k: int, code: int, theta: float) -> float:
+    total, largest = 0.0, -np.inf
+    for m in range(len(ideal)):
+        term = (F[i, m] - ideal[m]) * weights[k, m]
+        total, largest = total + term, max(largest, term)
+    if code != _PBI:
+        return largest if code == _TCHEBYCHEFF else total
+    square = 0.0
+    for m in range(len(ideal)):
+        square += (F[i, m] - ideal[m] - total * weights[k, m]) ** 2
+    return total + theta * np.sqrt(square)
+
+
+@inlined
+def _exceeds(y: Floats, square: float, unit: Floats, theta: float, bound: float) -> bool:
+    """Whether PBI is surely above `bound`. Pythagoras spares most losers the exact d2, with a margin for rounding."""
+    d1 = 0.0
+    for m in range(len(y)):
+        d1 += y[m] * unit[m]
+    return theta * theta * ((1 - 1e-9) * square - d1 * d1) > (bound - d1) ** 2
+
+
+@kernel
+def _values(Y: Floats, weights: Floats, code: int, theta: float) -> Floats:
+    values, origin = np.empty(len(Y)), np.zeros(Y.shape[1])
+    for i in range(len(Y)):
+        values[i] = _value(Y, i, origin, weights, i, code, theta)
+    return values
+
+
+@kernel
+def _contest(
+    F: Floats,
+    violation: Floats,
+    child_F: Floats,
+    child_violation: Floats,
+    slots: Ints,
+    is_local: Bools,
+    ideal: Floats,
+    seed: float,
+    weights: Floats,
+    neighbours: Ints,
+    code: int,
+    theta: float,
+    limit: int,
+) -> Ints | None:
+    if F.shape != weights.shape or not len(F) == len(violation) == len(is_local) or len(slots) < len(child_F):
+        raise InputError("there must be a holder for each weight vector, and a slot for each child")
+    stream = new_stream(seed)
+    winners, scope, scores = np.full(len(F), -1), np.empty(len(F), np.int64), np.full(len(F), np.nan)
+    offsets, has_changed = np.empty(len(ideal)), False
+    for child in range(len(child_F)):
+        slot, square = slots[child], 0.0
+        for m in range(len(ideal)):
+            offsets[m] = child_F[child, m] - ideal[m]
+            square += offsets[m] ** 2
+        size = neighbours.shape[1] if is_local[slot] else len(F)
+        for k in range(size):
+            scope[k] = neighbours[slot, k] if is_local[slot] else k
+        n_taken, is_limited = 0, limit < size
+        while size and n_taken < limit:
+            drawn = below(stream, size) if is_limited else size - 1
+            j, size = scope[drawn], size - 1
+            scope[drawn] = scope[size]
+            if np.isnan(scores[j]):
+                scores[j] = _value(F, j, ideal, weights, j, code, theta)
+            to_beat = violation[j] if winners[j] < 0 else child_violation[winners[j]]
+            if (
+                code == _PBI
+                and child_violation[child] == to_beat
+                and _exceeds(offsets, square, weights[j], theta, scores[j])
+            ):
+                continue
+            score = _value(child_F, child, ideal, weights, j, code, theta)
+            if child_violation[child] < to_beat or (child_violation[child] == to_beat and score <= scores[j]):
+                winners[j], scores[j] = child, score
+                n_taken, has_changed = n_taken + 1, True
+    return winners if has_changed else None

@@ -1,0 +1,65 @@
+"""Crossover, then mutation, with each type of variable given the operators that suit it."""
+
+import numpy as np
+
+from moea.base.arrays import Floats
+from moea.base.errors import InputError
+from moea.operators.variation import discrete
+from moea.operators.variation.crossover import Crossover
+from moea.operators.variation.domain import Domain
+from moea.operators.variation.mutation import Mutation
+
+# With one or two variables the default rate would change a discrete value every time, and none could be inherited.
+_MOST_DISCRETE_RATE = 0.5
+_INVERSION_PROBABILITY = 0.5
+
+
+def vary(
+    parents: Floats, n: int, domain: Domain, crossover: Crossover, mutation: Mutation, rng: np.random.Generator
+) -> Floats:
+    """The first `n` children of `parents`, which has the shape (crossover.n_parents, groups, variables)."""
+    lower, upper = domain.lower, domain.upper
+    if domain.is_box or crossover.all_columns:
+        children = _first_rows(crossover(parents, lower, upper, rng), n, parents.shape[2], crossover)
+    else:
+        children = _cross_mixed(parents, n, domain, crossover, rng)
+    if domain.is_box or mutation.all_columns:
+        return _first_rows(mutation(children, lower, upper, rng), n, parents.shape[2], mutation)
+    return _mutate_mixed(children, domain, mutation, rng)
+
+
+def _cross_mixed(parents: Floats, n: int, domain: Domain, crossover: Crossover, rng: np.random.Generator) -> Floats:
+    first, second = parents[0], parents[1 % len(parents)]
+    children = np.resize(discrete.uniform_crossover(first, second, rng), (n, len(domain)))
+    if len(domain.numeric):
+        crossed = crossover(domain.to_search(parents), domain.search_lower, domain.search_upper, rng)
+        children[:, domain.numeric] = domain.from_search(_first_rows(crossed, n, len(domain.numeric), crossover))
+    for block in domain.permutations:
+        ordered = discrete.order_crossover(first[:, block], second[:, block], rng)
+        children[:, block] = np.resize(ordered, (n, ordered.shape[1]))
+    return children
+
+
+def _mutate_mixed(X: Floats, domain: Domain, mutation: Mutation, rng: np.random.Generator) -> Floats:
+    rate = min(mutation.rate(len(domain)), _MOST_DISCRETE_RATE)
+    if len(domain.numeric):
+        mutated = mutation(domain.to_search(X), domain.search_lower, domain.search_upper, rng)
+        values = _first_rows(mutated, len(X), len(domain.numeric), mutation)
+        # On a short range, rounding undoes nearly every step of a real mutation.
+        values[:, domain.is_integer] = discrete.creep_mutation(values[:, domain.is_integer], rate / 2, rng)
+        X[:, domain.numeric] = domain.from_search(values)
+    X[:, domain.nominal] = discrete.reset_mutation(X[:, domain.nominal], domain.upper[domain.nominal] + 1, rate, rng)
+    for block in domain.permutations:
+        X[:, block] = discrete.inversion_mutation(X[:, block], _INVERSION_PROBABILITY if rate else 0, rng)
+    return X
+
+
+def _first_rows(returned: Floats, n: int, n_var: int, operator: Crossover | Mutation) -> Floats:
+    shape: tuple[int, ...] = getattr(returned, "shape", ())
+    if shape == (n, n_var):
+        return returned
+    if len(shape) != 2 or shape[0] < n or shape[1] != n_var:
+        raise InputError(
+            f"{type(operator).__name__} must return an array of shape {(n, n_var)}, got {shape or returned}"
+        )
+    return returned[:n]

@@ -1,0 +1,41 @@
+"""First populations."""
+
+import numpy as np
+
+from moea.base.arrays import Floats
+from moea.operators.variation.domain import Domain
+
+
+def uniform_sampling(domain: Domain, n: int, rng: np.random.Generator) -> Floats:
+    """`n` independent solutions, uniform on each variable's own scale."""
+    return _from_unit_cube(rng.random((n, len(domain))), domain)
+
+
+def latin_hypercube_sampling(domain: Domain, n: int, rng: np.random.Generator) -> Floats:
+    """`n` solutions, one in each of `n` equal slices of every variable's range (McKay, Beckman and Conover, 1979)."""
+    # scipy.stats.qmc does the same, but takes longer to import than most runs take.
+    slices = rng.permuted(np.tile(np.arange(n)[:, None], len(domain)), axis=0)
+    return _from_unit_cube((slices + rng.random(slices.shape)) / n, domain)
+
+
+def opposite(X: Floats, domain: Domain) -> Floats:
+    """The opposite points of opposition-based learning (Tizhoosh, 2005): l + u − x, on each variable's own scale."""
+    mirrored = domain.lower + domain.upper - X
+    if not domain.is_box:
+        mirrored[:, domain.numeric] = domain.from_search(
+            domain.search_lower + domain.search_upper - domain.to_search(X)
+        )
+    return domain.legal(mirrored)
+
+
+def _from_unit_cube(unit: Floats, domain: Domain) -> Floats:
+    spans = domain.search_upper - domain.search_lower
+    if domain.is_box:
+        unit *= spans
+        unit += domain.lower
+        return unit
+    X = np.floor(unit * (domain.upper + 1))
+    X[:, domain.numeric] = domain.from_search(domain.search_lower + unit[:, domain.numeric] * spans)
+    for block in domain.permutations:
+        X[:, block] = unit[:, block].argsort(axis=1)
+    return X

@@ -1,0 +1,1 @@
+"""Problems made from something else, such as a function or a program."""

@@ -1,0 +1,1 @@
+"""The benchmark problems, with a file for each suite."""

@@ -1,0 +1,134 @@
+"""DTLZ1-7 (Deb, Thiele, Laumanns and Zitzler, 2005), for any number of objectives."""
+
+import math
+from typing import Any, ClassVar
+
+import numpy as np
+
+from moea.base.arrays import Floats
+from moea.base.kernels import kernel
+from moea.problems.problem import FRONT_POINTS, Problem
+from moea.problems.suites.shapes import RadialFront, on_patches, on_simplex, on_sphere, patches_front, scalable_sizes
+
+
+class _DTLZ(Problem):
+    default_distance: ClassVar[int] = 10
+
+    def __init__(self, n_obj: int = 3, n_var: int | None = None) -> None:
+        n_obj, n_var = scalable_sizes(n_obj, n_var, self.default_distance)
+        super().__init__(n_obj=n_obj, n_var=n_var, lower=0, upper=1, n_constr=self._count_constraints(n_obj))
+
+    def _count_constraints(self, n_obj: int) -> int:
+        return 0
+
+
+class DTLZ1(_DTLZ, RadialFront):
+    """A linear front behind very many local ones."""
+
+    default_distance = 5
+
+    def evaluate(self, X: Floats) -> Any:
+        return _dtlz1(self.as_rows(X), self.n_obj)
+
+    def front_along(self, directions: Floats) -> Floats:
+        return self.rays(directions, 1) / 2
+
+
+class DTLZ2(_DTLZ, RadialFront):
+    """A spherical front."""
+
+    def evaluate(self, X: Floats) -> Any:
+        return _dtlz2(self.as_rows(X), self.n_obj)
+
+    def front_along(self, directions: Floats) -> Floats:
+        return self.rays(directions, 2)
+
+
+class DTLZ3(DTLZ2):
+    """A spherical front behind very many local ones."""
+
+    def evaluate(self, X: Floats) -> Any:
+        X = self.as_rows(X)
+        return on_sphere(X, self.n_obj, _rugged_distance(X, self.n_obj, 1.0))
+
+
+class DTLZ4(DTLZ2):
+    """A spherical front on which solutions crowd towards the edges."""
+
+    def evaluate(self, X: Floats) -> Any:
+        X = self.as_rows(X)
+        return on_sphere(X[:, : self.n_obj - 1] ** 100, self.n_obj, _smooth_distance(X, self.n_obj))
+
+
+class DTLZ5(_DTLZ):
+    """A front that is a curve. From four objectives on, the true front has further parts that this one lacks."""
+
+    def evaluate(self, X: Floats) -> Floats:
+        X = self.as_rows(X)
+        radii = self._radii(X)
+        angles = (0.5 + (radii[:, None] - 1) * X[:, : self.n_obj - 1]) / radii[:, None]
+        angles[:, 0] = X[:, 0]
+        return on_sphere(angles, self.n_obj, radii)
+
+    def pareto_front(self, n_points: int = FRONT_POINTS) -> Floats:
+        t = np.linspace(0, 1, n_points)
+        angles = np.full((n_points, self.n_obj - 1), 0.5)
+        angles[:, 0] = np.arctan2(1 - t, t) * 2 / np.pi
+        return on_sphere(angles, self.n_obj, np.ones(n_points))
+
+    def _radii(self, X: Floats) -> Floats:
+        return _smooth_distance(X, self.n_obj)
+
+
+class DTLZ6(DTLZ5):
+    """DTLZ5's curve, much harder to approach."""
+
+    def _radii(self, X: Floats) -> Floats:
+        return 1 + (X[:, self.n_obj - 1 :] ** 0.1).sum(axis=1)
+
+
+class DTLZ7(_DTLZ):
+    """A front in 2^(M−1) separate patches."""
+
+    default_distance = 20
+
+    def evaluate(self, X: Floats) -> Floats:
+        X = self.as_rows(X)
+        return on_patches(X, self.n_obj, 2 + 9 * X[:, self.n_obj - 1 :].mean(axis=1))
+
+    def pareto_front(self, n_points: int = FRONT_POINTS) -> Floats:
+        return patches_front(self.n_obj, n_points)
+
+
+@kernel
+def _dtlz1(X: Floats, n_obj: int) -> Floats:
+    return on_simplex(X, n_obj, _rugged_distance(X, n_obj, 0.5))
+
+
+@kernel
+def _dtlz2(X: Floats, n_obj: int) -> Floats:
+    return on_sphere(X, n_obj, _smooth_distance(X, n_obj))
+
+
+@kernel
+def _smooth_distance(X: Floats, n_obj: int) -> Floats:
+    """1 + g of DTLZ2."""
+    sizes = np.empty(len(X))
+    for i in range(len(X)):
+        g = 0.0
+        for x in X[i, n_obj - 1 :]:
+            g += (x - 0.5) ** 2
+        sizes[i] = 1 + g
+    return sizes
+
+
+@kernel
+def _rugged_distance(X: Floats, n_obj: int, scale: float) -> Floats:
+    """scale × (1 + g) of DTLZ1."""
+    sizes = np.empty(len(X))
+    for i in range(len(X)):
+        g = 0.0
+        for x in X[i, n_obj - 1 :]:
+            g += 1 + (x - 0.5) ** 2 - math.cos(20 * math.pi * (x - 0.5))
+        sizes[i] = scale * (1 + 100 * g)
+    return sizes

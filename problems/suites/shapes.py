@@ -1,0 +1,76 @@
+"""The front shapes that the scalable suites share: a simplex, a sphere and DTLZ7's patches."""
+
+import math
+
+import numpy as np
+
+from moea.base.arrays import Floats, as_count, as_matrix
+from moea.base.kernels import kernel
+from moea.operators.geometry.directions import lattice_within
+from moea.problems.problem import FRONT_POINTS, Problem
+
+# The two intervals of x on which x (1 + sin 3πx) reaches new heights: [0, A] and [B, C].
+_A, _B, _C = 0.251412, 0.631627, 0.859401
+_LARGEST_GRID = 200_000
+
+
+class RadialFront(Problem):
+    """A problem whose front is known along every ray, so that a lattice of rays samples it."""
+
+    def pareto_front(self, n_points: int = FRONT_POINTS) -> Floats | None:
+        return self.front_along(lattice_within(n_points, self.n_obj))
+
+    def rays(self, directions: Floats, norm: int) -> Floats:
+        """The directions, checked, and scaled to 1 in the 1-norm or the 2-norm."""
+        rays = as_matrix(directions, "directions", self.n_obj)
+        return rays / np.linalg.norm(rays, norm, axis=1, keepdims=True)
+
+
+def scalable_sizes(n_obj: int, n_var: int | None, default_distance: int) -> tuple[int, int]:
+    """n_obj and n_var, checked, for M − 1 position variables and at least one distance variable."""
+    n_obj = as_count(n_obj, "n_obj", 2)
+    return n_obj, n_obj - 1 + default_distance if n_var is None else as_count(n_var, "n_var", n_obj)
+
+
+@kernel
+def on_simplex(X: Floats, n_obj: int, sizes: Floats) -> Floats:
+    """Points whose coordinates sum to `sizes`, placed by the first n_obj − 1 columns of X."""
+    F = np.empty((len(X), n_obj))
+    for i in range(len(X)):
+        left = sizes[i]
+        for t in range(n_obj - 1):
+            F[i, n_obj - 1 - t] = left * (1 - X[i, t])
+            left *= X[i, t]
+        F[i, 0] = left
+    return F
+
+
+@kernel
+def on_sphere(X: Floats, n_obj: int, radii: Floats) -> Floats:
+    """Points at distance `radii`, with the first n_obj − 1 columns of X as shares of a right angle."""
+    F = np.empty((len(X), n_obj))
+    for i in range(len(X)):
+        left = radii[i]
+        for t in range(n_obj - 1):
+            angle = 0.5 * math.pi * X[i, t]
+            F[i, n_obj - 1 - t] = left * math.sin(angle)
+            left *= math.cos(angle)
+        F[i, 0] = left
+    return F
+
+
+def on_patches(X: Floats, n_obj: int, heights: Floats | float) -> Floats:
+    """The first n_obj − 1 columns of X, and a last objective that ripples below n_obj × `heights`."""
+    position = X[:, : n_obj - 1]
+    return np.column_stack([position, n_obj * heights - (position * (1 + np.sin(3 * np.pi * position))).sum(axis=1)])
+
+
+def patches_front(n_obj: int, n_points: int) -> Floats:
+    """A full grid over the 2^(M−1) patches; a seeded sample of them where such a grid would be huge."""
+    n_values = max(2, math.ceil(n_points ** (1 / (n_obj - 1)) - 1e-9))
+    if n_values ** (n_obj - 1) > max(_LARGEST_GRID, 2 * n_points):
+        shares = np.random.default_rng(0).random((n_points, n_obj - 1))
+    else:
+        shares = np.indices((n_values,) * (n_obj - 1)).reshape(n_obj - 1, -1).T / (n_values - 1)
+    lengths = shares * (_A + _C - _B)
+    return on_patches(np.where(lengths <= _A, lengths, lengths + _B - _A), n_obj, 2.0)
