@@ -13,6 +13,10 @@ from moea.base.errors import InputError
 _CONSTRAINTS_HINT = "; if it returns constraints too, set n_constr"
 
 
+class UnreadableAnswer(InputError):
+    """What a problem's code returned cannot be read as its outputs. It says what was expected and what came."""
+
+
 @dataclass(slots=True)
 class Outcome:
     """Objectives in the user's sign, and constraint values: the inequalities, then the equalities.
@@ -91,7 +95,9 @@ class Outputs(NamedTuple):
         outcome = Outcome(F, np.hstack([G, self._matrix(h, "equalities", n_rows, self.n_eq)]) if self.n_eq else G)
         for name, column in columns.items():
             if np.shape(column)[:1] != (n_rows,):
-                raise InputError(f"{self.name}: the extra output {name!r} must hold {n_rows} values, one a solution")
+                raise UnreadableAnswer(
+                    f"{self.name}: the extra output {name!r} must hold {n_rows} values, one a solution"
+                )
             for row, value in enumerate(np.asarray(column).tolist()):
                 outcome.extras.setdefault(row, {})[name] = value
         return outcome
@@ -122,7 +128,7 @@ class Outputs(NamedTuple):
             return returned[0], returned[1], returned[1], extras
         wanted = ", ".join(["objectives", *["constraints"] * bool(self.n_constr), *["equalities"] * bool(self.n_eq)])
         came = f"{n_parts} values" if n_parts else f"a {type(returned).__name__}"
-        raise InputError(f"{self.name} has constraints, so it must return ({wanted}); got {came}")
+        raise UnreadableAnswer(f"{self.name} has constraints, so it must return ({wanted}); got {came}")
 
     def _put(self, matrix: Floats, row: int, values: Any, what: str, count: int) -> None:
         try:
@@ -133,19 +139,19 @@ class Outputs(NamedTuple):
             pass
         hint = "" if self.n_constr or self.n_eq or not _is_nested(values) else _CONSTRAINTS_HINT
         came = f"{len(values)}: " if isinstance(values, tuple | list) or np.ndim(values) > 0 else ""
-        raise InputError(f"{self.name}: expected {count} numbers as its {what}, got {came}{values!r}{hint}")
+        raise UnreadableAnswer(f"{self.name}: expected {count} numbers as its {what}, got {came}{values!r}{hint}")
 
     def _matrix(self, values: Any, what: str, n_rows: int, n_columns: int) -> Floats:
         if values is None:
-            raise InputError(f"{self.name} returned None for its {what}")
+            raise UnreadableAnswer(f"{self.name} returned None for its {what}")
         try:
             matrix = as_floats(values, what)
         except InputError as error:
             hint = _CONSTRAINTS_HINT if _is_nested(values) else ""
-            raise InputError(f"{self.name}: its {error}{hint}") from None
+            raise UnreadableAnswer(f"{self.name}: its {error}{hint}") from None
         if matrix.shape != (n_rows, n_columns):
             if matrix.shape != (n_rows * n_columns,) or min(n_rows, n_columns) > 1:
-                raise InputError(
+                raise UnreadableAnswer(
                     f"{self.name}: expected {what} of shape {(n_rows, n_columns)}, a row a solution, got {matrix.shape}"
                 )
             matrix = matrix.reshape(n_rows, n_columns)
