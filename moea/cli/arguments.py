@@ -33,6 +33,9 @@ def parser() -> ArgumentParser:
     run.add_argument("--dry-run", action="store_true", help="check the file and list its runs")
     run.add_argument("--force", action="store_true", help="write over the results of another run")
     run.add_argument("--resume", action="store_true", help="go on with a single run although its code has changed")
+    run.add_argument(
+        "--retry-failed", action="store_true", help="evaluate the failed solutions of a stored single run again"
+    )
 
     report = command("report", "running:report", "rebuild a study's tables, figures and page from its stored runs")
     report.add_argument("folder", type=Path)
