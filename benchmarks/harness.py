@@ -17,6 +17,8 @@ from typing import Any
 ROOT = Path(__file__).parent.parent
 DOCS, PUBLISHED = ROOT / "docs", ROOT / "configs" / "papers" / "published"
 
+_TARGET = re.compile(r" \(target [≥≤] [^()]*\)")
+
 
 def run_parts(parts: Mapping[str, Callable[[], None]], description: str | None) -> None:
     """Run the parts that the command line names, or all."""
@@ -64,11 +66,11 @@ def peak_megabytes(code: str) -> float:
 
 
 def verdict(value: float, least: float | None = None, most: float | None = None) -> str:
+    """A figure with its target in brackets. `publish` prints both, and writes only the figure to the docs."""
     is_met = (least is None or value >= least) and (most is None or value <= most)
     target = f"≥ {least:g}" if most is None else f"≤ {most:g}"
-    return (
-        f"{f'{value:#.3g}'.rstrip('.') if value < 1000 else round(value)} ({target}{'' if is_met else ', **missed**'})"
-    )
+    figure = f"{value:#.3g}".rstrip(".") if value < 1000 else round(value)
+    return f"{figure} (target {target}{'' if is_met else ', **missed**'})"
 
 
 def machine(*peers: str) -> str:
@@ -80,10 +82,14 @@ def machine(*peers: str) -> str:
 
 
 def publish(page: str, name: str, header: Sequence[str], rows: Sequence[Sequence[Any]], note: str = "") -> None:
-    """Print a table, and put it between the markers `<!-- name -->` and `<!-- end -->` of a docs page."""
+    """Print a table, and put it between the markers `<!-- name -->` and `<!-- end -->` of a docs page.
+
+    The page gets the measurements alone. The targets that `verdict` adds are only printed.
+    """
     lines = ["| " + " | ".join(map(str, row)) + " |" for row in (header, ["---"] * len(header), *rows)]
     table = "\n".join(lines) + (f"\n\n{note}" if note else "")
     print(f"\n{table}", flush=True)
+    table = _TARGET.sub("", table)
     path, marked = DOCS / page, re.compile(rf"(<!-- {re.escape(name)} -->\n).*?(<!-- end -->)", re.DOTALL)
     if path.exists():
         text = marked.sub(lambda match: f"{match[1]}{table}\n{match[2]}", path.read_text(encoding="utf-8"))
