@@ -4,7 +4,8 @@ import moea
 from benchmarks.harness import publish
 from moea.base.component import parameters_of
 from moea.cli.catalog import supported
-from moea.config.keys import Indicator, RunFile
+from moea.config.keys import RunFile
+from moea.config.measures import Indicator
 
 
 def algorithm_row(name: str) -> list[str]:

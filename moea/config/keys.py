@@ -39,21 +39,6 @@ class Stop(Component):
         return stop
 
 
-class Indicator(Component):
-    """One score. A bare name will do."""
-
-    name: str = ""
-    """igd, igd_plus, gd, gd_root, hv, dm or spacing."""
-    label: str | None = None
-    """Its column's name, if not its own."""
-    reference: str = "front"
-    """`front` for the true front, `directions` for where the reference directions meet it, or a table of points."""
-    divisions: Count | tuple[Count, Count] | None = None
-    """The lattice for `directions`; by default that of the first algorithm that has one."""
-    point: list[float] | float | None = None
-    """The reference point of hv; by default nadir + 0.1 (nadir − ideal) of the reference."""
-
-
 class RunFile(Component):
     """A single run, or a study. Paths are relative to the file."""
 

@@ -6,10 +6,11 @@ from typing import Any
 import numpy as np
 
 from moea.base.arrays import Floats, as_vector
+from moea.base.component import Component
 from moea.base.errors import InputError
+from moea.base.parameters import Count
 from moea.config.document import under
 from moea.config.inputs import read_front
-from moea.config.keys import Indicator
 from moea.config.user_code import UserCode, described
 from moea.indicators.inputs import as_points
 from moea.indicators.scoring import indicator_name
@@ -19,6 +20,21 @@ from moea.problems.problem import Problem
 UNION = "the non-dominated union of all runs"
 
 _COLUMNS_OF_RESULTS = ("problem", "n_obj", "algorithm", "seed", "evaluations", "seconds", "failures", "error")
+
+
+class Indicator(Component):
+    """One score. A bare name will do."""
+
+    name: str = ""
+    """igd, igd_plus, gd, gd_root, hv, dm or spacing."""
+    label: str | None = None
+    """Its column's name, if not its own."""
+    reference: str = "front"
+    """`front` for the true front, `directions` for where the reference directions meet it, or a table of points."""
+    divisions: Count | tuple[Count, Count] | None = None
+    """The lattice for `directions`; by default that of the first algorithm that has one."""
+    point: list[float] | float | None = None
+    """The reference point of hv; by default nadir + 0.1 (nadir − ideal) of the reference."""
 
 
 @dataclass

@@ -18,9 +18,9 @@ from moea.base.registry import lookup_key
 from moea.config.document import Document, Keys, under
 from moea.config.entries import Entry, algorithm_entries, make_algorithm, problem_entries, problem_values, variants
 from moea.config.inputs import read_foreign_fronts, read_initial, read_published
-from moea.config.keys import SINGLE_ONLY, STUDY_ONLY, Indicator, RunFile, Stop
+from moea.config.keys import SINGLE_ONLY, STUDY_ONLY, RunFile, Stop
 from moea.config.labels import caption_all, captioned, flattened
-from moea.config.measures import UNION, Measure, indicators_of, measure_of, true_front
+from moea.config.measures import UNION, Indicator, Measure, indicators_of, measure_of, true_front
 from moea.config.user_code import UserCode, described
 from moea.core.algorithm import Algorithm
 from moea.core.directed import ReferenceDirections
@@ -42,6 +42,8 @@ class Cell:
     weights: Floats | None = None
     identity: dict[str, Any] = field(default_factory=dict)
     """All that a run's result depends on but its seed."""
+    folder: str = ""
+    """Where a study has its runs, if that is not named by its fingerprint."""
 
     @property
     def fingerprint(self) -> str:

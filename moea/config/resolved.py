@@ -11,7 +11,8 @@ import yaml
 from moea._version import __version__
 from moea.base.component import Component, plain
 from moea.config.entries import Entry, problem_values
-from moea.config.keys import SINGLE_ONLY, STUDY_ONLY, Indicator, Stop
+from moea.config.keys import SINGLE_ONLY, STUDY_ONLY, Stop
+from moea.config.measures import Indicator
 from moea.config.plan import Case, Plan
 from moea.core.algorithm import ALGORITHMS, Algorithm
 from moea.problems.adapters.external import External

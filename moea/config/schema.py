@@ -8,7 +8,8 @@ from pydantic.errors import PydanticInvalidForJsonSchema
 from moea.base.component import parameters_of, plain
 from moea.base.parameters import REQUIRED, Parameter
 from moea.base.registry import Registry
-from moea.config.keys import Indicator, RunFile, Stop
+from moea.config.keys import RunFile, Stop
+from moea.config.measures import Indicator
 from moea.core.algorithm import ALGORITHMS
 from moea.problems.catalog import PROBLEMS
 

@@ -14,7 +14,7 @@ from moea.report.grid import Entry, Grid, as_html, as_markdown, as_spreadsheet, 
 from moea.report.latex import as_latex
 from moea.report.published import published_tables
 from moea.studies.engines import Engine
-from moea.studies.manifest import file_names
+from moea.studies.folders import file_names
 from moea.studies.results import StudyResults
 
 _FORMS = {"txt": as_text, "csv": as_spreadsheet, "md": as_markdown, "tex": as_latex}

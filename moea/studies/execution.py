@@ -8,7 +8,8 @@ from tqdm import tqdm
 
 from moea.config.plan import Case, Cell, Plan
 from moea.studies.engines import Engine
-from moea.studies.manifest import Manifest, cell_folder, run_path
+from moea.studies.folders import cell_folder, run_path
+from moea.studies.manifest import Manifest
 from moea.studies.records import Job, Record, run_job
 
 Missing = list[tuple[Case, Cell, list[int]]]

@@ -1,9 +1,7 @@
 """A study's description in its folder, so that it can be scored and reported with no code of the user's."""
 
 import hashlib
-import re
 from collections import defaultdict
-from collections.abc import Iterable
 from dataclasses import asdict, dataclass
 from pathlib import Path
 from typing import Any
@@ -11,9 +9,10 @@ from typing import Any
 from moea.base.arrays import Floats
 from moea.base.component import plain
 from moea.config.labels import differing, flattened, settings_of
-from moea.config.plan import Case, Cell, Plan
+from moea.config.plan import Case, Plan
 from moea.config.resolved import resolved_text, versions
 from moea.files.store import Format
+from moea.studies.folders import cell_folder
 
 FILE_NAME = "study.npz"
 FORMAT = Format("study", 1)
@@ -99,29 +98,6 @@ class Manifest:
             case["measures"] = [StoredMeasure(**measure) for measure in case["measures"]]
             case["cells"] = [StoredCell(**cell) for cell in case["cells"]]
         return Manifest([StoredCase(**case) for case in data.pop("cases")], **data)
-
-
-def file_names(labels: Iterable[str]) -> list[str]:
-    """Names that are safe on any system and in LaTeX, and distinct even where case is ignored."""
-    names: list[str] = []
-    for label in labels:
-        name = stem = re.sub(r"[^a-z0-9]+", "-", label.lower()).strip("-")[:60] or "unnamed"
-        while name in names:
-            name = f"{stem}-{len(names) + 1}" if name == stem else f"{name}-2"
-        names.append(name)
-    return names
-
-
-def cell_folder(case: Case, cell: Cell) -> str:
-    """It does not depend on labels, so renaming an algorithm costs no runs."""
-    name = file_names(
-        [f"{case.problem.name} m{case.problem.n_obj} {cell.identity.get('algorithm', {}).get('name', 'imported')}"]
-    )
-    return f"{name[0]}-{cell.fingerprint}"
-
-
-def run_path(folder: Path, cell: StoredCell | str, seed: int) -> Path:
-    return folder / "runs" / Path(cell if isinstance(cell, str) else cell.folder).name / f"seed-{seed}.npz"
 
 
 def load_front(folder: Path, name: str | None) -> Floats | None:

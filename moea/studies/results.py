@@ -12,7 +12,8 @@ from moea.base.arrays import Floats
 from moea.base.errors import InputError, unknown
 from moea.indicators.scoring import HIGHER_IS_BETTER, Scorer
 from moea.studies.engines import Engine
-from moea.studies.manifest import Manifest, StoredCase, StoredCell, run_path
+from moea.studies.folders import run_path
+from moea.studies.manifest import Manifest, StoredCase, StoredCell
 from moea.studies.records import Record
 from moea.studies.scores import score_cell, scorers_of
 

@@ -14,7 +14,8 @@ from moea.files.store import Format
 from moea.indicators.inputs import signs
 from moea.indicators.scoring import Scorer
 from moea.operators.sorting.ranking import non_dominated
-from moea.studies.manifest import StoredCase, StoredCell, load_front, run_path
+from moea.studies.folders import run_path
+from moea.studies.manifest import StoredCase, StoredCell, load_front
 from moea.studies.records import Record
 
 _CACHE = Format("scores", 1)
