@@ -1,41 +1,103 @@
-"""Problems by name."""
+"""The catalogue of problems: their names, their published spellings and the suites that they belong to."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from typing import Any
 
 from moea.base.component import create
-from moea.base.registry import Registry
+from moea.base.registry import Registry, lookup_key
 from moea.problems.problem import Problem
 
+# Each suite's published prefix, its module and the numbers of its problems.
+_NUMBERED: dict[str, tuple[str, Iterable[int]]] = {
+    "ZDT": ("zdt", (1, 2, 3, 4, 6)),
+    "DTLZ": ("dtlz", range(1, 8)),
+    "WFG": ("wfg", range(1, 10)),
+    "LSMOP": ("lsmop", range(1, 10)),
+    "RE": ("real_world", (*range(21, 26), *range(31, 38), 41, 42, 61, 91)),
+    "CRE": ("real_world", (*range(21, 26), 31, 32, 51)),
+}
+_OTHERS = {
+    "dtlz_variants": (
+        *("Scaled DTLZ1", "Scaled DTLZ2", "Convex DTLZ2", "Inverted DTLZ1", "Inverted DTLZ2"),
+        *("C1-DTLZ1", "C2-DTLZ2", "C3-DTLZ4"),
+    ),
+    "classic": ("SCH", "KUR", "TNK", "BNH", "SRN", "OSY"),
+    "engineering": ("Welded beam", "Two-bar truss", "Car side impact", "Vehicle crashworthiness"),
+}
+_MODULES = {f"{prefix}{number}": module for prefix, (module, numbers) in _NUMBERED.items() for number in numbers} | {
+    published: module for module, names in _OTHERS.items() for published in names
+}
+_PUBLISHED = {lookup_key(published): published for published in _MODULES}
+
+
+def _name(published: str) -> str:
+    return published.lower().replace(" ", "-")
+
+
+def _class_name(published: str) -> str:
+    return "".join(word[0].upper() + word[1:] for word in published.replace("-", " ").split())
+
+
 PROBLEMS: Registry[Callable[..., Problem]] = Registry(
-    "problem",
-    {
-        **{f"zdt{number}": f"moea.problems.suites.zdt:ZDT{number}" for number in (1, 2, 3, 4, 6)},
-        **{f"dtlz{number}": f"moea.problems.suites.dtlz:DTLZ{number}" for number in range(1, 8)},
-        **{f"wfg{number}": f"moea.problems.suites.wfg:WFG{number}" for number in range(1, 10)},
-        **{f"lsmop{number}": f"moea.problems.suites.lsmop:LSMOP{number}" for number in range(1, 10)},
-        "scaled-dtlz1": "moea.problems.suites.dtlz_variants:ScaledDTLZ1",
-        "scaled-dtlz2": "moea.problems.suites.dtlz_variants:ScaledDTLZ2",
-        "convex-dtlz2": "moea.problems.suites.dtlz_variants:ConvexDTLZ2",
-        "inverted-dtlz1": "moea.problems.suites.dtlz_variants:InvertedDTLZ1",
-        "inverted-dtlz2": "moea.problems.suites.dtlz_variants:InvertedDTLZ2",
-        "c1-dtlz1": "moea.problems.suites.dtlz_variants:C1DTLZ1",
-        "c2-dtlz2": "moea.problems.suites.dtlz_variants:C2DTLZ2",
-        "c3-dtlz4": "moea.problems.suites.dtlz_variants:C3DTLZ4",
-        **{name: f"moea.problems.suites.classic:{name.upper()}" for name in ("sch", "kur", "tnk", "bnh", "srn", "osy")},
-        "welded-beam": "moea.problems.suites.engineering:WeldedBeam",
-        "two-bar-truss": "moea.problems.suites.engineering:TwoBarTruss",
-        "car-side-impact": "moea.problems.suites.engineering:CarSideImpact",
-        "vehicle-crashworthiness": "moea.problems.suites.engineering:VehicleCrashworthiness",
-    },
+    "problem", {_name(name): f"moea.problems.suites.{module}:{_class_name(name)}" for name, module in _MODULES.items()}
 )
+SUITES = {
+    _name(prefix): tuple(_name(f"{prefix}{number}") for number in numbers) for prefix, (_, numbers) in _NUMBERED.items()
+}
+"""The name of each suite, and the names of its problems."""
 
 
 def get_problem(name: str, **parameters: Any) -> Problem:
-    """The problem of that name, whatever its case and punctuation."""
+    """Make a problem from its name.
+
+    Args:
+        name: One of `problem_names()`, in any case and with any punctuation.
+        **parameters: The problem's parameters, such as `n_obj` and `n_var`.
+
+    Returns:
+        The problem.
+
+    Examples:
+        >>> get_problem("DTLZ2", n_obj=5)
+        <DTLZ2: 14 variables, 5 objectives, 0 constraints>
+    """
     return create(PROBLEMS.get(name), parameters)
 
 
 def problem_names() -> list[str]:
-    """The built-in problems, and those that installed packages add."""
+    """List the names of the built-in problems, and of those that installed packages add."""
     return PROBLEMS.names()
+
+
+def expand_suite(name: Any) -> list[Any]:
+    """List the problems that a name stands for in a study.
+
+    Args:
+        name: The name of a suite, in any case and with any punctuation, or anything else.
+
+    Returns:
+        The names of the suite's problems. Anything that does not name a suite is returned alone in a list.
+
+    Examples:
+        >>> expand_suite("ZDT"), expand_suite("kur")
+        (['zdt1', 'zdt2', 'zdt3', 'zdt4', 'zdt6'], ['kur'])
+    """
+    key = lookup_key(name) if isinstance(name, str) else None
+    return next((list(members) for suite, members in SUITES.items() if lookup_key(suite) == key), [name])
+
+
+def published_name(name: str) -> str:
+    """Give the spelling that papers use for a built-in problem.
+
+    Args:
+        name: The problem's name in the catalogue, or the name of its class.
+
+    Returns:
+        The published spelling. Any other text, such as a user's label, is returned unchanged.
+
+    Examples:
+        >>> published_name("c1-dtlz1"), published_name("WeldedBeam"), published_name("my beam")
+        ('C1-DTLZ1', 'Welded beam', 'my beam')
+    """
+    published = _PUBLISHED.get(lookup_key(name), name)
+    return published if published in _MODULES and name in (_name(published), _class_name(published)) else name
