@@ -36,6 +36,7 @@ if TYPE_CHECKING:
     from moea.core.batch import Batch
     from moea.core.directed import ReferenceDirections
     from moea.core.genetic import GeneticAlgorithm
+    from moea.core.normalizing import Normalizing
     from moea.core.population import Population
     from moea.operators.geometry.directions import reference_directions
     from moea.operators.sorting.ranking import count_comparisons, rank, sorter_names
@@ -61,6 +62,7 @@ _HOMES = {
     "core.genetic": ["GeneticAlgorithm"],
     "running.history": ["History"],
     "running.minimize": ["minimize"],
+    "core.normalizing": ["Normalizing"],
     "core.population": ["Population"],
     "running.result": ["Result"],
     "running.run": ["Run"],
@@ -108,6 +110,7 @@ __all__ = [
     "Integer",
     "MOEADBatch",
     "NSGA2Conflict",
+    "Normalizing",
     "Permutation",
     "Population",
     "Problem",

@@ -1,5 +1,6 @@
 """The contract that every algorithm is held to, built in or yours."""
 
+import inspect
 import logging
 import random
 import tempfile
@@ -15,7 +16,8 @@ import numpy as np
 from moea.base.component import detached, plain
 from moea.base.errors import InputError
 from moea.core.algorithm import Algorithm
-from moea.indicators import gd
+from moea.core.normalizing import Normalizing
+from moea.indicators import gd, igd
 from moea.operators import Floats, non_dominated, uniform_sampling
 from moea.problems import DTLZ2, Binary, Choice, Integer, Permutation, Problem, Real
 from moea.problems.variables import Variable
@@ -80,6 +82,16 @@ def _is_below_warning(notice: logging.LogRecord) -> bool:
     return notice.levelno < logging.WARNING
 
 
+def _inherits_unchanged(algorithm: Algorithm, name: str) -> bool:
+    """Whether a claim or a parameter speaks for this class: no method was added below the class that has it."""
+    bases = type(algorithm).__mro__
+    declared = next(place for place, base in enumerate(bases) if name in vars(base))
+    ours = next(place for place, base in enumerate(bases) if base.__module__.startswith("moea."))
+    if bases[declared] is Normalizing and bases[ours] is Normalizing:
+        return True
+    return not any(inspect.isfunction(part) for base in bases[: min(declared, ours)] for part in vars(base).values())
+
+
 def _require(holds: Any, otherwise: str) -> None:
     if not holds:  # Not an assert, which `python -O` would drop.
         raise AssertionError(otherwise)
@@ -99,7 +111,7 @@ class _Contract:
         self.algorithm, self.before = algorithm, _attributes(algorithm)
         directions = getattr(algorithm, "directions", "")
         self.problem = DTLZ2(n_obj := len(directions[0]) if isinstance(directions, list) else 3, n_obj + 4)
-        self.budget = max(1203, 8 * (algorithm.pop_size or 0) + 3)
+        self.budget = getattr(algorithm, "trial_budget", None) or max(1203, 8 * (algorithm.pop_size or 0) + 3)
 
     def solve(self, problem: Problem | None = None, **options: Any) -> Result:
         options = {"evaluations": self.budget, "seed": 1} | options
@@ -191,7 +203,9 @@ class _Contract:
         for size in (2, 3, 25):
             small = detached(self.algorithm)
             small.pop_size = size
-            self.require_true_values(minimize(self.problem, small, evaluations=600, seed=1), self.problem)
+            self.require_true_values(
+                minimize(self.problem, small, evaluations=min(600, self.budget), seed=1), self.problem
+            )
 
     def check_failures(self) -> None:
         """failed evaluations are survived and counted, also a whole batch of them"""
@@ -240,3 +254,25 @@ class _Contract:
         F = self.problem.evaluate(uniform_sampling(self.problem.domain, budget, np.random.default_rng(1)))
         own, by_chance = gd(self.solve(evaluations=budget).F, front), gd(F[non_dominated(F)], front)
         _require(own < by_chance, f"its GD is {own:.3g}, and that of random sampling {by_chance:.3g}")
+
+    def check_units(self) -> None:
+        """the units of the objectives do not matter, if it claims to be scale_free or is given normalize"""
+        algorithm = detached(self.algorithm)
+        if isinstance(algorithm, Normalizing) and _inherits_unchanged(algorithm, "normalize"):
+            algorithm.normalize = True
+        elif not (algorithm.scale_free and _inherits_unchanged(algorithm, "scale_free")):
+            return
+        # Powers of two, from 1e-3 to 1e6, are exact: most algorithms then make the very same run, which settles it.
+        factors = 2.0 ** np.roll(np.linspace(-10, 20, self.problem.n_obj).round(), 1)
+        problems = self.problem, self.altered(lambda X: self.problem.evaluate(X) * factors)
+        plain_X, scaled_X = (minimize(p, algorithm, evaluations=self.budget, seed=1).population.X for p in problems)
+        if np.array_equal(plain_X, scaled_X):
+            return
+        front = np.asarray(self.problem.pareto_front())
+        before, after = (
+            np.median(
+                [igd(minimize(p, algorithm, evaluations=5 * self.budget, seed=s).F / by, front) for s in range(5)]
+            )
+            for p, by in zip(problems, (1, factors))
+        )
+        _require(after <= 1.3 * before, f"its IGD is {before:.3g}, and {after:.3g} with the objectives in other units")

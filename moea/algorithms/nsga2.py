@@ -7,7 +7,7 @@ class NSGA2(GeneticAlgorithm):
 
     citation = "Deb, Pratap, Agarwal and Meyarivan (2002), IEEE Transactions on Evolutionary Computation 6(2)"
     good_for = "Two or three objectives; the first thing to try"
-    best_first = True
+    best_first = scale_free = True
 
     sorter: Sorter = "auto"
 

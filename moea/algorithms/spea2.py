@@ -1,8 +1,8 @@
-from moea.core import GeneticAlgorithm, Population
+from moea.core import GeneticAlgorithm, Normalizing, Population
 from moea.operators import Ints, strength_survival
 
 
-class SPEA2(GeneticAlgorithm):
+class SPEA2(Normalizing, GeneticAlgorithm):
     """SPEA2: fitness is the strength of a point's dominators, then density. A full front is thinned by distance.
 
     As in PlatEMO, the archive is the population. Distances are in the objectives' own units.
@@ -13,4 +13,4 @@ class SPEA2(GeneticAlgorithm):
     best_first = True
 
     def survive(self, pool: Population, n: int) -> Ints:
-        return strength_survival(pool.F, n)
+        return strength_survival(self.normalized(pool), n)

@@ -5,6 +5,16 @@ from moea.core.algorithm import Algorithm, Generation
 from moea.core.batch import Batch
 from moea.core.directed import ReferenceDirections
 from moea.core.genetic import GeneticAlgorithm
+from moea.core.normalizing import Normalizing
 from moea.core.population import Population
 
-__all__ = ["Algorithm", "Batch", "Generation", "GeneticAlgorithm", "InputError", "Population", "ReferenceDirections"]
+__all__ = [
+    "Algorithm",
+    "Batch",
+    "Generation",
+    "GeneticAlgorithm",
+    "InputError",
+    "Normalizing",
+    "Population",
+    "ReferenceDirections",
+]

@@ -35,14 +35,14 @@ def scaled(factors, maximize=False):
 def test_built_in_algorithms_keep_the_contract(name):
     kept = []
     check_algorithm(moea.get_algorithm(name), kept.append)
-    assert len(kept) == 12
+    assert len(kept) >= 13
 
 
 @pytest.mark.parametrize("algorithm", VARIANTS, ids=lambda algorithm: type(algorithm).__name__)
 def test_their_variants_do_too(algorithm):
     kept = []
     check_algorithm(algorithm, kept.append)
-    assert len(kept) == 12
+    assert len(kept) >= 13
 
 
 @every_algorithm

@@ -1,0 +1,95 @@
+"""`Normalizing`: the `normalize` parameter, for algorithms whose search depends on the units of the objectives."""
+
+from collections.abc import Iterable
+
+import numpy as np
+
+from moea.base.arrays import Floats
+from moea.core.algorithm import Algorithm
+from moea.core.population import Population
+from moea.operators.sorting.ranking import non_dominated
+
+_WIDE_RATIO = 10
+_NEGLIGIBLE_SHARE = 1e-12
+
+
+class Normalizing(Algorithm):
+    """A base for an algorithm that adds objectives, or measures distances or angles between them.
+
+    Put it before the other bases. Call `normalized` once in each generation, and `scaled` for any other objectives.
+    Both change nothing unless the user sets `normalize`. If the user does not, and the ranges of the front differ
+    widely, the run ends with a notice that names the parameter.
+
+    Examples:
+        >>> import moea
+        >>> class LeastSum(moea.Normalizing, moea.GeneticAlgorithm):
+        ...     def survive(self, pool, n):
+        ...         return self.normalized(pool).sum(axis=1).argsort()[:n]
+        >>> moea.minimize(moea.problems.ZDT1(), LeastSum(normalize=True), evaluations=500).evaluations
+        500
+    """
+
+    normalize: bool = False
+    """Divide each objective by its range on the current front, so that the units of the objectives do not matter."""
+
+    _ranges: Floats | None = None
+    _early_F: Floats | None = None
+
+    @property
+    def is_normalizing(self) -> bool:
+        """Whether the user has asked for normalisation."""
+        return self.normalize is True
+
+    def normalized(self, pool: Population) -> Floats:
+        """Estimate the ranges of the front from `pool`, and return `self.scaled(pool.F)`."""
+        if not self.is_normalizing:
+            self.watch_ranges(pool)
+        elif len(pool):
+            self._ranges = _front_ranges(pool, self.ideal)
+        return self.scaled(pool.F)
+
+    def scaled(self, F: Floats) -> Floats:
+        """Objectives divided by the ranges that `normalized` last found.
+
+        Args:
+            F: Objectives, of shape (..., objectives). They are not translated, so pass `F - self.ideal` for that.
+
+        Returns:
+            An array of the same shape. Without `normalize`, it is `F` itself.
+        """
+        return F if self._ranges is None else F / self._ranges
+
+    def watch_ranges(self, pool: Population) -> None:
+        """Keep the first feasible objectives for the notice. Only an algorithm that scales by itself calls this."""
+        if self._early_F is None:
+            self._early_F = pool.F[pool.feasible]
+        elif len(self._early_F) < self.pop_size:
+            self._early_F = np.unique(np.concatenate([self._early_F, pool.F[pool.feasible]]), axis=0)
+
+    def final_notices(self) -> Iterable[str]:
+        """The notice that names `normalize`, if it is off and the ranges of the front differ widely."""
+        yield from super().final_notices()
+        if self.is_normalizing:
+            return
+        # A search that the units have misled keeps a small part of the front. Early solutions still show the rest.
+        F = self.population.F[self.population.feasible]
+        F = F if self._early_F is None else np.concatenate([F, self._early_F])
+        if len(F) < 2:
+            return
+        ranges = np.ptp(F[non_dominated(F)], axis=0)
+        widest, narrowest = ranges.argmax(), np.where(ranges > 0, ranges, np.inf).argmin()
+        if ranges[widest] / _WIDE_RATIO > ranges[narrowest]:
+            names = self.problem.objectives
+            yield (
+                f"{type(self).__name__} depends on the units of the objectives, and their ranges on the front differ "
+                f"widely: {ranges[widest]:.3g} in {names[widest]}, and {ranges[narrowest]:.3g} in {names[narrowest]}. "
+                "Part of the front may be missing. Give the algorithm `normalize: true` (`normalize=True` in Python)."
+            )
+
+
+def _front_ranges(pool: Population, ideal: Floats) -> Floats:
+    """From the ideal point to the worst non-dominated member. Where that is nothing, to the worst member of all."""
+    Y = np.abs(pool.F - ideal)
+    counted = Y[pool.feasible] if pool.feasible.any() else Y
+    ranges, widest = counted[non_dominated(counted)].max(axis=0), Y.max(axis=0)
+    return np.where(ranges > _NEGLIGIBLE_SHARE * widest, ranges, np.where(widest > 0, widest, 1))
