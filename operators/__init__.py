@@ -26,6 +26,7 @@ from moea.operators.survival.contributions import hv_contributions
 from moea.operators.survival.crowding import crowding_distance, crowding_survival
 from moea.operators.survival.feasibility import feasibility_first
 from moea.operators.survival.niching import direction_survival, fill_niches, leading_fronts
+from moea.operators.survival.representatives import front_range, greedy_hypervolume, representatives
 from moea.operators.survival.scalarizing import Scalarizing, Subproblems, pbi, tchebycheff, weighted_sum
 from moea.operators.survival.sdr import SDRNormalization, sdr_rank, sdr_survival
 from moea.operators.survival.strength import strength_fitness, strength_survival, truncate
@@ -74,6 +75,8 @@ __all__ = [
     "feasibility_first",
     "fill_niches",
     "first_occurrences",
+    "front_range",
+    "greedy_hypervolume",
     "hv_contributions",
     "inlined",
     "intercepts",
@@ -93,6 +96,7 @@ __all__ = [
     "power",
     "rank",
     "reference_directions",
+    "representatives",
     "require_memory",
     "sdr_rank",
     "sdr_survival",
