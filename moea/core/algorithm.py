@@ -42,6 +42,7 @@ class Algorithm(Component):
         ideal: The least value yet seen of each objective, among feasible solutions once there is one.
         progress: The largest spent share of the run's budgets, from 0 to 1.
         max_evaluations: The budget of evaluations, or infinity. The run keeps to it; the algorithm need not.
+        max_seconds: The budget of seconds, or infinity.
         parallel_evaluations: How many solutions the run can evaluate at once.
     """
 
@@ -70,6 +71,7 @@ class Algorithm(Component):
     """The mutation of real and integer variables. Its rate also holds for discrete ones."""
 
     parallel_evaluations = 1
+    max_seconds = np.inf
 
     def attach(
         self, problem: Problem, rng: np.random.Generator, known: Floats | None = None, max_evaluations: float = np.inf
@@ -128,6 +130,12 @@ class Algorithm(Component):
         sources[slots] = np.arange(len(slots))
         self.population = members.copy()
         self.population.overwrite(sources, arrivals)
+
+    def absorb_failures(self, X: Floats) -> None:
+        """Take note of solutions whose evaluation failed in an earlier run.
+
+        It is called just before `absorb`, and does nothing by default.
+        """
 
     def best_newcomers(self, population: Population) -> Population:
         """For `absorb`: the best solutions of `population` that are not members, and were not in the first sample.
