@@ -10,6 +10,7 @@ from moea.config.document import Document
 from moea.config.plan import Plan
 from moea.report.grid import Entry, Grid, as_text, one_line
 from moea.studies.execution import missing_runs
+from moea.studies.folders import find_former_folders
 from moea.workflows.single import run_single
 from moea.workflows.study import carry_out, rebuild_report
 
@@ -33,6 +34,7 @@ def report(arguments: Namespace) -> None:
 
 
 def _list_runs(plan: Plan, folder: Path) -> int:
+    find_former_folders(plan, folder, claim=False)
     missing, rows = missing_runs(plan, folder), []
     for case, cell, seeds in missing:
         stop = ", ".join(

@@ -1,9 +1,8 @@
 """A run file, checked from end to end and laid out as problems × algorithms."""
 
 import hashlib
-import json
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
 from functools import partial
 from typing import Any
@@ -16,7 +15,8 @@ from moea.base.errors import InputError, unknown
 from moea.base.parameters import respelled
 from moea.base.registry import lookup_key
 from moea.config.document import Document, Keys, under
-from moea.config.entries import Entry, algorithm_entries, make_algorithm, problem_entries, problem_values, variants
+from moea.config.entries import Entry, algorithm_entries, make_algorithm, problem_entries, variants
+from moea.config.identity import digest_of, identities
 from moea.config.inputs import read_foreign_fronts, read_initial, read_published
 from moea.config.keys import SINGLE_ONLY, STUDY_ONLY, RunFile, Stop
 from moea.config.labels import caption_all, captioned, flattened
@@ -42,12 +42,14 @@ class Cell:
     weights: Floats | None = None
     identity: dict[str, Any] = field(default_factory=dict)
     """All that a run's result depends on but its seed."""
+    former: Callable[[], dict[str, Any]] | None = None
+    """Gives the identity that version 0.1 stored it under."""
     folder: str = ""
     """Where a study has its runs, if that is not named by its fingerprint."""
 
     @property
     def fingerprint(self) -> str:
-        return hashlib.sha256(json.dumps(self.identity, sort_keys=True).encode()).hexdigest()[:12]
+        return digest_of(self.identity)
 
 
 @dataclass
@@ -189,7 +191,8 @@ class Plan:
         try:
             for algorithm, chosen, swept in variants(partial(make_algorithm, entry.source), values):
                 cell = Cell(entry, captioned(entry.caption, flattened(plain(swept))), algorithm, chosen)
-                cell.weights, cell.identity = self._tried_out(case, algorithm), self._identity(case, entry, algorithm)
+                cell.weights = self._tried_out(case, algorithm)
+                cell.identity, cell.former = identities(case.entry, entry, algorithm, self.options(case), self.code)
                 yield cell
         except InputError as error:
             raise InputError(str(error), (*origins[str(error.path[0]) if error.path else ""], *error.path)) from None
@@ -209,21 +212,6 @@ class Plan:
             raise InputError(f"{type(algorithm).__name__}.setup failed: {described(error)}") from None
         return working.weights if isinstance(working, ReferenceDirections) else None
 
-    def _identity(self, case: Case, entry: Entry, algorithm: Algorithm) -> dict[str, Any]:
-        problem = case.entry
-        # A constructor's arguments are not always kept, and an object's may be kept under any name.
-        given = problem_values(problem) if problem.source is not problem.made else _public_data(problem.made)
-        return {
-            "problem": plain({key: value for key, value in given.items() if key not in ("n_var", "folder")})
-            | case.problem.settings()
-            | plain({key: value for key, value in case.problem._arguments().items() if key != "bound"}),
-            "algorithm": algorithm.settings(),
-            "run": plain(self.options(case)),
-            "code": self.code.fingerprint(
-                problem.source, problem.made, list(problem.values.values()), entry.source, algorithm
-            ),
-        }
-
     def _baseline(self) -> str:
         wanted = self.file.baseline
         if wanted is None:
@@ -236,11 +224,3 @@ class Plan:
             if len(found := {cell.caption for cell in cells if names(cell)}) == 1:
                 return found.pop()
         raise InputError(unknown("algorithm", wanted, self.captions), ("baseline",))
-
-
-def _public_data(problem: Problem) -> dict[str, Any]:
-    return {
-        name: value
-        for name, value in vars(problem).items()
-        if isinstance(value, int | float | str | np.ndarray) and name != "repairs"
-    }

@@ -20,6 +20,7 @@ import cloudpickle
 
 from moea.base.component import Component, plain
 from moea.base.errors import InputError, unknown
+from moea.config.source_text import Source
 from moea.files.text import decode, read_bytes
 from moea.problems.adapters.external import External
 from moea.problems.adapters.function import FunctionProblem
@@ -84,16 +85,16 @@ class UserCode:
         home = next((path for path, own in self._modules.items() if own is module), getattr(module, "__name__", ""))
         return f"{home}:{getattr(code, '__qualname__', type(code).__name__)}"
 
-    def fingerprint(self, *things: Any) -> str:
+    def fingerprint(self, *things: Any, with_comments: bool = False) -> str:
         """A digest of the user's own source behind problems, algorithms and their parameters; "" if there is none."""
-        sources = sorted({source for thing in things for source in self._sources(thing)})
+        sources = sorted({s.text if with_comments else s.meaning for thing in things for s in self._sources(thing)})
         return hashlib.sha256("\0".join(sources).encode()).hexdigest()[:16] if sources else ""
 
-    def _sources(self, thing: Any) -> Iterator[str]:
+    def _sources(self, thing: Any) -> Iterator[Source]:
         for path, module in self._modules.items():
             is_named = any(found is thing and name.startswith(f"{path}:") for found, name in self._references)
             if is_named or getattr(thing, "__module__", None) == module.__name__:
-                yield from map(_source_text, _local_files(path, path.parent, set()))
+                yield from map(Source.of_file, _local_files(path, path.parent, set()))
         parts: list[Any] = []
         if isinstance(thing, type) or inspect.isfunction(thing):
             yield from self._own_source(thing)
@@ -101,11 +102,11 @@ class UserCode:
         elif isinstance(thing, list | tuple):
             parts = list(thing)
         elif isinstance(thing, functools.partial):
-            yield repr(plain([thing.args, thing.keywords]))
+            yield Source.of_data(repr(plain([thing.args, thing.keywords])))
             parts = [thing.func]
         elif isinstance(thing, External):
             scripts = (thing.folder / part for part in thing.command if part.lower().endswith(_SCRIPTS))
-            yield from (_source_text(script) for script in scripts if script.is_file())
+            yield from (Source.of_file(script) for script in scripts if script.is_file())
         elif isinstance(thing, Component | FunctionProblem | Mirrored):
             parts = [type(thing), *vars(thing).values()]
         elif hasattr(thing, "__wrapped__"):
@@ -115,26 +116,25 @@ class UserCode:
         for part in parts:
             yield from self._sources(part)
 
-    def _own_source(self, code: Any) -> Iterator[str]:
+    def _own_source(self, code: Any) -> Iterator[Source]:
         package = code.__module__.partition(".")[0]
         if package == "moea" or package.startswith(_PREFIX) or package in sys.stdlib_module_names:
             return
         file = getattr(sys.modules.get(code.__module__), "__file__", None)
         if file and file.endswith(".py") and code.__module__ != "__main__" and "<" not in code.__qualname__:
-            yield from map(_source_text, _local_files(Path(file), Path(file).parent, set()))
+            yield from map(Source.of_file, _local_files(Path(file), Path(file).parent, set()))
             return
         # A script or a notebook also holds the study itself, so only the definition counts.
         for function in vars(code).values() if isinstance(code, type) else [code]:
             if inspect.isfunction(function):
                 try:
-                    yield inspect.getsource(function)
+                    yield Source.of_definition(inspect.getsource(function))
                 except OSError:
-                    yield repr(
-                        (function.__code__.co_code, function.__code__.co_names, plain(function.__code__.co_consts))
-                    )
+                    compiled = function.__code__
+                    yield Source.of_data(repr((compiled.co_code, compiled.co_names, plain(compiled.co_consts))))
                 with suppress(ValueError):
                     used = inspect.getclosurevars(function)
-                    yield repr(plain([function.__defaults__, used.nonlocals, used.globals]))
+                    yield Source.of_data(repr(plain([function.__defaults__, used.nonlocals, used.globals])))
 
     def _run_file(self, path: Path) -> ModuleType:
         if path not in self._modules:
@@ -198,10 +198,6 @@ def _send_by_value(files: set[Path]) -> None:
     for name, module in list(sys.modules.items()):
         if isinstance(module, ModuleType) and vars(module).get("__file__") in names and module.__name__ == name:
             cloudpickle.register_pickle_by_value(module)
-
-
-def _source_text(path: Path) -> str:
-    return path.read_bytes().replace(b"\r\n", b"\n").decode("latin-1")
 
 
 def _local_files(path: Path, root: Path, found: set[Path]) -> set[Path]:

@@ -28,10 +28,14 @@ def _differences(old: Any, new: Any, path: str) -> Iterator[str]:
         else:
             for key in (key for key in old if key in new):
                 yield from _differences(old[key], new[key], f"{path}.{key}" if path else key)
-    elif (
-        old != new and identity_of(old) != new and json.dumps(old) != json.dumps(new)
-    ):  # The texts are equal where NaN is not.
+    elif old != new and not _is_same_in_other_words(old, new):
         yield f"{path} was {_short(old)}, and is now {_short(new)}"
+
+
+def _is_same_in_other_words(old: Any, new: Any) -> bool:
+    """NaN is equal only as text. Version 0.1 stored large data in full, and of an object only its class's name."""
+    as_stored = new.get("name") if isinstance(new, dict) and isinstance(old, str) else new
+    return json.dumps(old) == json.dumps(as_stored) or identity_of(old) == identity_of(new)
 
 
 def _short(value: Any) -> str:

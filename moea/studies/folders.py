@@ -5,7 +5,8 @@ from collections.abc import Iterable
 from pathlib import Path
 from typing import Protocol
 
-from moea.config.plan import Case, Cell
+from moea.config.identity import digest_of
+from moea.config.plan import Case, Cell, Plan
 
 
 class _HasFolder(Protocol):
@@ -26,6 +27,24 @@ def file_names(labels: Iterable[str]) -> list[str]:
 def cell_folder(case: Case, cell: Cell) -> str:
     """It does not depend on labels, so renaming an algorithm costs no runs."""
     return cell.folder or f"{_stem(case, cell)}-{cell.fingerprint}"
+
+
+def find_former_folders(plan: Plan, folder: Path, claim: bool) -> None:
+    """Point each cell at the runs that version 0.1 stored for it under another name.
+
+    To `claim` them is to leave an empty file there, named by the cell's fingerprint. They are then still found after a
+    comment has been edited, and are never taken for those of a cell that differs in what version 0.1 did not look at.
+    """
+    claims = {path.stem: path.parent.name for path in folder.glob("runs/*/*.key")}
+    cells = [(case, cell) for case in plan.cases for cell in case.cells]
+    for case, cell in cells if (folder / "runs").is_dir() else ():
+        cell.folder = claims.get(cell.fingerprint, "")
+        if cell.former and not (folder / "runs" / cell_folder(case, cell)).exists():
+            former = folder / "runs" / f"{_stem(case, cell)}-{digest_of(cell.former())}"
+            if former.exists() and former.name not in claims.values():
+                cell.folder = claims[cell.fingerprint] = former.name
+                if claim:
+                    (former / f"{cell.fingerprint}.key").touch()
 
 
 def run_path(folder: Path, cell: _HasFolder | str, seed: int) -> Path:

@@ -91,7 +91,8 @@ def _earlier_seed(folder: Path, identity: dict[str, Any], plan: Plan, resume: bo
         old, new = old | {"stop": earlier["stop"]}, new | {"stop": plan.cases[0].stop.parameters()}
     if found := differences(old, new):
         raise InputError(f"{folder} holds the results of another run: {found}. To keep them, {_ADVICE}")
-    if earlier["identity"]["code"] != identity["code"] and not resume:
+    former = plan.cases[0].cells[0].former
+    if not resume and earlier["identity"]["code"] not in (identity["code"], former and former()["code"]):
         raise InputError(
             f"your source code has changed since the run in {folder}: go on all the same with --resume, {_ADVICE}"
         )

@@ -16,6 +16,7 @@ from moea.report.writing import write_report
 from moea.running.workers import count_workers, packed
 from moea.studies.engines import cluster_engine, local_engine
 from moea.studies.execution import make_runs, missing_runs, notice_changes
+from moea.studies.folders import find_former_folders
 from moea.studies.manifest import FILE_NAME, Manifest
 from moea.studies.results import StudyResults
 from moea.workflows.folders import require_no_other_results
@@ -52,6 +53,7 @@ def carry_out(
     ):
         if not force:
             require_no_other_results(folder, FILE_NAME)
+        find_former_folders(plan, folder, claim=True)
         manifest = Manifest.of(plan, folder)
         try:
             notice_changes(Manifest.load(folder), manifest)
