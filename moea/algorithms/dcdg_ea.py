@@ -2,7 +2,7 @@ from typing import Literal
 
 import numpy as np
 
-from moea.core import Generation, InputError, ReferenceDirections
+from moea.core import Generation, InputError, Population, ReferenceDirections
 from moea.operators import (
     DE,
     SBX,
@@ -98,10 +98,14 @@ class DCDGEA(ReferenceDirections):
         self.record(operator=operator, probabilities=self.pursuit.probabilities)
 
         pool, measured = self.population + children, self.members.join(born)
-        survivors = cdis_survival(measured, self.thresholds, self.rng, self.subspace_size, self.theta, pool.violation)
+        survivors = self.survive(pool, measured)
         self.population, self.members = pool[survivors], measured.take(survivors)
         if self.threshold == "tracking" and self.selection == "cdis":
             np.minimum.at(self.thresholds, measured.subspace, measured.d1)
+
+    def survive(self, pool: Population, measured: Decomposition) -> Ints:
+        """CDIS: the indices into the pool of each subspace's members, in turn."""
+        return cdis_survival(measured, self.thresholds, self.rng, self.subspace_size, self.theta, pool.violation)
 
     def mate(self, n_parents: int) -> Ints:
         """Each member is the first parent of one child."""

@@ -1,6 +1,7 @@
 """`Normalizing`: the `normalize` parameter, for algorithms whose search depends on the units of the objectives."""
 
 from collections.abc import Iterable
+from typing import Any
 
 import numpy as np
 
@@ -39,6 +40,13 @@ class Normalizing(Algorithm):
     def is_normalizing(self) -> bool:
         """Whether the user has asked for normalisation."""
         return self.normalize is True
+
+    def settings(self) -> dict[str, Any]:
+        """As for any component. An inherited `normalize` is left out while it is off: version 0.1 stored none."""
+        settings = super().settings()
+        if self.normalize is False and next(c for c in type(self).__mro__ if "normalize" in vars(c)) is Normalizing:
+            settings.pop("normalize", None)
+        return settings
 
     def normalized(self, pool: Population) -> Floats:
         """Estimate the ranges of the front from `pool`, and return `self.scaled(pool.F)`."""
