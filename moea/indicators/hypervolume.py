@@ -1,18 +1,16 @@
-"""Hypervolume: exact where that is quick, and a seeded estimate elsewhere."""
+"""Hypervolume: exact where that is quick, and a seeded estimate with a known error elsewhere."""
 
 import logging
 import warnings
-from typing import Literal, get_args
+from typing import Literal, NamedTuple, get_args
 
 import numpy as np
-from numpy.typing import ArrayLike, NDArray
+from numpy.typing import ArrayLike
 
-from moea.base.arrays import Floats, Ints, as_floats
+from moea.base.arrays import Floats, as_floats
 from moea.base.errors import InputError, unknown
-from moea.base.kernels import kernel
-from moea.base.streams import bits_at, row_key
-from moea.base.threads import over_rows
 from moea.indicators.inputs import Maximize, as_points, signs
+from moea.indicators.union_of_boxes import estimate_volume
 from moea.operators.sorting.ranking import non_dominated
 
 Method = Literal["auto", "exact", "approximate"]
@@ -21,40 +19,104 @@ Method = Literal["auto", "exact", "approximate"]
 _EXACT_UP_TO = {5: 5000, 6: 600, 7: 200, 8: 100, 9: 60, 10: 45, 11: 32, 12: 26}
 _EXACT_UP_TO_BEYOND = 18
 _MOST_OBJECTIVES_OF_MOOCORE = 31
-_BLOCK, _N_BLOCKS = 512, 512
-# Below this share of the box, counting hits has a standard error above 0.35%, and sampling directions does better.
-_LEAST_SHARE = 0.25
+
+
+class Estimate(NamedTuple):
+    """A value with its accuracy.
+
+    Attributes:
+        value: The value.
+        standard_error: Its standard error, in the same units. It is 0 for an exact value.
+        method: `exact` or `approximate`.
+    """
+
+    value: float
+    standard_error: float = 0.0
+    method: str = "exact"
+
+    @property
+    def accuracy(self) -> str:
+        """The method in words, with the standard error as a percentage."""
+        if not self.standard_error:
+            return self.method
+        return f"{self.method}, with a standard error of {self.standard_error / self.value:.2%}"
 
 
 def hv(F: ArrayLike, point: ArrayLike, maximize: Maximize = False, method: Method = "auto", seed: int = 0) -> float:
-    """Hypervolume (Zitzler and Thiele, 1999): the volume between F and the reference `point`. Higher is better.
+    """Hypervolume (Zitzler and Thiele, 1999): the volume between F and a reference point. Higher is better.
 
-    Points that are not strictly inside `point` add nothing, and a warning says so if none is. `hv_method` tells what
-    `auto` picks. The estimate depends only on the input and `seed`.
+    Args:
+        F: The points to score, of shape (N, M).
+        point: The reference point, of shape (M,). Points that are not strictly inside it add nothing, and a warning
+            says so if no point is.
+        maximize: Whether more is better: one flag for all objectives, or M flags.
+        method: `exact`, `approximate`, or `auto`, which is exact where that takes about a second or less.
+        seed: The seed of the approximation.
 
-    >>> hv([[1, 2], [2, 1]], [3, 3])
-    3.0
+    Returns:
+        The volume. An approximate one has a standard error of at most 0.25%, which `hv_estimate` also returns.
+
+    Examples:
+        >>> hv([[1, 2], [2, 1]], [3, 3])
+        3.0
     """
+    return _measured(F, point, maximize, method, seed).value
+
+
+def hv_estimate(
+    F: ArrayLike, point: ArrayLike, maximize: Maximize = False, method: Method = "auto", seed: int = 0
+) -> Estimate:
+    """The hypervolume with its standard error.
+
+    Args:
+        F: The points to score, of shape (N, M).
+        point: The reference point, of shape (M,).
+        maximize: Whether more is better: one flag for all objectives, or M flags.
+        method: `exact`, `approximate` or `auto`, as in `hv`.
+        seed: The seed of the approximation.
+
+    Returns:
+        The value that `hv` gives, its standard error, and the method that was used.
+
+    Examples:
+        >>> hv_estimate([[1, 2], [2, 1]], [3, 3])
+        Estimate(value=3.0, standard_error=0.0, method='exact')
+    """
+    return _measured(F, point, maximize, method, seed)
+
+
+def hv_method(F: ArrayLike, point: ArrayLike, maximize: Maximize = False) -> Literal["exact", "approximate"]:
+    """Tell how `hv` computes this input by default, without computing it.
+
+    Args:
+        F: The points to score, of shape (N, M).
+        point: The reference point, of shape (M,).
+        maximize: Whether more is better: one flag for all objectives, or M flags.
+
+    Returns:
+        `exact` or `approximate`. It depends on M, and on the number of non-dominated points inside `point`.
+    """
+    return "exact" if _is_quick(*_depths(F, point, maximize).shape) else "approximate"
+
+
+def _measured(F: ArrayLike, point: ArrayLike, maximize: Maximize, method: Method, seed: int) -> Estimate:
     if method not in get_args(Method):
         raise InputError(unknown("method", method, get_args(Method)))
     depths = _depths(F, point, maximize)
     if not len(depths):
         if np.size(F):
             warnings.warn(
-                f"the hypervolume is 0: no point is inside the reference point {np.asarray(point)}", stacklevel=2
+                f"the hypervolume is 0: no point is inside the reference point {np.asarray(point)}", stacklevel=3
             )
-        return 0.0
+        return Estimate(0.0)
     if method == "approximate" or (method == "auto" and not _is_quick(*depths.shape)):
         logging.getLogger("moea").debug("The hypervolume of %d points in %d objectives is approximate.", *depths.shape)
-        return _estimate(depths, seed)
+        return Estimate(*estimate_volume(depths, seed), "approximate")
+    if depths.shape[1] > _MOST_OBJECTIVES_OF_MOOCORE:
+        raise InputError(f"the exact hypervolume takes at most {_MOST_OBJECTIVES_OF_MOOCORE} objectives")
     import moocore
 
-    return float(moocore.hypervolume(-depths, ref=np.zeros(depths.shape[1])))
-
-
-def hv_method(F: ArrayLike, point: ArrayLike, maximize: Maximize = False) -> Literal["exact", "approximate"]:
-    """How `hv` computes this input by default. It depends on the number of points that count, and of objectives."""
-    return "exact" if _is_quick(*_depths(F, point, maximize).shape) else "approximate"
+    return Estimate(float(moocore.hypervolume(-depths, ref=np.zeros(depths.shape[1]))))
 
 
 def _depths(F: ArrayLike, point: ArrayLike, maximize: Maximize) -> Floats:
@@ -68,57 +130,8 @@ def _depths(F: ArrayLike, point: ArrayLike, maximize: Maximize) -> Floats:
 
 
 def _is_quick(n_points: int, n_obj: int) -> bool:
-    return n_obj <= 4 or (
-        n_obj <= _MOST_OBJECTIVES_OF_MOOCORE and n_points <= _EXACT_UP_TO.get(n_obj, _EXACT_UP_TO_BEYOND)
+    return (
+        n_obj <= 4
+        or not n_points
+        or (n_obj <= _MOST_OBJECTIVES_OF_MOOCORE and n_points <= _EXACT_UP_TO.get(n_obj, _EXACT_UP_TO_BEYOND))
     )
-
-
-def _estimate(depths: Floats, seed: int) -> float:
-    box = depths.max(axis=0)
-    shares, hits = depths / box, np.zeros(_N_BLOCKS, dtype=np.int64)
-    levels = (shares * (2**31 - 1)).astype(np.int32)
-    over_rows(_count_hits, _N_BLOCKS, depths.size * _BLOCK / 16, levels, np.random.default_rng(seed).random(), hits)
-    share = hits.mean() / _BLOCK
-    if share < _LEAST_SHARE and len(box) <= _MOST_OBJECTIVES_OF_MOOCORE:
-        import moocore
-
-        share = moocore.hv_approx(-shares, ref=np.zeros(len(box)), nsamples=_BLOCK * _N_BLOCKS, method="Rphi-FWE+")
-    return float(share * box.prod())
-
-
-@kernel
-def _count_hits(start: int, stop: int, levels: NDArray[np.int32], seed: float, hits: Ints) -> None:
-    """In each block of uniform samples, how many lie in some point's box. 32-bit integers double the vector width."""
-    n_obj = levels.shape[1]
-    samples = np.empty((n_obj, _BLOCK), np.int32)
-    outside, missed = np.empty(_BLOCK, np.int32), np.empty(_BLOCK, np.int32)
-    for block in range(start, stop):
-        key = row_key(seed, block)
-        for m in range(n_obj):
-            for s in range(_BLOCK):
-                samples[m, s] = bits_at(key, m * _BLOCK + s) >> np.uint64(33)
-        missed[:] = -1
-        n_open = _BLOCK
-        for i in range(len(levels)):
-            outside[:n_open] = 0
-            for m in range(n_obj):
-                level = levels[i, m]
-                for s in range(n_open):
-                    outside[s] |= level - samples[m, s]  # The sign bit marks a sample beyond this level.
-            for s in range(n_open):
-                missed[s] &= outside[s]
-            if i % 32 == 31 or i == len(levels) - 1:
-                n_open = _keep_missed(samples, missed, n_open)
-        hits[block] = _BLOCK - n_open
-
-
-@kernel
-def _keep_missed(samples: NDArray[np.int32], missed: NDArray[np.int32], n_open: int) -> int:
-    n_kept = 0
-    for s in range(n_open):
-        if missed[s] < 0:
-            missed[n_kept] = -1
-            for m in range(len(samples)):
-                samples[m, n_kept] = samples[m, s]
-            n_kept += 1
-    return n_kept

@@ -1,6 +1,7 @@
 """The checks that all indicators share."""
 
 from collections.abc import Sequence
+from numbers import Real
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -28,6 +29,12 @@ def as_reference(F: ArrayLike, reference: ArrayLike | None) -> tuple[Floats, Flo
 
 def signs(maximize: Maximize, n_obj: int) -> Floats:
     """The factors that turn every objective into one to minimise."""
-    if np.shape(maximize) not in ((), (n_obj,)):
-        raise InputError(f"maximize must be one flag or {n_obj}, got {maximize!r}")
-    return np.where(maximize, -1.0, 1.0) * np.ones(n_obj)
+    flags = np.array(maximize, dtype=object)
+    if flags.shape not in ((), (n_obj,)) or not all(map(_is_flag, flags.flat)):
+        raise InputError(f"maximize must be True, False, or a list of {n_obj} of those; got {maximize!r}")
+    return np.where(flags.astype(bool), -1.0, 1.0) * np.ones(n_obj)
+
+
+def _is_flag(value: object) -> bool:
+    """Names, indices and signs would all count as true, and so maximise the wrong objectives."""
+    return value is None or (isinstance(value, Real | np.bool_) and value in (0, 1))

@@ -7,42 +7,63 @@ from pathlib import Path
 from typing import Any
 
 from moea.base.arrays import Floats
-from moea.base.component import plain
+from moea.base.component import parameters_of, plain
+from moea.base.registry import Registry
+from moea.config.entries import Entry, problem_values
 from moea.config.labels import differing, flattened, settings_of
 from moea.config.plan import Case, Plan
 from moea.config.resolved import resolved_text, versions
+from moea.core.algorithm import ALGORITHMS
 from moea.files.store import Format
+from moea.problems.catalog import PROBLEMS, published_name
 from moea.studies.folders import cell_folder
+from moea.studies.migration import from_version_1
+from moea.studies.names import PUBLISHED_NAMES
 
 FILE_NAME = "study.npz"
-FORMAT = Format("study", 1)
+FORMAT = Format("study", 2)
 FRONT_FORMAT = Format("front", 1)
 
 
 @dataclass
 class StoredMeasure:
-    """`front` names a file of the study. It and `point` are None where the runs' union is the reference."""
+    """A `Measure` as data. `front` names a file of the study, and `code` is the digest of a user's own function."""
 
     label: str
     name: str
     against: str
     front: str | None
     point: list[float] | None
+    title: str
+    better: str
+    normalize: bool = False
+    extent: list[list[float]] | None = None
+    code: str = ""
 
 
 @dataclass
 class StoredCell:
-    """`columns` are its values in the columns of results.csv for settings that vary."""
+    """An algorithm on one problem.
+
+    Attributes:
+        label: Its name in results.csv.
+        caption: The label, and the settings that tell it from others with that label.
+        columns: Its values in the columns of results.csv for settings that vary.
+        title: The user's label, or else the published name.
+    """
 
     label: str
     caption: str
     folder: str
     columns: dict[str, Any]
     citation: str
+    title: str
 
 
 @dataclass
 class StoredCase:
+    """A problem, named as a `StoredCell` is. `recipe` holds the name and parameters of a built-in one."""
+
     label: str
     caption: str
     objectives: list[str]
@@ -50,6 +71,9 @@ class StoredCase:
     front: str | None
     measures: list[StoredMeasure]
     cells: list[StoredCell]
+    title: str
+    n_var: int | None
+    recipe: dict[str, Any] | None
 
     @property
     def n_obj(self) -> int:
@@ -70,7 +94,7 @@ class Manifest:
 
     @staticmethod
     def of(plan: Plan, folder: Path) -> "Manifest":
-        """Also stores the reference fronts in the folder."""
+        """The description of a plan. The reference fronts are stored in the folder at once."""
         columns = _varying_settings(plan)
         cases = [_stored_case(case, columns, folder) for case in plan.cases]
         options = {
@@ -94,10 +118,17 @@ class Manifest:
     @staticmethod
     def load(folder: Path) -> "Manifest":
         data = FORMAT.load(folder / FILE_NAME)
+        if "title" not in data["cases"][0]:
+            from_version_1(data)
         for case in data["cases"]:
             case["measures"] = [StoredMeasure(**measure) for measure in case["measures"]]
             case["cells"] = [StoredCell(**cell) for cell in case["cells"]]
         return Manifest([StoredCase(**case) for case in data.pop("cases")], **data)
+
+
+def heading(named: StoredCase | StoredCell) -> str:
+    """The caption, with the published name in the place of the label."""
+    return named.title + named.caption.removeprefix(named.label)
 
 
 def load_front(folder: Path, name: str | None) -> Floats | None:
@@ -123,6 +154,11 @@ def _stored_case(case: Case, columns: dict[int, dict[str, Any]], folder: Path) -
             m.against,
             true_front if m.front is case.front else _stored_front(folder, m.front),
             plain(m.point),
+            m.title,
+            m.better,
+            m.normalize,
+            plain(m.extent),
+            m.function.digest if m.function else "",
         )
         for m in case.measures
     ]
@@ -133,13 +169,40 @@ def _stored_case(case: Case, columns: dict[int, dict[str, Any]], folder: Path) -
             cell_folder(case, cell),
             columns[id(cell)],
             getattr(cell.algorithm, "citation", ""),
+            PUBLISHED_NAMES.get(cell.entry.name, cell.entry.name)
+            if _has_published_name(cell.entry, ALGORITHMS)
+            else cell.entry.label,
         )
         for cell in case.cells
     ]
-    problem = case.problem
+    entry, problem = case.entry, case.problem
     return StoredCase(
-        case.entry.label, case.entry.caption, problem.objectives, problem.maximize.tolist(), true_front, measures, cells
+        entry.label,
+        entry.caption,
+        problem.objectives,
+        problem.maximize.tolist(),
+        true_front,
+        measures,
+        cells,
+        published_name(entry.name) if _has_published_name(entry, PROBLEMS) else entry.label,
+        problem.n_var,
+        _recipe(entry) if _is_built_in(entry, PROBLEMS) else None,
     )
+
+
+def _is_built_in(entry: Entry, registry: Registry[Any]) -> bool:
+    return entry.name in registry.built_in and registry.get(entry.name) in (entry.source, type(entry.source))
+
+
+def _has_published_name(entry: Entry, registry: Registry[Any]) -> bool:
+    return _is_built_in(entry, registry) and not entry.own.get("label")
+
+
+def _recipe(entry: Entry) -> dict[str, Any]:
+    """A problem that was given as an object has its parameters as attributes."""
+    names = [] if callable(entry.source) else parameters_of(type(entry.source))
+    kept = {name: getattr(entry.source, name) for name in names if hasattr(entry.source, name)}
+    return plain(kept | problem_values(entry) | {"name": entry.name})
 
 
 def _varying_settings(plan: Plan) -> dict[int, dict[str, Any]]:

@@ -1,7 +1,7 @@
 """A study's folder, opened and scored."""
 
+import logging
 import os
-from collections import defaultdict
 from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
@@ -10,22 +10,29 @@ import numpy as np
 
 from moea.base.arrays import Floats
 from moea.base.errors import InputError, unknown
-from moea.indicators.scoring import HIGHER_IS_BETTER, Scorer
+from moea.config.plan import Plan
+from moea.indicators.scoring import Scorer
 from moea.studies.engines import Engine
 from moea.studies.folders import run_path
-from moea.studies.manifest import Manifest, StoredCase, StoredCell
+from moea.studies.manifest import Manifest, StoredCase, StoredCell, heading
 from moea.studies.records import Record
 from moea.studies.scores import score_cell, scorers_of
 
 
 class StudyResults:
-    """`rows` are those of results.csv, as dicts. `front(i)` and `solutions(i)` give the arrays behind row i."""
+    """A stored study with its scores. `run_study` and `load_study` return one.
 
-    def __init__(self, folder: Path, engine: Engine | None = None) -> None:
+    Attributes:
+        folder: The folder that holds the study.
+        rows: The rows of results.csv as dicts, with one row for each run.
+    """
+
+    def __init__(self, folder: Path, engine: Engine | None = None, plan: Plan | None = None) -> None:
+        """Only with the `plan` can a user's own indicators be computed. Without it, their stored scores are read."""
         self.folder, self._manifest = folder, Manifest.load(folder)
         self._runs: dict[int, list[dict[str, Any]]] = {}
         self._references: list[dict[str, Any]] = []
-        for cell, runs in (engine or Engine()).results(score_cell, self._scoring_tasks()):
+        for cell, runs in (engine or Engine()).results(score_cell, self._scoring_tasks(plan)):
             if isinstance(runs, BaseException):
                 raise runs
             self._runs[id(cell)] = runs
@@ -34,38 +41,72 @@ class StudyResults:
         ]
         optional = [name for name in ("failures", "error") if any(run[name] for *_, run in self._places)]
         self.rows = [self._row(*place, optional) for place in self._places]
+        for measure in self._manifest.cases[0].measures:
+            if any(not run["error"] and measure.label not in run["scores"] for *_, run in self._places):
+                logging.getLogger("moea").warning(
+                    f"Some runs have no stored score for your indicator {measure.label}, and are left out of it. "
+                    "Run the study again to score them; the finished runs are kept."
+                )
 
     def front(self, row: int) -> Floats | None:
-        """The final objectives of a run, or None if it failed."""
+        """The final front of one run.
+
+        Args:
+            row: The run's position in `rows`.
+
+        Returns:
+            Its objective values, of shape (N, M), or None if the run failed. N is 0 if no solution was feasible.
+        """
         return self._record(*self._places[row][1:]).F
 
     def solutions(self, row: int) -> Floats | None:
-        """The decision vectors that go with `front(row)`, if the study stored them."""
+        """The decision vectors that go with `front(row)`.
+
+        Args:
+            row: The run's position in `rows`.
+
+        Returns:
+            An array of shape (N, D), or None if the run failed or the study did not store them.
+        """
         return self._record(*self._places[row][1:]).X
 
     def scores(self, indicator: str, problem: str, n_obj: int | None = None) -> dict[str, Floats]:
-        """By algorithm, the scores of the runs that did not fail. `problem` is named as in the report's tables."""
-        cases = [case for case in self._manifest.cases if case.caption == problem and n_obj in (None, case.n_obj)]
+        """The scores of each algorithm on one problem.
+
+        Args:
+            indicator: The indicator's column in results.csv, or `seconds` for the run times.
+            problem: The problem's name as a table gives it, such as `dtlz2` or `DTLZ2`.
+            n_obj: Its number of objectives, if the study has several.
+
+        Returns:
+            For each algorithm, the scores of its runs that did not fail. A run with no feasible solution scores NaN,
+            or 0 in `hv` and `feasible`.
+        """
+        sized = [case for case in self._manifest.cases if n_obj in (None, case.n_obj)]
+        cases = [case for case in sized if case.caption == problem] or [c for c in sized if heading(c) == problem]
         if len(cases) != 1:
             captions = [case.caption for case in self._manifest.cases]
             raise InputError(
                 f"say which n_obj of {problem}" if problem in captions else unknown("problem", problem, captions)
             )
-        if indicator not in self._signs:
+        if indicator not in (*self._signs, "seconds"):
             raise InputError(unknown("indicator", indicator, self._signs))
         return self._samples(cases[0], indicator)
 
     @property
     def _signs(self) -> dict[str, int]:
         """By column: 1 where lower is better, −1 where higher is, and 0 for a recorded value."""
-        signs = {m.label: -1 if m.name in HIGHER_IS_BETTER else 1 for m in self._manifest.cases[0].measures}
+        signs = {m.label: -1 if m.better == "higher" else 1 for m in self._manifest.cases[0].measures}
         return signs | {name: 0 for name in self._manifest.options["recorded"] if name not in signs}
 
     def _finished(self, cell: StoredCell) -> list[dict[str, Any]]:
         return [run for run in self._runs[id(cell)] if not run["error"]]
 
+    def _scored(self, cell: StoredCell, label: str) -> list[dict[str, Any]]:
+        return [run for run in self._finished(cell) if label in run["scores"] or not self._signs.get(label)]
+
     def _samples(self, case: StoredCase, label: str) -> dict[str, Floats]:
-        return {cell.caption: np.array([_value(run, label) for run in self._finished(cell)]) for cell in case.cells}
+        return {c.caption: np.array([_value(run, label) for run in self._scored(c, label)], float) for c in case.cells}
 
     def _record(self, cell: StoredCell, run: dict[str, Any]) -> Record:
         return Record.load(run_path(self.folder, cell, run["seed"])) or Record()
@@ -80,43 +121,45 @@ class StudyResults:
             | {name: run[name] for name in optional}
         )
 
-    def _scoring_tasks(self) -> Iterator[tuple[StoredCell, Any, StoredCell]]:
-        for case in self._manifest.cases:
-            scorers = scorers_of(case, self._manifest.seeds, self.folder)
-            self._references.append({m.label: described_reference(scorers[m.label], m.against) for m in case.measures})
+    def _scoring_tasks(self, plan: Plan | None) -> Iterator[tuple[StoredCell, Any, StoredCell]]:
+        for number, case in enumerate(self._manifest.cases):
+            functions = {m.label: m.function for m in plan.cases[number].measures} if plan else {}
+            scorers = scorers_of(case, self._manifest.seeds, self.folder, functions)
+            self._references.append({m.label: scorer.description(m.against) for m, scorer in scorers})
             shared = (self.folder.resolve(), scorers, self._manifest.seeds)
             yield from ((cell, shared, cell) for cell in case.cells)
 
     def _references_used(self) -> list[dict[str, Any]]:
         found = []
         for case, references in zip(self._manifest.cases, self._references):
-            methods = defaultdict(set)
-            for run in (run for cell in case.cells for run in self._finished(cell)):
-                for label, score in run["scores"].items():
-                    methods[label].add(score["method"])
-            found += [
-                {
-                    "problem": case.caption,
-                    "n_obj": case.n_obj,
-                    "column": label,
-                    **used,
-                    "method": " or ".join(sorted(methods[label])),
-                }
-                for label, used in references.items()
-            ]
+            for label, used in references.items():
+                scores = [run["scores"][label] for cell in case.cells for run in self._scored(cell, label)]
+                method = " or ".join(sorted({score["method"] for score in scores}))
+                error = max((score.get("error", 0) for score in scores), default=0)
+                found.append(
+                    {"problem": case.caption, "n_obj": case.n_obj, "column": label, **used, "method": method}
+                    | ({"relative_standard_error": error} if error else {})
+                )
         return found
 
 
 def load_study(folder: str | os.PathLike[str]) -> StudyResults:
-    """The study stored in a folder, by this release or an earlier one. It runs none of the study's code."""
+    """Open a study that this release or an earlier one stored. None of the study's own code is run.
+
+    Args:
+        folder: The study's output folder.
+
+    Returns:
+        Its runs and their scores.
+    """
     return StudyResults(Path(folder))
 
 
 def described_reference(scorer: Scorer, against: str) -> dict[str, Any]:
-    size = {} if scorer.front is None else {"reference_size": len(scorer.front)}
-    point = {} if scorer.point is None else {"point": scorer.point.tolist()}
-    return {"indicator": scorer.name, "reference": against, **size, **point}
+    return scorer.description(against)
 
 
 def _value(run: dict[str, Any], label: str) -> float:
+    if label == "seconds":
+        return run["seconds"]
     return run["scores"][label]["curve"][-1] if label in run["scores"] else run["recorded"].get(label, np.nan)

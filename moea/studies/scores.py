@@ -10,58 +10,82 @@ import numpy as np
 
 from moea.base.arrays import Floats
 from moea.base.errors import InputError
+from moea.config.measures import UNION
 from moea.files.store import Format
 from moea.indicators.inputs import signs
-from moea.indicators.scoring import Scorer
+from moea.indicators.scoring import OWN, Scorer
 from moea.operators.sorting.ranking import non_dominated
 from moea.studies.folders import run_path
-from moea.studies.manifest import StoredCase, StoredCell, load_front
+from moea.studies.manifest import StoredCase, StoredCell, StoredMeasure, load_front
 from moea.studies.records import Record
 
-_CACHE = Format("scores", 1)
+# A user's own scores are kept apart from the cache, since only running the study can make them again.
+_STORES = {"scores.npz": Format("scores", 2), "own-scores.npz": Format("own-scores", 1)}
+_FACTS = ("evaluations", "seconds", "failures", "error", "marks", "recorded")
+
+Scorers = list[tuple[StoredMeasure, Scorer]]
 
 
-def scorers_of(case: StoredCase, seeds: list[int], folder: Path) -> dict[str, Scorer]:
-    scorers, union = {}, None
-    for measure in case.measures:
-        front = load_front(folder, measure.front)
-        if front is None and measure.point is None and measure.name != "spacing":
-            front = union = _union(case, seeds, folder) if union is None else union
-        scorers[measure.label] = Scorer(
-            measure.name, front, None if measure.point is None else np.array(measure.point), case.maximize
-        )
+def scorers_of(case: StoredCase, seeds: list[int], folder: Path, functions: dict[str, Any]) -> Scorers:
+    """Each measure with its scorer. `functions` holds a user's own indicators by label, where they are at hand."""
+    union = _union(case, seeds, folder) if any(m.against == UNION for m in case.measures) else None
+    scorers = []
+    for m in case.measures:
+        front = union if m.against == UNION else load_front(folder, m.front)
+        point, extent = (None if values is None else np.array(values) for values in (m.point, m.extent))
+        scorers.append((m, Scorer(m.name, front, point, case.maximize, m.normalize, extent, functions.get(m.label))))
     return scorers
 
 
-def score_cell(shared: tuple[Path, dict[str, Scorer], list[int]], cell: StoredCell) -> list[dict[str, Any]]:
+def score_cell(shared: tuple[Path, Scorers, list[int]], cell: StoredCell) -> list[dict[str, Any]]:
     """For each seed: the run's facts, and by label its `scores`, each a curve that ends with the final value."""
     folder, scorers, seeds = shared
-    path = run_path(folder, cell, 0).with_name("scores.npz")
-    keys, cached = {label: _digest(scorer.name, scorer.front, scorer.point) for label, scorer in scorers.items()}, {}
-    with suppress(InputError):
-        cached = _CACHE.load(path)
-    runs, kept = [], {}
+    paths = {name: run_path(folder, cell, 0).with_name(name) for name in _STORES}
+    stored = {name: _load(_STORES[name], path) for name, path in paths.items()}
+    # Only the cache forgets the scores that are no longer asked for.
+    kept = {"scores.npz": {}, "own-scores.npz": dict(stored["own-scores.npz"])}
+    keys, runs = [_key(*pair) for pair in scorers], []
     for seed in seeds:
         record = Record.load(run_path(folder, cell, seed)) or Record(error="not run yet")
-        scores = {}
-        if record.F is not None:
-            fronts = _digest(record.F, *record.fronts)
-            for label, scorer in scorers.items():
-                key = f"{keys[label]}-{fronts}"
-                scores[label] = kept[key] = cached.get(key) or _scored(scorer, [*record.fronts, record.F])
-        facts = {
-            name: getattr(record, name) for name in ("evaluations", "seconds", "failures", "error", "marks", "recorded")
-        }
-        runs.append(facts | {"seed": seed, "scores": scores})
-    if kept.keys() - cached.keys():
-        with suppress(OSError):  # A folder that cannot be written can still be read.
-            _CACHE.save(path, kept, durable=False)
+        run = {name: getattr(record, name) for name in _FACTS} | {"seed": seed, "scores": {}}
+        runs.append(run)
+        if record.F is None:
+            continue
+        run |= {"is_feasible": len(record.F) > 0, "n_var": None if record.X is None else record.X.shape[1]}
+        fronts = _digest(record.F, *record.fronts)
+        for (measure, scorer), start in zip(scorers, keys):
+            store, key = "own-scores.npz" if measure.name == OWN else "scores.npz", f"{start}-{fronts}"
+            score = stored[store].get(key)
+            if score is None and (measure.name != OWN or scorer.function):
+                score = _scored(scorer, [*record.fronts, record.F])
+            if score is not None:
+                run["scores"][measure.label] = kept[store][key] = score
+    for name, path in paths.items():
+        if kept[name].keys() - stored[name].keys():
+            with suppress(OSError):  # A folder that cannot be written can still be read.
+                _STORES[name].save(path, kept[name], durable=False)
     return runs
+
+
+def _load(kind: Format, path: Path) -> dict[str, Any]:
+    """Version 1 of the cache has approximate hypervolumes of unknown error, which are computed again."""
+    try:
+        scores = kind.load(path)
+    except InputError:
+        return {}
+    return {key: score for key, score in scores.items() if score["method"] == "exact" or "error" in score}
+
+
+def _key(measure: StoredMeasure, scorer: Scorer) -> str:
+    scale = [scorer.extent, str(scorer.maximize)] if scorer.normalize else []
+    return _digest(measure.code or scorer.name, scorer.front, scorer.point, *scale)
 
 
 def _scored(scorer: Scorer, fronts: list[Floats]) -> dict[str, Any]:
     with warnings.catch_warnings(action="ignore", category=UserWarning):  # The report counts the zero hypervolumes.
-        return {"curve": [scorer(F) for F in fronts], "method": scorer.method(fronts[-1])}
+        estimates = [scorer.estimate(F) for F in fronts]
+    value, error, method = estimates[-1]
+    return {"curve": [estimate.value for estimate in estimates], "method": method, "error": error and error / value}
 
 
 def _union(case: StoredCase, seeds: list[int], folder: Path) -> Floats:
