@@ -13,6 +13,10 @@ _NUMBERED: dict[str, tuple[str, Iterable[int]]] = {
     "DTLZ": ("dtlz", range(1, 8)),
     "WFG": ("wfg", range(1, 10)),
     "LSMOP": ("lsmop", range(1, 10)),
+    "MaF": ("maf", range(1, 16)),
+    "UF": ("uf", range(1, 11)),
+    "MW": ("mw", range(1, 15)),
+    "LIR-CMOP": ("lir_cmop", range(1, 15)),
     "RE": ("real_world", (*range(21, 26), *range(31, 38), 41, 42, 61, 91)),
     "CRE": ("real_world", (*range(21, 26), 31, 32, 51)),
 }

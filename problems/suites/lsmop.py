@@ -15,37 +15,39 @@ from moea.problems.problem import FRONT_POINTS, Problem
 from moea.problems.suites.shapes import RadialFront, on_patches, on_simplex, on_sphere, patches_front, scalable_sizes
 
 _SPHERE, _SCHWEFEL, _ROSENBROCK, _RASTRIGIN, _GRIEWANK, _ACKLEY = range(6)
-_BLOCKS = 5
 
 
 class _LSMOP(Problem):
     landscapes: ClassVar[tuple[int, int]]
     is_linkage_linear: ClassVar[bool] = False
+    n_blocks: ClassVar[int] = 5
+    default_n_var_per_objective: ClassVar[int] = 100
 
     def __init__(self, n_obj: int = 3, n_var: int | None = None) -> None:
-        n_obj, n_var = scalable_sizes(n_obj, n_var, 99 * as_count(n_obj, "n_obj", 2) + 1)
+        default_distance = (self.default_n_var_per_objective - 1) * as_count(n_obj, "n_obj", 2) + 1
+        n_obj, n_var = scalable_sizes(n_obj, n_var, default_distance)
         self.require_size(n_var)
         super().__init__(n_obj=n_obj, lower=0, upper=np.where(np.arange(n_var) < n_obj - 1, 1, 10))
         chaos = [0.1]
         for _ in range(n_obj):
             chaos.append(3.8 * chaos[-1] * (1 - chaos[-1]))
         shares = np.array(chaos[1:]) / sum(chaos[1:])
-        self._block_sizes = np.floor(shares * (n_var - n_obj + 1) / _BLOCKS).astype(np.int64)
+        self._block_sizes = np.floor(shares * (n_var - n_obj + 1) / self.n_blocks).astype(np.int64)
         if not self._block_sizes.all():
-            least = math.ceil(_BLOCKS / shares.min()) + n_obj - 1
+            least = math.ceil(self.n_blocks / shares.min()) + n_obj - 1
             raise InputError(f"{self.name} with {n_obj} objectives needs n_var >= {least}, got {n_var}", ("n_var",))
         places = np.arange(1, n_var + 1) / n_var
         self._linkage = 1 + (places if self.is_linkage_linear else np.cos(np.pi / 2 * places))
         # The turns of each variable's cosine for each unit of its value.
         by_group = [
-            np.tile(1 / (2 * np.pi * np.sqrt(np.arange(1, size + 1))) if kind == _GRIEWANK else np.ones(size), _BLOCKS)
+            1 / (2 * np.pi * np.sqrt(np.arange(1, size + 1))) if kind == _GRIEWANK else np.ones(size)
             for size, kind in zip(self._block_sizes, cycle(self.landscapes))
         ]
-        self._frequencies = np.concatenate([np.zeros(n_obj - 1), *by_group])
+        self._frequencies = np.concatenate([np.zeros(n_obj - 1), *(np.tile(own, self.n_blocks) for own in by_group)])
 
     def _group_values(self, X: Floats) -> Floats:
         g = np.empty((len(X), self.n_obj))
-        layout = self._linkage, self._frequencies, self._block_sizes, self.landscapes
+        layout = self._linkage, self._frequencies, self._block_sizes, self.n_blocks, self.landscapes
         over_rows(_group_values, len(X), 2 * self.n_var, X, *layout, g)
         return g
 
@@ -64,9 +66,12 @@ class _Linear(_LSMOP, RadialFront):
 class _Spherical(_LSMOP, RadialFront):
     def evaluate(self, X: Floats) -> Floats:
         X = self.as_rows(X)
+        return self._sizes(X) * on_sphere(X, self.n_obj, np.ones(len(X)))
+
+    def _sizes(self, X: Floats) -> Floats:
         g = self._group_values(X)
         g[:, :-1] += g[:, 1:]
-        return (1 + g) * on_sphere(X, self.n_obj, np.ones(len(X)))
+        return 1 + g
 
     def front_along(self, directions: Floats) -> Floats:
         return self.rays(directions, 2)
@@ -141,6 +146,7 @@ def _group_values(
     linkage: Floats,
     frequencies: Floats,
     block_sizes: Ints,
+    n_blocks: int,
     landscapes: tuple[int, int],
     g: Floats,
 ) -> None:
@@ -152,7 +158,7 @@ def _group_values(
         first = len(block_sizes) - 1
         for group, size in enumerate(block_sizes):
             kind, total = landscapes[group % 2], 0.0
-            values = linked[first : first + _BLOCKS * size]
+            values = linked[first : first + n_blocks * size]
             if kind >= _RASTRIGIN:
                 turns = frequencies[first:]
                 for j in range(len(values)):

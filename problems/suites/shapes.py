@@ -66,11 +66,16 @@ def on_patches(X: Floats, n_obj: int, heights: Floats | float) -> Floats:
 
 
 def patches_front(n_obj: int, n_points: int) -> Floats:
-    """A full grid over the 2^(M−1) patches; a seeded sample of them where such a grid would be huge."""
+    """About `n_points` points on the 2^(M−1) patches of DTLZ7's front."""
+    return on_patches(patch_positions(n_obj, n_points, _A, _B, _C), n_obj, 2.0)
+
+
+def patch_positions(n_obj: int, n_points: int, a: float, b: float, c: float) -> Floats:
+    """A full grid over [0, a] and [b, c] on n_obj − 1 axes, or a seeded sample where such a grid would be huge."""
     n_values = max(2, math.ceil(n_points ** (1 / (n_obj - 1)) - 1e-9))
     if n_values ** (n_obj - 1) > max(_LARGEST_GRID, 2 * n_points):
         shares = np.random.default_rng(0).random((n_points, n_obj - 1))
     else:
         shares = np.indices((n_values,) * (n_obj - 1)).reshape(n_obj - 1, -1).T / (n_values - 1)
-    lengths = shares * (_A + _C - _B)
-    return on_patches(np.where(lengths <= _A, lengths, lengths + _B - _A), n_obj, 2.0)
+    lengths = shares * (a + c - b)
+    return np.where(lengths <= a, lengths, lengths + b - a)

@@ -4,7 +4,7 @@ from helpers import oracle, oracle_input
 
 import moea
 
-ROWS = [row for row in oracle("suites.csv") if "re" in row["problem"]]
+ROWS = oracle("suites.csv")
 
 
 @pytest.mark.parametrize(("name", "n_obj"), dict.fromkeys((row["problem"], int(row["n_obj"])) for row in ROWS))
