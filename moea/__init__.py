@@ -13,6 +13,7 @@ if TYPE_CHECKING:
     from moea import indicators, operators, plots, problems, stats, testing
     from moea.algorithms.age_moea2 import AGEMOEA2
     from moea.algorithms.dcdg_ea import DCDGEA
+    from moea.algorithms.dcdg_ea_plus import DCDGEAPlus
     from moea.algorithms.dea_gng import DEAGNG
     from moea.algorithms.grea import GrEA
     from moea.algorithms.ibea import IBEA
@@ -101,6 +102,7 @@ __all__ = [
     "Batch",
     "Binary",
     "Choice",
+    "DCDGEAPlus",
     "EvaluationError",
     "Generation",
     "GeneticAlgorithm",

@@ -5,6 +5,7 @@ _CLASSES = {
     "nsga2-sdr": "NSGA2SDR",
     "nsga2-sdr-ols": "NSGA2SDROLS",
     "dcdg-ea": "DCDGEA",
+    "dcdg-ea-plus": "DCDGEAPlus",
     "nsga3": "NSGA3",
     "moead": "MOEAD",
     "moead-de": "MOEADDE",

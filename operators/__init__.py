@@ -30,7 +30,9 @@ from moea.operators.survival.representatives import front_range, greedy_hypervol
 from moea.operators.survival.scalarizing import Scalarizing, Subproblems, pbi, tchebycheff, weighted_sum
 from moea.operators.survival.sdr import SDRNormalization, sdr_rank, sdr_survival
 from moea.operators.survival.strength import strength_fitness, strength_survival, truncate
+from moea.operators.survival.subspace_dominance import dominated_in_subspace
 from moea.operators.variation.crossover import DE, SBX, Crossover
+from moea.operators.variation.differential import DERand1Bin
 from moea.operators.variation.domain import Domain
 from moea.operators.variation.local_search import LocalStep, local_search
 from moea.operators.variation.mixed import vary
@@ -45,6 +47,7 @@ __all__ = [
     "Bools",
     "Count",
     "Crossover",
+    "DERand1Bin",
     "Decomposition",
     "Domain",
     "Floats",
@@ -71,6 +74,7 @@ __all__ = [
     "decompose",
     "direction_survival",
     "distance_matrix",
+    "dominated_in_subspace",
     "extreme_points",
     "feasibility_first",
     "fill_niches",

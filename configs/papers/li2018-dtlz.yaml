@@ -1,6 +1,7 @@
 title: "Li et al. (2018) on DTLZ1-4: tables 6, 7, 12 and 14, and the operator shares"
 algorithms:
   - dcdg-ea
+  - dcdg-ea-plus  # Not the paper's method, so none of its cells is matched with a published one.
   - nsga3
   - moead
   - grea

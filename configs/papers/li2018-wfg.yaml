@@ -1,6 +1,7 @@
 title: "Li et al. (2018) on WFG1-9: table 8"
 algorithms:
   - dcdg-ea
+  - dcdg-ea-plus  # Not the paper's method, so none of its cells is matched with a published one.
   - nsga3
   - moead
   - grea

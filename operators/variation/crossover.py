@@ -22,7 +22,12 @@ class Crossover(Component):
     """Makes `n_children` children from each group of `n_parents` parents. A subclass defines `__call__`."""
 
     registry: ClassVar[Registry[Any]] = Registry(
-        "crossover", {"sbx": "moea.operators.variation.crossover:SBX", "de": "moea.operators.variation.crossover:DE"}
+        "crossover",
+        {
+            "sbx": "moea.operators.variation.crossover:SBX",
+            "de": "moea.operators.variation.crossover:DE",
+            "de-rand-1-bin": "moea.operators.variation.differential:DERand1Bin",
+        },
     )
     n_parents: ClassVar[int] = 2
     n_children: ClassVar[int] = 2
