@@ -1,18 +1,19 @@
+import importlib
 import os
 import subprocess
 import sys
+from pathlib import Path
 
 import numba
+import numpy as np
 import pytest
 
 import moea
 
-CALLEE = "from moea.operators import kernel\n@kernel\ndef value():\n    return {}\n"
+CALLEE = "from moea.operators import inlined\n@inlined\ndef value():\n    return {}\n"
 CALLER = """
-import logging
 from moea.operators import kernel
 from callee import value
-logging.basicConfig(level="INFO")
 @kernel
 def doubled():
     return 2 * value()
@@ -27,15 +28,93 @@ def run(folder, **environment):
     return done.stdout.strip(), "Compiling" in done.stderr
 
 
-def test_a_cached_caller_follows_an_edit_to_its_callee_and_survives_damage(tmp_path, write):
+@pytest.fixture
+def answer(write, tmp_path, monkeypatch):
+    """Writes modules and imports them afresh. Gives what `main.f()` returns, and whether it came from the cache."""
+    monkeypatch.syspath_prepend(tmp_path)
+    monkeypatch.setattr(sys, "dont_write_bytecode", True)
+    names = set()
+
+    def forget():
+        for name in names:
+            sys.modules.pop(name, None)
+
+    def answer(after_import=lambda: None, **sources):
+        for name, source in sources.items():
+            write(f"{name}.py", f"import numpy as np\nfrom moea.operators import inlined, kernel\n{source}\n")
+        names.update(sources)
+        forget()
+        importlib.invalidate_caches()
+        f = importlib.import_module("main").f
+        after_import()
+        return f(), bool(f.stats.cache_hits)
+
+    yield answer
+    forget()
+
+
+def main_of(imports, expression):
+    return f"{imports}\n@kernel\ndef f():\n    return {expression}"
+
+
+@pytest.mark.parametrize(
+    ("main", "other"),
+    [
+        (main_of("from other import OFFSET", "OFFSET"), "OFFSET = {}"),
+        (main_of("import other", "other.OFFSET"), "OFFSET = {}"),
+        (main_of("import other", "other.TABLE[1500]"), "TABLE = np.zeros(3000); TABLE[1500] = {}"),
+        (main_of("import other", "other.Kind.A.value"), "import enum\nclass Kind(enum.IntEnum):\n    A = {}"),
+        (main_of("from other import g", "g()"), "PAIR = (0, {})\n@inlined\ndef g():\n    return PAIR[1]"),
+        (main_of("import other", "other.g()"), "@kernel\ndef g(x={}):\n    return x"),
+    ],
+)
+def test_a_cached_kernel_follows_whatever_it_reads_from_another_file(answer, main, other):
+    assert answer(main=main, other=other.format(1)) == (1, False)
+    assert answer(other=other.format(1) + "  # A comment is no change.") == (1, True)
+    assert answer(other=other.format(2)) == (2, False)
+
+
+def test_an_edit_after_the_import_does_not_get_the_old_code(answer, write):
+    def edit():
+        write("main.py", "from moea.operators import kernel\n" + main_of("", 2))
+
+    assert answer(edit, main=main_of("", 1)) == (1, False)
+    assert answer() == (2, False)
+
+
+def test_a_failed_write_or_a_damaged_entry_costs_only_a_compilation(answer, tmp_path, monkeypatch):
+    def disk_is_full(path, data):
+        with open(path, "wb") as file:
+            file.write(data[:3000])
+        raise OSError("no space left")
+
+    assert answer(main=main_of("", 1)) == (1, False)
+    with monkeypatch.context() as patch:
+        assert answer(lambda: patch.setattr(Path, "write_bytes", disk_is_full), main=main_of("", 2)) == (2, False)
+    assert [answer(), answer()] == [(2, False), (2, True)]
+    (entry,) = Path(sys.modules["main"].f._cache._store.locator.get_cache_path()).glob("main.f-*")
+    entry.write_bytes(entry.read_bytes()[:-40] + bytes(40))
+    assert answer() == (2, False)
+
+
+def test_a_script_is_told_of_compiling_and_its_next_run_does_none(tmp_path, write):
     write("caller.py", CALLER)
     write("callee.py", CALLEE.format(1))
     assert [run(tmp_path), run(tmp_path)] == [("2", True), ("2", False)]
-    write("callee.py", CALLEE.format(4))
-    assert run(tmp_path) == ("8", True)
-    for path in tmp_path.glob("__pycache__/*.nb?"):
-        path.write_bytes(b"damaged")
-    assert run(tmp_path) == ("8", True)
+
+
+def test_the_shortcuts_give_what_python_gives():
+    def made(n, x):
+        numbers = min(x, np.nan), min(np.nan, x), max(n, x), max(n, 7), int(-x), int(x > 0)
+        arrays = np.zeros((n, 2)), np.ones(n, np.bool_), np.full((1, n), -1), np.full(n, x, np.int32), np.full(n, True)
+        return numbers, arrays, np.arange(n), np.arange(-n), np.empty((n, 0), np.uint64).shape
+
+    def with_no_shortcut(n):
+        return np.zeros(n, np.complex128), np.arange(n / 2)
+
+    np.testing.assert_equal(found := moea.operators.kernel(made)(3, 2.5), made(3, 2.5))
+    assert [array.dtype for array in found[1]] == [array.dtype for array in made(3, 2.5)[1]]
+    np.testing.assert_equal(moea.operators.kernel(with_no_shortcut)(3), with_no_shortcut(3))
 
 
 def test_kernels_work_where_no_cache_can_be_written(tmp_path, write):
