@@ -1,12 +1,27 @@
 """The commands and their flags."""
 
 from argparse import ArgumentParser, BooleanOptionalAction
+from collections.abc import Sequence
 from pathlib import Path
 
 from moea._version import __version__
 
+_MAY_START_WITH_A_DASH = ("--point", "--columns", "--maximize")
+
+
+def with_values_attached(words: Sequence[str]) -> list[str]:
+    """The command line with `--point -1,-1` as `--point=-1,-1`, since argparse would take the value for a flag."""
+    attached: list[str] = []
+    for word in words:
+        if attached and attached[-1] in _MAY_START_WITH_A_DASH and not word.startswith("--") and word != "-h":
+            attached[-1] += f"={word}"
+        else:
+            attached.append(word)
+    return attached
+
 
 def parser() -> ArgumentParser:
+    """The parser of all commands. Each sets `command` to the function that carries it out."""
     # Abbreviated flags would break whenever a release added a similar one.
     top = ArgumentParser(
         prog="moea", description="Multi- and many-objective evolutionary optimisation.", allow_abbrev=False
@@ -32,7 +47,7 @@ def parser() -> ArgumentParser:
     run.add_argument("--set", action="append", default=[], metavar="KEY=VALUE", help="such as algorithm.pop_size=200")
     run.add_argument("--dry-run", action="store_true", help="check the file and list its runs")
     run.add_argument("--force", action="store_true", help="write over the results of another run")
-    run.add_argument("--resume", action="store_true", help="go on with a single run although its code has changed")
+    run.add_argument("--resume", action="store_true", help="continue a single run although its code has changed")
     run.add_argument(
         "--retry-failed", action="store_true", help="evaluate the failed solutions of a stored single run again"
     )
@@ -50,7 +65,7 @@ def parser() -> ArgumentParser:
     init = command("init", "starters:init", "write a commented file to start from")
     init.add_argument("kind", nargs="?", default="run", help="run (the default), study, problem or algorithm")
     init.add_argument("file", nargs="?", type=Path, help="its name")
-    check = command("check", "checking:check", "hold an algorithm to the contract of the built-in ones")
+    check = command("check", "checking:check", "test an algorithm against the rules that the built-in ones keep")
     check.add_argument("algorithm", help="FILE.py:Class, package.module:Class or a listed name")
 
     rank = command("rank", "points:rank", "print the front number, from 0, of each row of a table")
@@ -63,7 +78,8 @@ def parser() -> ArgumentParser:
     score.add_argument("--indicators", metavar="NAMES", help="such as igd,hv (default: all that can be computed)")
     score.add_argument("--point", metavar="NUMBERS", help="the reference point of hv, such as 1.1,1.1")
     for own in (rank, score):
-        own.add_argument("file", type=Path, help="CSV, text or .npy, a row a point")
+        own.add_argument("file", type=Path, help="a table with one row for each point: text, a workbook, .npy or .mat")
+        own.add_argument("--sets", action="store_true", help="take each set of points in the file on its own")
         own.add_argument(
             "--columns", metavar="NAMES", help="the objectives, by name or by number from 1, such as cost,mass"
         )

@@ -2,84 +2,124 @@
 
 import csv
 import logging
+import re
+import sys
 from argparse import Namespace
-from contextlib import suppress
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 
-from moea.base.arrays import Bools, as_floats, as_vector
+from moea.base.arrays import Bools, Floats, Ints, as_floats, as_vector
 from moea.base.errors import InputError
-from moea.config.user_code import UserCode
 from moea.files.tables import Table
 from moea.indicators.inputs import signs
 from moea.indicators.scoring import INDICATORS, Scorer, indicator_name
 from moea.operators.sorting import ranking
-from moea.running.result import Result
+
+_LINES_A_WRITE = 50_000
+_log = logging.getLogger("moea")
 
 
 def rank(arguments: Namespace) -> None:
-    code = UserCode(Path.cwd())
-    sorter = (
-        code.load(arguments.sorter)
-        if code.is_reference(arguments.sorter)
-        else ranking.SORTERS.canonical(arguments.sorter)
-    )
-    table, columns, maximize = _objectives(arguments.file, arguments)
-    F = table.numbers(columns, finite=False) * signs(maximize, len(columns))
-    print("".join(f"{front}\n" for front in ranking.rank(F, sorter, duplicates=arguments.duplicates).tolist()), end="")
+    """Print the front number of each row."""
+    sorter = _sorter(arguments.sorter)
+    table, columns, maximize = _objectives(arguments)
+    F, sets = table.numbers(columns, finite=False, complete=True), _sets(table, arguments, "ranks")
+    del table  # Its text takes more memory than the numbers do.
+    F *= signs(maximize, len(columns))
+    fronts = np.empty(len(F), dtype=np.int64)
+    for rows in sets:
+        fronts[rows] = ranking.rank(F[rows], sorter, duplicates=arguments.duplicates)
+    for start in range(0, len(fronts), _LINES_A_WRITE):
+        sys.stdout.write("".join(f"{front}\n" for front in fronts[start : start + _LINES_A_WRITE].tolist()))
 
 
 def score(arguments: Namespace) -> None:
-    table, columns, maximize = _objectives(arguments.file, arguments)
+    """Print each indicator and its value. With `--sets`, each line starts with the number of its set."""
+    table, columns, maximize = _objectives(arguments)
     F, front, point = table.numbers(columns), None, None
     if arguments.reference:
-        reference = Table(arguments.reference, decimal=arguments.decimal)
-        names = [table.names[column] for column in columns] if table.names else []
-        # Columns with the same names may stand in another order.
-        front = reference.numbers(reference.objective_columns(names if all(map(reference.has, names)) else None))
+        front = _reference(arguments, [table.names[column] for column in columns] if table.names else [])
         if not len(front) or front.shape[1] != len(columns):
             raise InputError(
                 f"{arguments.file} has {len(columns)} objectives, and "
                 f"{arguments.reference} has {len(front)} points of {front.shape[1]}"
             )
     if arguments.point:
-        point = as_vector(as_floats(_items(arguments.point), "--point"), "--point", len(columns))
+        items = re.split(r"\s*,\s*|\s+", arguments.point.replace("\u2212", "-").strip("[]() "))
+        point = as_vector(as_floats(items, "--point"), "--point", len(columns))
     possible = [
         name for name in INDICATORS if front is not None or name == "spacing" or (name == "hv" and point is not None)
     ]
     for name in (chosen := list(map(indicator_name, _items(arguments.indicators))) or possible):
         if name not in possible:
             raise InputError(f"{name} needs --reference{' or --point' * (name == 'hv')}")
-    for name in chosen:
-        scorer = Scorer(name, front, point, maximize)
-        print(f"{name},{scorer(F)!r}")
-        if scorer.method(F) != "exact":
-            logging.getLogger("moea").info(
-                "The hypervolume is approximate: at this size the exact one would take too long."
-            )
+    for number, rows in enumerate(_sets(table, arguments, "scores"), 1):
+        for name in chosen:
+            scorer = Scorer(name, front, point, maximize)
+            print(f"{f'{number},' * arguments.sets}{name},{scorer(F[rows])!r}")
+            if scorer.method(F[rows]) != "exact":
+                _log.info("The hypervolume is approximate: at this size the exact one would take too long.")
+
+
+def _sorter(name: str) -> Any:
+    if ":" not in name:
+        return ranking.SORTERS.canonical(name)
+    from moea.config.user_code import UserCode
+
+    return UserCode(Path.cwd()).load(name)
 
 
 def _items(text: str | None) -> list[str]:
     return [item.strip() for item in next(csv.reader([text], skipinitialspace=True))] if text else []
 
 
-def _objectives(path: Path, arguments: Namespace) -> tuple[Table, list[int], Bools]:
-    table, names, maximized = (
-        Table(path, arguments.header, arguments.decimal),
-        _items(arguments.columns),
-        _items(arguments.maximize),
-    )
-    if path.name == "front.csv" and not names and not maximized:
-        with suppress(InputError):  # Our own front: the result beside it knows its objectives.
-            problem = Result.load(path.with_name("result.npz")).problem
-            if table.names[: problem.n_obj] == problem.objectives:
-                return table, list(range(problem.n_obj)), problem.maximize
-    columns = table.objective_columns(names)
-    if not names and table.has_names and columns == table.data_columns() and not table.has("f1"):
-        logging.getLogger("moea").info(
-            f"The objectives are taken to be {', '.join(table.names[j] for j in columns)}; --columns chooses others."
-        )
+def _sets(table: Table, arguments: Namespace, verb: str) -> list[Ints] | list[slice]:
+    if arguments.sets:
+        return table.sets()
+    table.notice_sets(f"; --sets {verb} each")
+    return [slice(None)]
+
+
+def _objectives(arguments: Namespace) -> tuple[Table, list[int], Bools]:
+    table = Table(arguments.file, arguments.header, arguments.decimal)
+    table.drop_failed_rows()
+    names, maximized = _items(arguments.columns), _items(arguments.maximize)
+    own = _own_objectives(table)
+    columns = table.objective_columns(names or list(own))
     for name in (name for name in maximized if table.column(name) not in columns):
         raise InputError(f"--maximize names {name!r}, which is not among the objectives")
+    maximized = maximized or table.maximized or [name for name, is_maximized in own.items() if is_maximized]
     return table, columns, np.isin(columns, list(map(table.column, maximized)))
+
+
+def _reference(arguments: Namespace, names: list[str]) -> Floats:
+    """Columns with the same names as the objectives may stand in another order."""
+    table = Table(arguments.reference, decimal=arguments.decimal)
+    table.drop_failed_rows()
+    columns = table.objective_columns(names if names and all(map(table.has, names)) else list(_own_objectives(table)))
+    table.notice_sets()
+    return table.numbers(table.in_order_of(names, columns))
+
+
+def _own_objectives(table: Table) -> dict[str, bool]:
+    """For a table that moea wrote: each objective, and whether it is maximised. The result beside it knows them."""
+    stored = Path(table.path).with_name("result.npz")
+    if not table.has_names or not stored.is_file():
+        return {}
+    from moea.running.result import Result
+
+    try:
+        problem = Result.load(stored).problem
+    except InputError:
+        return {}
+    names = [name.strip() for name in problem.objectives]
+    if table.names[: problem.n_obj] != names or not all(table.has(name.strip()) for name in problem.columns):
+        return {}
+    if problem.n_constr + problem.n_eq and table.has("failure"):
+        _log.warning(f"{table.path}: only the objectives count here, so infeasible solutions count like the others.")
+    # By number, since a variable or an extra output may have the same name.
+    return {
+        name if table.names.count(name) == 1 else str(j + 1): bool(problem.maximize[j]) for j, name in enumerate(names)
+    }

@@ -21,11 +21,14 @@ _INTEGER = re.compile(r"[-+]?\d+(_\d+)*", re.ASCII)
 _FLOAT = re.compile(r"[-+]?(\d+(_\d+)*\.?\d*|\.\d+)([eE][-+]?\d+)?", re.ASCII)
 _WORDS = {"": None, "~": None, "null": None, "true": True, "false": False, ".inf": float("inf"), "-.inf": -float("inf")}
 _TEXT_KEYS = ("label", "title", "baseline")
+_BAD_ESCAPE = "a backslash within double quotes starts an escape; write the text in single quotes, or a path with /"
 _CURLY_QUOTES = re.compile(r"[“„‘](.*)[”“’]")
 
 
 @dataclass
 class Document:
+    """The data of a run file, with its name, its folder, and the line or the flag that each key came from."""
+
     data: Any
     name: str = ""
     folder: Path = field(default_factory=Path.cwd)
@@ -33,6 +36,7 @@ class Document:
 
     @staticmethod
     def read(path: str | os.PathLike[str]) -> "Document":
+        """Read a run file. A mistake in its YAML raises an InputError that names the line."""
         reader = _Reader(decode(read_bytes(path, _MOST_BYTES), path), str(path))
         return Document(reader.read(), str(path), Path(path).resolve().parent, reader.lines)
 
@@ -114,9 +118,15 @@ class _Reader:
             problem = f"{error.problem}"
             if "'\\t'" in problem:
                 problem = "a tab stands here; YAML takes spaces only"
+            elif "escape" in problem:
+                problem = _BAD_ESCAPE
             elif error.context_mark and mark and error.context_mark.line != mark.line:
                 problem += f" ({error.context}, from line {error.context_mark.line + 1})"
             raise InputError(f"{self.name}, line {mark.line + 1 if mark else 1}: {problem}") from None
+        except InputError:
+            raise
+        except (ValueError, OverflowError):  # PyYAML lets these through for an escape beyond Unicode.
+            raise InputError(f"{self.name}: {_BAD_ESCAPE}") from None
         except yaml.reader.ReaderError as error:
             line = self.text.count("\n", 0, error.position) + 1
             raise InputError(
@@ -157,6 +167,8 @@ class _Reader:
         ):
             raise self._error(event, f"the tag {event.tag} is not supported")
         if isinstance(event, yaml.ScalarEvent):
+            if event.style == '"':
+                self._check_escapes(event)
             is_text = event.style or str(event.tag).endswith("str") or (path and key_form(path[-1]) in _TEXT_KEYS)
             return event.value if is_text and (event.style or event.value != "null") else _scalar(event.value)
         if isinstance(event, yaml.MappingStartEvent):
@@ -166,6 +178,14 @@ class _Reader:
             self.lines[_forms((*path, len(items)))] = _line(item)
             items.append(self._value(item, (*path, len(items))))
         return items
+
+    def _check_escapes(self, event: Any) -> None:
+        try:  # JSON writes a character beyond U+FFFF as two escapes.
+            event.value = event.value.encode("utf-16", "surrogatepass").decode("utf-16")
+        except UnicodeError:
+            raise self._error(event, _BAD_ESCAPE) from None
+        if "\0" in event.value:
+            raise self._error(event, _BAD_ESCAPE)
 
     def _mapping(self, path: Keys) -> dict[str, Any]:
         mapping: dict[str, Any] = {}

@@ -1,18 +1,33 @@
 """Numbers as tables from other programs and countries spell them."""
 
 import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
+from contextlib import suppress
 
+import numpy as np
+
+from moea.base.arrays import Floats
 from moea.base.errors import InputError
+
+# It stands between the cells of a block. No text file holds this character.
+SEPARATOR = "\0"
 
 _BODY = r"(?:\d+(?:[.,]\d*)?|[.,]\d+|\d{1,3}(?:,\d{3})+(?:\.\d*)?|\d{1,3}(?:\.\d{3})+(?:,\d*)?)"
 _NUMBER = re.compile(rf"[-+]?(?:{_BODY}(?:e[-+]?\d+)?|inf(?:inity)?)", re.ASCII)
 _SPACED = re.compile(r"[-+]?\d{1,3}(?:[ \u00a0\u202f\u2009'’]\d{3})+(?:[.,]\d*)?")
 _MAYBE_THOUSANDS = re.compile(r"[-+]?[1-9]\d{0,2}[.,]\d{3}")
 _FORTRAN_EXPONENT = re.compile(r"(?<=[\d.])d(?=[-+\d])")
+_MISSING = re.compile(r"|[-+]?nan(\(\w*\))?|n/?a|<na>|null|none|#[a-z].*|-?1\.#(ind|qnan)0*|-|\?", re.IGNORECASE)
+_TWO_POINTS = re.compile(r"\.\d{3}\.")
+
+
+def is_missing(cell: str) -> bool:
+    """Whether a cell is empty, or holds one of the usual marks for no value, such as NaN or #N/A."""
+    return _MISSING.fullmatch(cell) is not None
 
 
 def is_number(cell: str) -> bool:
+    """Whether a cell is a number with either decimal mark. Infinity is one, and NaN is not."""
     return _NUMBER.fullmatch(cell) is not None or _NUMBER.fullmatch(_tidied(cell)) is not None
 
 
@@ -24,12 +39,39 @@ def to_float(cell: str, decimal: str) -> float:
     return float(text.replace(grouping, "").replace(",", "."))
 
 
-def decimal_mark(cells: Iterable[tuple[int, str]], delimiter: str) -> str:
-    """The decimal mark that numbers, each with its line, use. A conflict or a doubt is an error."""
+def to_floats(block: str, decimal: str) -> Floats:
+    """The values of the cells of a block, with NaN for each that is no number."""
+    if "_" not in block and ("," if decimal == "." else ".") not in block:
+        with suppress(ValueError):
+            return np.array([cell or "nan" for cell in block.replace(",", ".").split(SEPARATOR)], dtype=float)
+    cells = block.split(SEPARATOR)
+    values = np.full(len(cells), np.nan)
+    for row, cell in enumerate(map(str.strip, cells)):
+        if is_number(cell):
+            with suppress(ValueError):
+                values[row] = to_float(cell, decimal)
+    return values
+
+
+def decimal_mark(blocks: Sequence[str], cells: Iterable[tuple[int, str]], delimiter: str) -> str:
+    """The decimal mark that the numbers in some blocks use. A conflict or a doubt is an error.
+
+    Args:
+        blocks: The blocks.
+        cells: Their cells, each with its line. They are read only as far as is needed.
+        delimiter: What separates the columns in the file.
+    """
+    has_comma, has_point = (any(mark in block for block in blocks) for mark in ",.")
+    if not has_comma and not any(map(_TWO_POINTS.search, blocks)):
+        return "."
     proofs: dict[str, tuple[int, str]] = {}
     doubts: dict[str, tuple[int, str]] = {}
     is_grouped = False
     for line, cell in cells:
+        if proofs and not (has_comma and has_point):  # A number that does not fit is then named when it is read.
+            break
+        if not is_number(cell):
+            continue
         text = _tidied(cell)
         marks = [character for character in text if character in ".,"]
         if _MAYBE_THOUSANDS.fullmatch(text):

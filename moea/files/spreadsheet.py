@@ -1,39 +1,45 @@
 """Writing CSV in which a user's text stays text when a spreadsheet opens it."""
 
-import csv
-import io
 import math
 import os
+import re
 from collections.abc import Iterable, Sequence
+from itertools import chain
+from numbers import Real
 from typing import Any
 
 from moea.files.atomic import write_text
 
 _FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r")
+# Without quotes, a reader could take these for a delimiter or a comment.
+_NEEDS_QUOTES = re.compile(r'[,;"\t\n\r]|^\s*(#|%|//|```|sep=)')
 
 
 def as_csv(header: Sequence[str], rows: Iterable[Sequence[Any]]) -> str:
-    """Numbers keep every digit. NaN and None are empty cells."""
-    text = io.StringIO()
-    writer = csv.writer(text, lineterminator="\n")
-    writer.writerow(map(_cell, header))
-    writer.writerows(map(_cell, row) for row in rows)
-    return text.getvalue()
+    """A table as CSV text. Numbers keep every digit, and NaN and None are empty cells."""
+    return "".join((",".join(map(_cell, row)) or '""') + "\n" for row in chain([header], rows))
 
 
 def write_csv(path: str | os.PathLike[str], header: Sequence[str], rows: Iterable[Sequence[Any]]) -> None:
+    """Write a table as a CSV file, atomically."""
     write_text(path, as_csv(header, rows))
 
 
 def unguarded(cell: str) -> str:
     """A cell without the apostrophe that kept it from being a formula."""
-    return cell[1:] if cell.startswith("'") and cell[1:].lstrip().startswith(_FORMULA_STARTS) else cell
+    return cell[1:] if cell.startswith("'") and _needs_guard(cell[1:]) else cell
 
 
-def _cell(value: Any) -> Any:
+def _needs_guard(text: str) -> bool:
+    return text.lstrip("'").startswith(_FORMULA_STARTS) or text.lstrip("'").lstrip().startswith(_FORMULA_STARTS)
+
+
+def _cell(value: Any) -> str:
     if isinstance(value, float):
         return "" if math.isnan(value) else repr(float(value))
-    if value is None or isinstance(value, int):
-        return value
+    if value is None or isinstance(value, Real):
+        return "" if value is None else str(value)
     text = str(value)
-    return f"'{text}" if text.startswith(_FORMULA_STARTS) or text.lstrip().startswith(_FORMULA_STARTS) else text
+    if _needs_guard(text):
+        text = f"'{text}"
+    return '"' + text.replace('"', '""') + '"' if _NEEDS_QUOTES.search(text) else text

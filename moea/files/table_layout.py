@@ -1,146 +1,212 @@
-"""Finding the delimiter, the header and the data rows in the text of a table."""
+"""Telling the titles, the header and the data apart in the rows of a table."""
 
-import csv
 import re
+from array import array
 from collections import Counter
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+from itertools import chain
 from typing import NamedTuple
 
 from moea.base.errors import InputError
-from moea.files.numbers import is_number
+from moea.files import limits
+from moea.files.delimited import Row, split_line
+from moea.files.numbers import SEPARATOR, is_missing, is_number
 from moea.files.spreadsheet import unguarded
 
-_DELIMITERS = ("\t", ";", ",", "|", " ")
-_COMMENT = re.compile(r"\s*(#(?!N/A|DIV/0|NUM!|VALUE!|REF!|NAME\?)|%|//|```)\s*")
-_DECLARED = re.compile(r'"?sep=(.)"?', re.IGNORECASE)
-_NOT_A_NAME = re.compile(r"[-+]?nan|n/?a|null|none|#.+|-|\?", re.IGNORECASE)
 _TOTAL = re.compile(r"(grand )?(totals?|sum|mean|average):?", re.IGNORECASE)
-_SAMPLE = 200
+_ROWS_SEARCHED, _ROWS_SAMPLED, _LEAST_ROWS_SEARCHED, _CELLS_SEARCHED = 1000, 200, 20, 50_000
+_CELLS_A_BLOCK = 50_000
 
 
-class Row(NamedTuple):
-    line: int
+class _Line(NamedTuple):
+    number: int
     cells: list[str]
 
-
-class Layout(NamedTuple):
-    """`remark` is the comment just above the data, in cells: NumPy writes its headers so."""
-
-    names: list[str] | None
-    remark: list[str]
-    rows: list[Row]
-    delimiter: str
+    def cell(self, column: int) -> str:
+        return self.cells[column] if column < len(self.cells) else ""
 
 
-def find_layout(text: str, has_header: bool | None) -> Layout:
-    lines = text.split("\n")
-    declared = _DECLARED.fullmatch(lines[0].strip(" "))
-    content = [line for line in lines[bool(declared) :] if line.strip() and not _COMMENT.match(line)]
-    delimiter = declared[1] if declared else _delimiter(content[-_SAMPLE:])
-    blanked = ["" if _COMMENT.match(line) or (declared and not number) else line for number, line in enumerate(lines)]
-    rows = [row for row in _split(blanked, delimiter) if any(row.cells)]
-    if not rows:
+@dataclass
+class Layout:
+    """The data of a table, by column.
+
+    Attributes:
+        names: The header, if there is one.
+        remark: The comment just above the data, if it has a cell for each column. NumPy writes its headers so.
+        columns: Each column in blocks. A block is one string, with `SEPARATOR` between its cells, to save memory.
+        lines: The line of each row.
+        set_starts: The rows that follow an empty line, a comment or a repeated header.
+        notices: What was left out, or is in doubt.
+    """
+
+    names: list[str] | None = None
+    remark: list[str] = field(default_factory=list)
+    columns: list[list[str]] = field(default_factory=list)
+    lines: "array[int]" = field(default_factory=lambda: array("i"))
+    set_starts: list[int] = field(default_factory=list)
+    notices: list[str] = field(default_factory=list)
+
+
+def cleaned(cell: str) -> str:
+    """A cell without the white space around it, or the apostrophe that kept it from being a formula."""
+    return unguarded(cell.strip())
+
+
+def find_layout(rows: Iterator[Row], delimiter: str, has_header: bool | None) -> Layout:
+    """Find where the data starts from the first rows, and then gather all of it."""
+    first_rows, head, n_cells = [], [], 0
+    for row in rows:
+        first_rows.append(row)
+        if row[1]:
+            head.append(_Line(row[0], list(map(cleaned, row[1]))))
+            n_cells += len(row[1])
+        if len(head) >= (_ROWS_SEARCHED if n_cells < _CELLS_SEARCHED else _LEAST_ROWS_SEARCHED):
+            break
+    if not head:
         raise InputError("it holds no rows")
 
-    numeric_rows = [row for row in rows[-_SAMPLE:] if any(map(is_number, row.cells))] or rows[-_SAMPLE:]
-    width = Counter(_width(row) for row in reversed(numeric_rows)).most_common(1)[0][0]
-    numeric = [j for j in range(width) if 2 * sum(is_number(_cell(row, j)) for row in numeric_rows) > len(numeric_rows)]
-    start = _first_data_row(rows, numeric, width, has_header)
-    names = _header(rows[start - 1], width, has_header) if start else None
-    if start == len(rows):
-        return Layout(names, [], [], delimiter)
+    sample = head[-_ROWS_SAMPLED:]
+    sample = [line for line in sample if any(map(is_number, line.cells))] or sample
+    width = Counter(_width(line.cells) for line in reversed(sample)).most_common(1)[0][0]
+    numeric = [j for j in range(width) if _is_numeric([line.cell(j) for line in sample])]
+    start = _first_data_row(head, numeric, width, has_header)
+    layout = Layout(_header(head, start, width) if start and has_header is not False else None)
+    if start < len(head) and has_header is None and not layout.names:
+        _doubt_a_header_of_numbers(head[start:], numeric, layout)
+    if titles := head[: start - bool(layout.names)]:
+        numbers = limits.listed([line.number for line in titles])
+        layout.notices.append(
+            f"line {numbers} is taken as a title" if len(titles) == 1 else f"lines {numbers} are taken as titles"
+        )
 
-    width = max(width, len(names or ()))
-    data = [row for row in rows[start:] if not (names and row.cells[:width] == rows[start - 1].cells[:width])]
-    for row in data:
-        if _TOTAL.fullmatch(row.cells[0]) and row is data[-1]:
-            raise InputError(f"line {row.line}: {row.cells[0]!r} looks like a summary, not a point; remove that row")
-        if _width(row) > width or (len(row.cells) < width and not names):
-            raise InputError(f"line {row.line}: expected {width} values, got {_width(row)}")
-        row.cells[:] = [_cell(row, j) for j in range(width)]
-    above = lines[rows[start].line - 2] if rows[start].line > 1 else ""
-    remark = _split([_COMMENT.sub("", above, count=1)], delimiter)[0].cells if _COMMENT.match(above) else []
-    return Layout(names, remark if len(remark) == width else [], data, delimiter)
-
-
-def _delimiter(lines: list[str]) -> str:
-    """Of those that split most lines, the one that leaves the largest share of numbers."""
-
-    def merit(delimiter: str) -> float:
-        rows = [row.cells for row in _split(lines, delimiter)]
-        rows = [row for row in rows if any(map(is_number, row))] or rows
-        cells = [cell for row in rows for cell in row if cell]
-        splits = 2 * sum(len(row) > 1 for row in rows) >= len(rows) and any(len(row) > 1 for row in rows)
-        return sum(map(is_number, cells)) / len(cells) if splits and cells else -1
-
-    merits = {delimiter: merit(delimiter) for delimiter in _DELIMITERS}
-    # A tab or a semicolon is seldom anything else, even where labels make its share the smaller.
-    return next((d for d in "\t;" if merits[d] > 0), max(merits, key=merits.__getitem__))
+    width = max(width, len(layout.names or ()))
+    last_of_head = head[start - 1].number if start else 0
+    _gather(layout, (row for row in chain(first_rows, rows) if row[0] > last_of_head), width, numeric, delimiter)
+    above = next((row[2] for row in first_rows if layout.lines and row[0] == layout.lines[0] - 1), "")
+    if above and len(remark := split_line(above, delimiter)) == width and not all(map(is_number, remark)):
+        layout.remark = remark
+    return layout
 
 
-def _split(lines: list[str], delimiter: str) -> list[Row]:
-    if delimiter == " ":
-        lines = [line.replace("\t", " ").replace("\u00a0", " ").partition(" #")[0].strip() for line in lines]
-    reader, rows, line = csv.reader(lines, delimiter=delimiter, skipinitialspace=True), [], 1
-    try:
-        for cells in reader:
-            rows.append(Row(line, [unguarded(cell.strip().strip("\u200b")) for cell in cells]))
-            line = reader.line_num + 1
-    except csv.Error as error:
-        raise InputError(f"line {line}: {error}") from None
-    return rows
+def _gather(layout: Layout, rows: Iterator[Row], width: int, numeric: list[int], delimiter: str) -> None:
+    names, lines, hidden = layout.names, layout.lines, []
+    layout.columns = [[] for _ in range(width)]
+    block: list[str] = []
+    last_name, is_new_set, label = names[-1] if names else "", False, ""
+
+    def close_block() -> None:
+        limits.check_count(len(lines) * width, limits.CELLS, "cells")
+        for j, column in enumerate(layout.columns):
+            column.append(SEPARATOR.join(block[j::width]))
+        block.clear()
+
+    for line, cells, comment in rows:
+        if len(cells) != width:
+            if not cells:
+                is_new_set = True
+                if comment and _looks_like_data(_Line(line, split_line(comment, delimiter)), numeric, width):
+                    hidden.append(line)
+                continue
+            if (own := _width(cells)) > width or (len(cells) < width and not names):
+                raise InputError(f"line {line}: expected {width} values, got {own}")
+            cells = (cells + [""] * (width - len(cells)))[:width]
+        if last_name and last_name in cells[-1] and _filled(list(map(cleaned, cells))) == _filled(names or []):
+            is_new_set = True
+            continue
+        if is_new_set:
+            layout.set_starts += [len(lines)] * bool(lines)
+            is_new_set = False
+        lines.append(line)
+        label = cells[0]
+        block += cells
+        if len(block) >= _CELLS_A_BLOCK:
+            close_block()
+    if block:
+        close_block()
+    if _TOTAL.fullmatch(label := label.strip()):
+        raise InputError(f"line {lines[-1]}: {label!r} looks like a summary, not a point; remove that row")
+    if hidden:
+        layout.notices.append(f"rows that start with a comment mark are left out: line {limits.listed(hidden)}")
 
 
-def _first_data_row(rows: list[Row], numeric: list[int], width: int, has_header: bool | None) -> int:
+def _is_numeric(cells: list[str]) -> bool:
+    return 2 * sum(map(is_number, cells)) > len(cells)
+
+
+def _looks_like_data(line: _Line, numeric: list[int], width: int) -> bool:
+    return bool(numeric) and _width(line.cells) <= width and all(is_number(line.cell(j)) for j in numeric)
+
+
+def _n_numbers(line: _Line) -> int:
+    """How many numbers a line holds with any delimiter, if it holds nothing else."""
+    words = re.findall(r"[^\s,;|]+", " ".join(line.cells))
+    return len(words) if all(map(is_number, words)) else 0
+
+
+def _first_data_row(head: list[_Line], numeric: list[int], width: int, has_header: bool | None) -> int:
     """Titles and a header come before it."""
     if not numeric:
         return 0 if has_header is False else 1
 
-    def is_data(index: int) -> bool:
-        cells = [_cell(rows[index], j) for j in numeric]
-        return all(map(is_number, cells)) or all(map(_NOT_A_NAME.fullmatch, cells))
+    def is_data(line: _Line) -> bool:
+        cells = [line.cell(j) for j in numeric]
+        is_failed = all(map(is_missing, cells)) and all(cells)
+        return all(map(is_number, cells)) or is_failed or _n_numbers(line) > 1  # A row of numbers is never a title.
 
-    def is_header(row: Row) -> bool:
-        return _width(row) >= width and not any(is_number(_cell(row, j)) for j in numeric)
+    def is_header(line: _Line) -> bool:
+        cells = [line.cell(j) for j in numeric]
+        return _width(line.cells) >= width and not any(map(is_number, cells)) and not all(map(is_missing, cells))
 
-    start = next((index for index in range(len(rows)) if is_data(index)), len(rows))
-    headers = [index for index in range(start) if is_header(rows[index])] if has_header is not False else []
+    start = next((index for index, line in enumerate(head) if is_data(line)), len(head))
+    headers = [index for index in range(start) if is_header(head[index])] if has_header is not False else []
     if headers:  # Whatever follows the header is data, so that a fault in it gets named.
-        return next((index for index in headers if "f1" in map(str.lower, rows[index].cells)), headers[-1]) + 1
-    while start and any(is_number(_cell(rows[start - 1], j)) for j in numeric):
-        above = rows[start - 1].cells
+        return next((index for index in headers if "f1" in map(str.lower, head[index].cells)), headers[-1]) + 1
+    while start and any(is_number(head[start - 1].cell(j)) for j in numeric):
+        above = head[start - 1].cells
         if len(above) < width and not all(map(is_number, above)):  # A title with a number in it.
             break
         start -= 1
-    if start == len(rows) or has_header is False:
+    if start == len(head) or has_header is False:
         return start
-    first = rows[start].cells[:width]
-    counted = [str(j) for j in range(width)]
-    if has_header or first == ["", *counted[:-1]]:  # The second is how pandas writes unnamed columns.
-        return start + 1
-    if first == counted and width > 2 and all("." in "".join(row.cells) for row in rows[start + 1 : start + 4] or rows):
-        raise InputError(
-            f"line {rows[start].line}: {', '.join(first)} may be a header or a point; give --header or --no-header"
-        )
-    return start
+    # The second is how pandas writes an index and unnamed columns.
+    return start + bool(has_header or head[start].cells[:width] == ["", *map(str, range(width - 1))])
 
 
-def _header(row: Row, width: int, has_header: bool | None) -> list[str] | None:
-    if has_header is False:
-        return None
-    if _width(row) >= width:
-        return row.cells[: _width(row)]
-    if len(row.cells) == width - 1 > 1 and all(re.fullmatch(r"[fxV]\d+", cell) for cell in row.cells):
-        return ["", *row.cells]  # R and pandas give the index no header cell.
+def _doubt_a_header_of_numbers(data: list[_Line], numeric: list[int], layout: Layout) -> None:
+    """pandas numbers its columns from 0. Other headers count from 1, or are years."""
+    first = [data[0].cell(j) for j in numeric]
+    if len(first) < 2 or len(data) < 2 or not all(re.fullmatch("[0-9]{1,4}", cell) for cell in first):
+        return
+    if first != [str(int(first[0]) + k) for k in range(len(first))]:
+        return
+    has_fractions = all(not all(line.cell(j).isdecimal() for j in numeric) for line in data[1:4])
+    doubt = f"line {data[0].number}: {limits.listed(first)} may be a header or a point"
+    if first[0] == "0" and has_fractions and len(first) > 2:
+        raise InputError(f"{doubt}; give --header or --no-header, or give the columns names")
+    if first[0] == "0" or has_fractions or len(first[0]) == 4:
+        layout.notices.append(f"{doubt}. It is taken as a point; if it is a header, give --header or remove it")
+
+
+def _header(head: list[_Line], start: int, width: int) -> list[str] | None:
+    cells = head[start - 1].cells
+    if _width(cells) >= width:
+        return cells[: _width(cells)]
+    if len(cells) == width - 1 > 1 and all(re.fullmatch(r"[^\W\d][\w.]*", cell) for cell in cells):
+        index = [line.cell(0) for line in head[start:]]
+        is_counted = len(index) > 2 and index == [str(k + 1) for k in range(len(index))]
+        if is_counted or all(re.fullmatch(r"[fxV]\d+", cell) for cell in cells):
+            return ["", *cells]  # R and pandas give the index no header cell.
     return None
 
 
-def _cell(row: Row, column: int) -> str:
-    return row.cells[column] if column < len(row.cells) else ""
+def _filled(cells: list[str]) -> list[str]:
+    return [cell for cell in cells if cell]
 
 
-def _width(row: Row) -> int:
+def _width(cells: list[str]) -> int:
     """Without the empty cells that a trailing delimiter leaves."""
-    width = len(row.cells)
-    while width and not row.cells[width - 1]:
+    width = len(cells)
+    while width and not cells[width - 1].strip():
         width -= 1
     return width

@@ -16,12 +16,15 @@ _MARKS = {
 
 
 def read_bytes(path: str | os.PathLike[str], most_bytes: int | None = None) -> bytes:
+    """The content of a file. One that cannot be read, or has more than `most_bytes`, raises an InputError."""
     try:
         with Path(path).open("rb") as file:
-            data = file.read(-1 if most_bytes is None else most_bytes + 1)
-    except OSError as error:
-        raise InputError(f"cannot read {path}: {error.strerror}") from None
-    if most_bytes is not None and len(data) > most_bytes:
+            size = os.fstat(file.fileno()).st_size  # It is 0 for a pipe.
+            is_too_large = most_bytes is not None and size > most_bytes
+            data = b"" if is_too_large else file.read(-1 if size or most_bytes is None else most_bytes + 1)
+    except (OSError, ValueError) as error:
+        raise InputError(f"cannot read {path}: {getattr(error, 'strerror', error)}") from None
+    if most_bytes is not None and max(size, len(data)) > most_bytes:
         raise InputError(f"{path} is too large: the limit is {most_bytes / 2**20:g} MB")
     return data
 
@@ -33,13 +36,14 @@ def decode(data: bytes, source: object) -> str:
     if encoding == "utf-8" and head.count(0) > len(head) // 4:
         encoding = "utf-16-le" if head[1::2].count(0) > head[::2].count(0) else "utf-16-be"
     try:
-        text = data.decode(encoding)
+        text = data.decode("utf-8-sig" if encoding == "utf-8" else encoding)
     except UnicodeDecodeError:
         text = data.decode("cp1252", errors="replace")
         if "\0" not in text and any(not line.partition("#")[0].isascii() for line in text.splitlines()):
             logging.getLogger("moea").warning(f"{source} is not UTF-8, so its names are read as Windows-1252.")
     if "\0" in text:
-        advice = "; save a spreadsheet as CSV" if data.startswith((b"PK", b"\xd0\xcf")) else ""
-        raise InputError(f"{source} is not a text file{advice}")
+        raise InputError(f"{source} is not a text file")
     text = text.replace("\ufeff", "").rstrip("\x1a")
+    if "\r" not in text:
+        return text
     return text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
