@@ -4,7 +4,7 @@ import sys
 from collections.abc import Sequence
 from importlib import import_module
 from importlib.machinery import ModuleSpec, PathFinder
-from os.path import dirname
+from os.path import dirname, isdir, join
 from types import ModuleType
 from typing import Any
 
@@ -37,11 +37,13 @@ class _OldModule(ModuleType):
 
 
 class _Finder:
-    """It is asked last, so it sees only the modules that are not there."""
+    """Finds the old modules, and the two packages that lie beside `moea` in a clone."""
 
     def find_spec(self, name: str, path: Sequence[str] | None, target: object = None) -> ModuleSpec | None:
-        if name in ("moea.operators", "moea.problems"):  # A clone with no symlinks has them beside the package.
-            return PathFinder.find_spec(name, [dirname(dirname(__file__))])
+        here = dirname(__file__)
+        # Git on Windows checks a symbolic link out as a small text file.
+        if name in ("moea.operators", "moea.problems") and not isdir(join(here, name.removeprefix("moea."))):
+            return PathFinder.find_spec(name, [dirname(here)])
         loader: Any = self
         return ModuleSpec(name, loader, is_package=name == "moea.operators.support") if name in MOVED else None
 
@@ -53,6 +55,7 @@ class _Finder:
 
 
 def serve_old_imports() -> None:
-    sys.meta_path.append(_Finder())
+    """Make the old names importable. The finder comes first, or another installed copy of moea could answer."""
+    sys.meta_path.insert(0, _Finder())
     # An import of this module would put it in the place of the public function of the same name.
     sys.modules["moea.operators.local_search"] = _OldModule("moea.operators.local_search")

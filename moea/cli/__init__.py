@@ -9,16 +9,15 @@ from contextlib import contextmanager
 from pkgutil import resolve_name
 
 from moea.cli.arguments import parser, with_values_attached
+from moea.cli.encoding import spell_what_cannot_be_encoded
 
 FAILED, MISTAKE, INTERRUPTED = 1, 2, 130
 
 
 def main(argv: Sequence[str] | None = None) -> int:
     """Carry out a command line, by default this process's own, and return the exit status."""
+    spell_what_cannot_be_encoded()
     arguments = parser().parse_args(with_values_attached(sys.argv[1:] if argv is None else argv))
-    for stream in (sys.stdout, sys.stderr):
-        if hasattr(stream, "reconfigure"):
-            stream.reconfigure(errors="replace")
     try:
         with _notices_on_stderr():
             status: int = resolve_name(arguments.command)(arguments) or 0

@@ -75,8 +75,11 @@ def parser() -> ArgumentParser:
     )
     score = command("score", "points:score", "print the indicators of a table of points")
     score.add_argument("--reference", type=Path, metavar="FILE", help="the reference front")
-    score.add_argument("--indicators", metavar="NAMES", help="such as igd,hv (default: all that can be computed)")
+    score.add_argument("--indicators", metavar="NAMES", help="such as igd,hv,r2 or FILE.py:function")
     score.add_argument("--point", metavar="NUMBERS", help="the reference point of hv, such as 1.1,1.1")
+    score.add_argument(
+        "--normalize", action="store_true", help="first scale the objectives so that the reference spans 0 to 1"
+    )
     for own in (rank, score):
         own.add_argument("file", type=Path, help="a table with one row for each point: text, a workbook, .npy or .mat")
         own.add_argument("--sets", action="store_true", help="take each set of points in the file on its own")

@@ -5,8 +5,9 @@ import logging
 import re
 import sys
 from argparse import Namespace
+from collections.abc import Iterator
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING
 
 import numpy as np
 
@@ -14,16 +15,22 @@ from moea.base.arrays import Bools, Floats, Ints, as_floats, as_vector
 from moea.base.errors import InputError
 from moea.files.tables import Table
 from moea.indicators.inputs import signs
-from moea.indicators.scoring import INDICATORS, Scorer, indicator_name
+from moea.indicators.scoring import INDICATORS, OWN, Scorer, indicator_name
 from moea.operators.sorting import ranking
 
+if TYPE_CHECKING:
+    from moea.config.user_code import UserCode
+
+_BY_DEFAULT = ("igd", "igd_plus", "gd", "gd_root", "hv", "dm", "spacing")
 _LINES_A_WRITE = 50_000
 _log = logging.getLogger("moea")
 
 
 def rank(arguments: Namespace) -> None:
     """Print the front number of each row."""
-    sorter = _sorter(arguments.sorter)
+    name = arguments.sorter
+    is_code = ":" in name and _user_code().is_reference(name)
+    sorter = _user_code().load(name) if is_code else ranking.SORTERS.canonical(name)
     table, columns, maximize = _objectives(arguments)
     F, sets = table.numbers(columns, finite=False, complete=True), _sets(table, arguments, "ranks")
     del table  # Its text takes more memory than the numbers do.
@@ -49,26 +56,38 @@ def score(arguments: Namespace) -> None:
     if arguments.point:
         items = re.split(r"\s*,\s*|\s+", arguments.point.replace("\u2212", "-").strip("[]() "))
         point = as_vector(as_floats(items, "--point"), "--point", len(columns))
-    possible = [
-        name for name in INDICATORS if front is not None or name == "spacing" or (name == "hv" and point is not None)
-    ]
-    for name in (chosen := list(map(indicator_name, _items(arguments.indicators))) or possible):
-        if name not in possible:
-            raise InputError(f"{name} needs --reference{' or --point' * (name == 'hv')}")
+    scorers = dict(_scorers(arguments, front, point, maximize))
     for number, rows in enumerate(_sets(table, arguments, "scores"), 1):
-        for name in chosen:
-            scorer = Scorer(name, front, point, maximize)
-            print(f"{f'{number},' * arguments.sets}{name},{scorer(F[rows])!r}")
-            if scorer.method(F[rows]) != "exact":
-                _log.info("The hypervolume is approximate: at this size the exact one would take too long.")
+        for label, scorer in scorers.items():
+            estimate = scorer.estimate(F[rows])
+            print(f"{f'{number},' * arguments.sets}{label},{estimate.value!r}")
+            if estimate.method != "exact":
+                _log.info(f"The hypervolume is {estimate.accuracy}.")
 
 
-def _sorter(name: str) -> Any:
-    if ":" not in name:
-        return ranking.SORTERS.canonical(name)
-    from moea.config.user_code import UserCode
+def _scorers(
+    arguments: Namespace, front: Floats | None, point: Floats | None, maximize: Bools
+) -> Iterator[tuple[str, Scorer]]:
+    if arguments.normalize and front is None:
+        raise InputError("--normalize needs --reference")
+    is_given = {"front": front is not None, "point": front is not None or point is not None, None: True}
+    for name in _items(arguments.indicators) or [own for own in _BY_DEFAULT if is_given[INDICATORS[own].needs]]:
+        if ":" in name or name.endswith(".py"):
+            from moea.config.measures import OwnIndicator, own_function
 
-    return UserCode(Path.cwd()).load(name)
+            if function := own_function(name, _user_code()):
+                own = OwnIndicator(function, name.rpartition(":")[2])
+                yield own.label, Scorer(OWN, front, None, maximize, arguments.normalize, function=own)
+                continue
+        if not is_given[INDICATORS[name := indicator_name(name)].needs]:
+            raise InputError(f"{name} needs --reference{' or --point' * (name == 'hv')}")
+        yield name, Scorer(name, front, point if name == "hv" else None, maximize, arguments.normalize)
+
+
+def _user_code() -> "UserCode":
+    from moea.config.user_code import UserCode  # It loads most of the package, which ranking does not need.
+
+    return UserCode(Path.cwd())
 
 
 def _items(text: str | None) -> list[str]:

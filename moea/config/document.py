@@ -18,7 +18,7 @@ Keys = tuple[str | int, ...]
 
 _MOST_BYTES, _MOST_DEPTH, _MOST_VALUES = 2**20, 32, 1_000_000
 _INTEGER = re.compile(r"[-+]?\d+(_\d+)*", re.ASCII)
-_FLOAT = re.compile(r"[-+]?(\d+(_\d+)*\.?\d*|\.\d+)([eE][-+]?\d+)?", re.ASCII)
+_FLOAT = re.compile(r"[-+]?(\d+(_\d+)*(\.\d*)?|\.\d+)([eE][-+]?\d+)?", re.ASCII)
 _WORDS = {"": None, "~": None, "null": None, "true": True, "false": False, ".inf": float("inf"), "-.inf": -float("inf")}
 _TEXT_KEYS = ("label", "title", "baseline")
 _BAD_ESCAPE = "a backslash within double quotes starts an escape; write the text in single quotes, or a path with /"

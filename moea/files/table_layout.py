@@ -63,10 +63,10 @@ def find_layout(rows: Iterator[Row], delimiter: str, has_header: bool | None) ->
             n_cells += len(row[1])
         if len(head) >= (_ROWS_SEARCHED if n_cells < _CELLS_SEARCHED else _LEAST_ROWS_SEARCHED):
             break
-    if not head:
+    if not any(any(line.cells) for line in head):
         raise InputError("it holds no rows")
 
-    sample = head[-_ROWS_SAMPLED:]
+    sample = [line for line in head if any(line.cells)][-_ROWS_SAMPLED:]
     sample = [line for line in sample if any(map(is_number, line.cells))] or sample
     width = Counter(_width(line.cells) for line in reversed(sample)).most_common(1)[0][0]
     numeric = [j for j in range(width) if _is_numeric([line.cell(j) for line in sample])]

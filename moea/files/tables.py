@@ -142,7 +142,8 @@ class Table:
         if values := optuna_objectives(self.names):
             is_failed = np.isnan(self.numbers(values, finite=False)).all(axis=1)
             if "state" in self.names:
-                is_failed |= [not str(state).endswith("COMPLETE") for state in self.texts(self.names.index("state"))]
+                states = self.texts(self.names.index("state"))
+                is_failed |= np.array([not str(state).endswith("COMPLETE") for state in states], bool)
         elif "failure" in self.names[1:]:
             reasons = self.texts(self.names.index("failure"))
             is_failed = np.array([bool(why) and is_missing(str(f)) for why, f in zip(reasons, self.texts(0))], bool)
