@@ -12,6 +12,7 @@ from moea._version import __version__
 if TYPE_CHECKING:
     from moea import indicators, operators, plots, problems, stats, testing
     from moea.algorithms.age_moea2 import AGEMOEA2
+    from moea.algorithms.auto import Auto
     from moea.algorithms.dcdg_ea import DCDGEA
     from moea.algorithms.dcdg_ea_plus import DCDGEAPlus
     from moea.algorithms.dea_gng import DEAGNG
@@ -32,6 +33,7 @@ if TYPE_CHECKING:
     from moea.algorithms.s3_cma_es import S3CMAES
     from moea.algorithms.sms_emoa import SMSEMOA
     from moea.algorithms.spea2 import SPEA2
+    from moea.algorithms.surrogate import Surrogate
     from moea.base.errors import InputError
     from moea.core.algorithm import Algorithm, Generation, algorithm_names, get_algorithm
     from moea.core.batch import Batch
@@ -99,6 +101,7 @@ __all__ = [
     "SPEA2",
     "Algorithm",
     "Archive",
+    "Auto",
     "Batch",
     "Binary",
     "Choice",
@@ -121,6 +124,7 @@ __all__ = [
     "Result",
     "Run",
     "StudyResults",
+    "Surrogate",
     "__version__",
     "algorithm_names",
     "count_comparisons",

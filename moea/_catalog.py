@@ -1,6 +1,8 @@
 """The built-in algorithms: each name and its class. The module is the name, with underscores."""
 
 _CLASSES = {
+    "auto": "Auto",
+    "surrogate": "Surrogate",
     "nsga2": "NSGA2",
     "nsga2-sdr": "NSGA2SDR",
     "nsga2-sdr-ols": "NSGA2SDROLS",

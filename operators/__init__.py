@@ -14,9 +14,12 @@ from moea.operators.geometry.distances import (
     unit_rows,
 )
 from moea.operators.geometry.normalization import column_bounds, extreme_points, intercepts, normalize
+from moea.operators.geometry.spreading import farthest_points
 from moea.operators.models.cma_es import CMAES
+from moea.operators.models.coordinates import unit_coordinates
 from moea.operators.models.neural_gas import NeuralGas
 from moea.operators.models.pursuit import AdaptivePursuit, cdos_reward
+from moea.operators.models.radial_basis import RadialBasis, compressed
 from moea.operators.selection.mating import neighbourhood_mates, tournament
 from moea.operators.sorting.ordering import first_occurrences
 from moea.operators.sorting.ranking import Sorter, non_dominated, rank
@@ -25,6 +28,7 @@ from moea.operators.survival.cdis import cdis_survival, mean_d1
 from moea.operators.survival.contributions import hv_contributions
 from moea.operators.survival.crowding import crowding_distance, crowding_survival
 from moea.operators.survival.feasibility import feasibility_first
+from moea.operators.survival.merging import merge_fronts
 from moea.operators.survival.niching import direction_survival, fill_niches, leading_fronts
 from moea.operators.survival.representatives import front_range, greedy_hypervolume, representatives
 from moea.operators.survival.scalarizing import Scalarizing, Subproblems, pbi, tchebycheff, weighted_sum
@@ -60,6 +64,7 @@ __all__ = [
     "PopulationSize",
     "Positive",
     "Probability",
+    "RadialBasis",
     "SDRNormalization",
     "Scalarizing",
     "Sorter",
@@ -69,6 +74,7 @@ __all__ = [
     "cdis_survival",
     "cdos_reward",
     "column_bounds",
+    "compressed",
     "crowding_distance",
     "crowding_survival",
     "decompose",
@@ -76,6 +82,7 @@ __all__ = [
     "distance_matrix",
     "dominated_in_subspace",
     "extreme_points",
+    "farthest_points",
     "feasibility_first",
     "fill_niches",
     "first_occurrences",
@@ -90,6 +97,7 @@ __all__ = [
     "leading_fronts",
     "local_search",
     "mean_d1",
+    "merge_fronts",
     "nearest_distances",
     "nearest_neighbours",
     "neighbourhood_mates",
@@ -111,6 +119,7 @@ __all__ = [
     "tournament",
     "truncate",
     "uniform_sampling",
+    "unit_coordinates",
     "unit_rows",
     "vary",
     "weighted_sum",

@@ -8,6 +8,7 @@ from numpy.typing import ArrayLike, NDArray
 from moea.base.arrays import Floats, Ints, as_count, as_matrix
 from moea.base.errors import InputError
 from moea.base.kernels import kernel
+from moea.operators.geometry.spreading import farthest_points
 
 _MARGIN = 0.1
 _FENCE_QUANTILE, _FENCE_FACTOR = 0.75, 4.0
@@ -15,7 +16,6 @@ _FEWEST_RAYS, _MOST_RAYS, _RAYS_TIMES_POINTS = 256, 4096, 10**7
 # With a higher power than this, a handful of rays would decide everything.
 _HIGHEST_POWER = 6
 _LEAST_SLOPE = 1e-9
-_MOST_COORDINATES = 24
 
 
 def representatives(F: ArrayLike, k: int) -> Ints:
@@ -47,13 +47,7 @@ def representatives(F: ArrayLike, k: int) -> Ints:
     # Outliers are drawn in, to lie between the others and the reference point.
     scaled = np.minimum(scaled, 1 + _MARGIN / 2 * (1 - 1 / np.maximum(scaled, 1)))
     n_rays = int(np.clip(_RAYS_TIMES_POINTS // (len(F) * (1 + F.shape[1] // 25)), _FEWEST_RAYS, _MOST_RAYS))
-    chosen = greedy_hypervolume(1 + _MARGIN - scaled, k, n_rays=n_rays)
-    if len(chosen) == min(k, len(F)):
-        return chosen
-    # A few random mixtures of many objectives keep the distances well enough.
-    if F.shape[1] > _MOST_COORDINATES:
-        scaled = scaled @ np.random.default_rng(0).normal(size=(F.shape[1], _MOST_COORDINATES))
-    return _extend_by_distance(np.ascontiguousarray(scaled.T, dtype=np.float32), chosen, min(k, len(F)))
+    return farthest_points(scaled, k, greedy_hypervolume(1 + _MARGIN - scaled, k, n_rays=n_rays))
 
 
 def front_range(F: ArrayLike) -> tuple[Floats, Floats]:
@@ -167,22 +161,4 @@ def _lazy_greedy(volumes: NDArray[np.float32], held: NDArray[np.float32], k: int
         chosen[turn], gains[best] = best, 0
         for r in range(n_rays):
             held[r] = max(held[r], volumes[best, r])
-    return chosen
-
-
-@kernel
-def _extend_by_distance(columns: NDArray[np.float32], first: Ints, k: int) -> Ints:
-    """`first`, and then each time the point that is farthest from those before it."""
-    n = columns.shape[1]
-    chosen, gaps, squares = np.empty(k, np.int64), np.full(n, np.inf, np.float32), np.empty(n, np.float32)
-    for turn in range(k):
-        chosen[turn] = new = first[turn] if turn < len(first) else gaps.argmax()
-        squares[:] = 0
-        for m in range(len(columns)):
-            column, own = columns[m], columns[m, new]
-            for i in range(n):
-                squares[i] += (column[i] - own) * (column[i] - own)
-        for i in range(n):
-            gaps[i] = min(gaps[i], squares[i]) + np.float32(0)
-        gaps[new] = -1
     return chosen

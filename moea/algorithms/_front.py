@@ -1,0 +1,46 @@
+"""A base for algorithms whose result is the front of all their evaluations."""
+
+from collections.abc import Iterable
+
+import numpy as np
+
+from moea.core import Algorithm, Population
+from moea.operators import PopulationSize, first_occurrences, merge_fronts, representatives
+
+
+class FrontKeeper(Algorithm):
+    """Its population is the feasible front of all that it was given to `keep`, or else the least violating solution."""
+
+    handles_constraints = True
+    exact_survivors = False
+    scale_free = True
+
+    front_size: PopulationSize = 10_000
+    """The most solutions in the result. A front that grows beyond it is thinned to half as many, with a notice."""
+
+    is_thinned = False
+
+    def keep(self, new: Population) -> None:
+        """Add evaluated solutions to the front."""
+        front, new = self.population, Population(new.X, new.F, new.G)
+        if front.feasible.any():
+            new = new[new.feasible]
+            stays, enters = merge_fronts(front.F, new.F)
+            new = new[enters]
+            twins = front.X[np.isin(front.F[:, 0], new.F[:, 0])]
+            firsts = first_occurrences(np.vstack([twins, new.X])) - len(twins)
+            front = (front if stays.all() else front[stays]) + new[firsts[firsts >= 0]]
+        else:
+            pool = front + new
+            front = pool[pool.best() if pool.feasible.any() else pool.violation.argsort(kind="stable")[:1]]
+        if len(front) > self.front_size:
+            front, self.is_thinned = front[np.sort(representatives(front.F, self.front_size // 2))], True
+        self.population = front
+
+    def for_workers(self, n: int) -> int:
+        """`n`, rounded up so that a batch of that size leaves no worker idle."""
+        return -(-n // self.parallel_evaluations) * self.parallel_evaluations
+
+    def final_notices(self) -> Iterable[str]:
+        if self.is_thinned:
+            yield f"The front grew beyond {self.front_size} solutions and was thinned. A larger front_size keeps more."
