@@ -5,6 +5,7 @@ from collections.abc import Iterable, Sequence
 from contextlib import suppress
 
 import numpy as np
+from pydantic_core import from_json
 
 from moea.base.arrays import Floats
 from moea.base.errors import InputError
@@ -42,8 +43,14 @@ def to_float(cell: str, decimal: str) -> float:
 def to_floats(block: str, decimal: str) -> Floats:
     """The values of the cells of a block, with NaN for each that is no number."""
     if "_" not in block and ("," if decimal == "." else ".") not in block:
+        plain = block.replace(",", ".")
+        if not any(mark in plain for mark in 'tfn"[]{'):  # So JSON can find nothing but numbers.
+            # This parser rounds exactly as `float` does, and is several times as fast with long numbers.
+            with suppress(ValueError, OverflowError):
+                if numbers := from_json(f"[{plain.replace(SEPARATOR, ',')}]"):
+                    return np.array(numbers, dtype=float)
         with suppress(ValueError):
-            return np.array([cell or "nan" for cell in block.replace(",", ".").split(SEPARATOR)], dtype=float)
+            return np.array([cell or "nan" for cell in plain.split(SEPARATOR)], dtype=float)
     cells = block.split(SEPARATOR)
     values = np.full(len(cells), np.nan)
     for row, cell in enumerate(map(str.strip, cells)):
