@@ -44,8 +44,9 @@ if TYPE_CHECKING:
     from moea.operators.geometry.directions import reference_directions
     from moea.operators.sorting.ranking import count_comparisons, rank, sorter_names
     from moea.problems.catalog import get_problem, problem_names
+    from moea.problems.constraints import AtLeast, AtMost, Between, Equal
     from moea.problems.problem import Problem
-    from moea.problems.variables import Binary, Choice, Integer, Permutation, Real
+    from moea.problems.variables import Binary, Choice, Integer, Ordinal, Permutation, Real, Subset
     from moea.running.archive import Archive
     from moea.running.evaluation import EvaluationError
     from moea.running.history import History
@@ -74,7 +75,8 @@ _HOMES = {
     "base.errors": ["InputError"],
     "problems.catalog": ["get_problem", "problem_names"],
     "problems.problem": ["Problem"],
-    "problems.variables": ["Binary", "Choice", "Integer", "Permutation", "Real"],
+    "problems.variables": ["Binary", "Choice", "Integer", "Ordinal", "Permutation", "Real", "Subset"],
+    "problems.constraints": ["AtLeast", "AtMost", "Between", "Equal"],
     "studies.results": ["StudyResults", "load_study"],
     "workflows.study": ["run_study"],
 }
@@ -101,11 +103,15 @@ __all__ = [
     "SPEA2",
     "Algorithm",
     "Archive",
+    "AtLeast",
+    "AtMost",
     "Auto",
     "Batch",
+    "Between",
     "Binary",
     "Choice",
     "DCDGEAPlus",
+    "Equal",
     "EvaluationError",
     "Generation",
     "GeneticAlgorithm",
@@ -116,6 +122,7 @@ __all__ = [
     "MOEADBatch",
     "NSGA2Conflict",
     "Normalizing",
+    "Ordinal",
     "Permutation",
     "Population",
     "Problem",
@@ -124,6 +131,7 @@ __all__ = [
     "Result",
     "Run",
     "StudyResults",
+    "Subset",
     "Surrogate",
     "__version__",
     "algorithm_names",

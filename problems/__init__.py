@@ -2,6 +2,7 @@
 
 from moea.problems.adapters.external import External
 from moea.problems.adapters.mirrored import Mirrored
+from moea.problems.constraints import AtLeast, AtMost, Between, Equal
 from moea.problems.problem import Problem
 from moea.problems.suites.classic import BNH, KUR, OSY, SCH, SRN, TNK
 from moea.problems.suites.dtlz import DTLZ1, DTLZ2, DTLZ3, DTLZ4, DTLZ5, DTLZ6, DTLZ7
@@ -80,7 +81,7 @@ from moea.problems.suites.real_world import (
 from moea.problems.suites.uf import UF1, UF2, UF3, UF4, UF5, UF6, UF7, UF8, UF9, UF10
 from moea.problems.suites.wfg import WFG1, WFG2, WFG3, WFG4, WFG5, WFG6, WFG7, WFG8, WFG9
 from moea.problems.suites.zdt import ZDT1, ZDT2, ZDT3, ZDT4, ZDT6
-from moea.problems.variables import Binary, Choice, Integer, Permutation, Real
+from moea.problems.variables import Binary, Choice, Integer, Ordinal, Permutation, Real, Subset
 
 __all__ = [
     "BNH",
@@ -184,10 +185,14 @@ __all__ = [
     "ZDT3",
     "ZDT4",
     "ZDT6",
+    "AtLeast",
+    "AtMost",
+    "Between",
     "Binary",
     "CarSideImpact",
     "Choice",
     "ConvexDTLZ2",
+    "Equal",
     "External",
     "Integer",
     "InvertedDTLZ1",
@@ -208,11 +213,13 @@ __all__ = [
     "MaF14",
     "MaF15",
     "Mirrored",
+    "Ordinal",
     "Permutation",
     "Problem",
     "Real",
     "ScaledDTLZ1",
     "ScaledDTLZ2",
+    "Subset",
     "TwoBarTruss",
     "VehicleCrashworthiness",
     "WeldedBeam",

@@ -11,13 +11,17 @@ from moea.base.arrays import Bools, Floats, as_count, as_floats, as_matrix, as_p
 from moea.base.component import parameters_of, plain
 from moea.base.errors import InputError, unknown
 from moea.base.identity import identity_of
-from moea.operators.variation.domain import Domain, Kind
-from moea.problems.outcome import Outcome, Outputs
-from moea.problems.variables import Variable, check_bounds
+from moea.operators.variation.domain import Domain, Kind, Sizes
+from moea.problems.answers import Outputs
+from moea.problems.constraints import Constraint, Equal, constraint_from
+from moea.problems.outcome import Outcome
+from moea.problems.variables import Real, Subset, Variable, check_bounds, variable_from
 
 Maximize = bool | str | Sequence[bool] | Sequence[str]
 
 FRONT_POINTS = 10_000
+# The share of a step by which a given value may miss its grid.
+_OFF_GRID = 1e-6
 
 
 class Problem:
@@ -25,14 +29,24 @@ class Problem:
 
     Args:
         n_obj: The number of objectives. It may be left out if `objectives` names them.
+        lower: The lower bound of each variable, or one number for all of them.
+        upper: The upper bounds, in the same form.
         n_var: The number of variables, if `lower` and `upper` are both single numbers.
+        variables: The type of each variable by name, in the place of `lower` and `upper`.
+        constraints: The limit of each constraint by name, such as `{"stress": AtMost(250e6)}`. They take the place of
+            `n_constr` and `n_eq`, and their values are given in this order.
         n_constr: The number of inequalities g <= 0.
-        n_eq: The number of equalities h = 0, which are met when |h| <= `tolerance`.
-        maximize: True for every objective, one flag an objective, or the names of those to maximise.
+        n_eq: The number of equalities h = 0.
+        tolerance: How far from its target an equality may be, unless it has a tolerance of its own.
+        objectives: The names of the objectives. By default they are f1, f2 and so on.
+        maximize: True for every objective, one flag for each objective, or the names of those to maximise.
+        name: The name in messages and reports. By default it is that of the class.
     """
 
     vectorized = True
     """Whether `evaluate` gains from whole batches. If not, a run hands it one solution at a time."""
+    constraints: Any = None
+    """The limit of each constraint by name, if the constraints have names."""
 
     def __init__(
         self,
@@ -42,6 +56,7 @@ class Problem:
         upper: ArrayLike | None = None,
         n_var: int | None = None,
         variables: Mapping[str, Variable] | None = None,
+        constraints: Mapping[str, Constraint] | None = None,
         n_constr: int = 0,
         n_eq: int = 0,
         tolerance: float = 1e-4,
@@ -55,6 +70,11 @@ class Problem:
         self.maximize = _maximized(maximize, self.objectives)
         self.n_constr = as_count(n_constr, "n_constr", 0)
         self.n_eq = as_count(n_eq, "n_eq", 0)
+        # Subclasses may have `constraints` of their own, so nothing here relies on that attribute.
+        self._named_constraints = _limits(constraints)
+        if self._named_constraints:
+            self.constraints = dict(self._named_constraints)
+            self.n_constr, self.n_eq = _counts(self._named_constraints, self.n_constr, self.n_eq)
         self.tolerance = as_positive(tolerance, "tolerance")
         if variables is not None and (lower is not None or upper is not None):
             raise InputError("give either variables, or lower and upper, not both")
@@ -65,7 +85,7 @@ class Problem:
             raise InputError(f"n_var is {n_var}, but there are {self.n_var} variables", ("n_var",))
         if shared := set(self.objectives) & set(self.variables or ()):
             raise InputError(f"{min(shared)!r} names both an objective and a variable")
-        self.outputs = Outputs(self.name, self.n_obj, self.n_constr, self.n_eq)
+        self.outputs = Outputs(self.name, self.objectives, self.n_constr, self.n_eq, list(self._named_constraints))
 
     @staticmethod
     def from_function(
@@ -79,17 +99,36 @@ class Problem:
         *,
         n_var: int | None = None,
         variables: Mapping[str, Variable] | None = None,
+        constraints: Mapping[str, Constraint] | None = None,
         n_eq: int = 0,
         tolerance: float = 1e-4,
         objectives: Sequence[str] | None = None,
         repair: Callable[[Any], Any] | None = None,
         name: str | None = None,
     ) -> "Problem":
-        """A problem from a function of one solution: a vector, or with `variables` a dict by name.
+        """A problem from a function of one solution. The arguments that are not listed here are those of `Problem`.
 
-        The function returns f, (f, g) with inequalities, (f, h) with equalities or (f, g, h) with both, and may add a
-        dict of extra outputs at the end. If `vectorized`, it takes all solutions at once, as a matrix or a dict of
-        columns, and returns a row for each. `repair` takes what the function takes and returns it mended.
+        Args:
+            function: It takes a vector, or with `variables` a dict by name. It returns one dict by name, whose other
+                keys are extra outputs. Or it returns f, (f, g) with constraints, (f, h) with `n_eq` equalities or
+                (f, g, h) with both, and may add a dict of extra outputs at the end.
+            vectorized: Whether the function takes all solutions at once, as a matrix or a dict of columns, and returns
+                a row for each.
+            repair: It takes what the function takes, and returns the solution to evaluate in its place.
+
+        Returns:
+            The problem.
+
+        Examples:
+            >>> import moea
+            >>> problem = moea.Problem.from_function(
+            ...     lambda x: {"mass": x["width"], "cost": 1 / x["width"], "stress": 100 / x["width"]},
+            ...     objectives=["mass", "cost"],
+            ...     variables={"width": moea.Real(0.5, 4, step=0.5)},
+            ...     constraints={"stress": moea.AtMost(80)},
+            ... )
+            >>> problem.evaluate([[2.0]])
+            (array([[2. , 0.5]]), array([[50.]]))
         """
         from moea.problems.adapters.function import FunctionProblem  # It is a subclass.
 
@@ -102,6 +141,7 @@ class Problem:
             upper=upper,
             n_var=n_var,
             variables=variables,
+            constraints=constraints,
             n_constr=n_constr,
             n_eq=n_eq,
             tolerance=tolerance,
@@ -110,12 +150,25 @@ class Problem:
             name=name,
         )
 
+    @staticmethod
+    def from_outline(data: Mapping[str, Any]) -> "Problem":
+        """A problem with no code, from what `outline` gives or from the values that `settings` has for its keys."""
+        arguments = dict(data)
+        if "variables" in arguments:
+            arguments["variables"] = {name: variable_from(own) for name, own in arguments["variables"].items()}
+        return Problem(**arguments)
+
     def evaluate(self, X: Floats) -> Any:
-        """F for the rows of X, or (F, G) with constraints. Equalities H, then a dict of extra columns, may follow."""
+        """The answers for the rows of X, which has the shape (solutions, n_var).
+
+        Returns:
+            F of shape (solutions, n_obj), or (F, G) with constraints. Equalities H, and then a dict of extra columns,
+            may follow. One dict of columns by name, or a DataFrame, is taken as well.
+        """
         raise InputError(f"{type(self).__name__} must define evaluate(self, X)")
 
     def repair(self, X: Floats) -> Floats:
-        """Mend solutions before they are evaluated. The mended ones take their place."""
+        """The solutions to evaluate in the place of the rows of X, in an array of the same shape."""
         return X
 
     @cached_property
@@ -133,13 +186,50 @@ class Problem:
 
     def outcome(self, X: Floats) -> Outcome:
         """`evaluate` on a copy of X, with its answer checked."""
-        return self.outputs.of_batch(self.evaluate(X.copy()), len(X))
+        return self.outputs.of_call(self.evaluate, X.copy())
 
     def as_inequalities(self, G: Floats) -> Floats:
         """The constraint values of an outcome in the form that algorithms see, which is met where it is at most 0."""
+        if self._named_constraints:
+            with np.errstate(over="ignore"):
+                return np.column_stack(
+                    [
+                        own.excess(values, self.tolerance) / own.unit
+                        for own, values in zip(self._named_constraints.values(), G.T)
+                    ]
+                )
         if not self.n_eq:
             return G
         return np.hstack([G[:, : self.n_constr], np.abs(G[:, self.n_constr :]) - self.tolerance])
+
+    def from_inequalities(self, G: Floats) -> Floats:
+        """The inverse of `as_inequalities`, to rounding. A value with two limits is taken to be nearer the upper."""
+        if self._named_constraints:
+            limits = self._named_constraints.values()
+            return np.column_stack(
+                [own.value_at(values * own.unit, self.tolerance) for own, values in zip(limits, G.T)]
+            )
+        return np.hstack([G[:, : self.n_constr], G[:, self.n_constr :] + self.tolerance])
+
+    @cached_property
+    def constraint_names(self) -> list[str]:
+        """A name for each column of G. Constraints that have no names are g1, g2, ... and then h1, h2, ..."""
+        return self.outputs.constraint_names
+
+    def constraint_margins(self, G: Floats) -> dict[str, Floats]:
+        """How far each solution is inside each limit, in the user's units. A margin is negative where it is violated.
+
+        Args:
+            G: Constraint values as algorithms see them, such as `result.G`. Those of an archive must go through
+                `as_inequalities` first.
+
+        Returns:
+            A vector for each constraint, by its name in `constraint_names`.
+        """
+        names = self.outputs.constraint_names
+        G = as_matrix(G, "G", len(names))
+        units = [own.unit for own in self._named_constraints.values()] or [1.0] * len(names)
+        return {name: 0.0 - values * unit for name, values, unit in zip(names, G.T, units)}
 
     def for_seed(self, seed: int) -> "Problem":
         """The problem that a run with this seed evaluates. A noisy one returns a copy whose noise follows the seed."""
@@ -154,16 +244,28 @@ class Problem:
         """X as an (n, n_var) float matrix. One vector is one row."""
         return as_matrix(X if getattr(X, "ndim", 0) == 2 else np.atleast_2d(as_floats(X, "X")), "X", self.n_var)
 
+    def as_legal(self, X: ArrayLike) -> Floats:
+        """X as rows of legal values. A value that is not legal, by more than rounding, raises an `InputError`."""
+        X = self.as_rows(X)
+        legal = self.domain.legal(X)
+        for row, column in np.argwhere(np.abs(legal - X) > _OFF_GRID * self.domain.steps)[:1]:
+            low, high, value, step = self.lower[column], self.upper[column], X[row, column], self.domain.steps[column]
+            fault = f"{self.columns[column]} must be within its bounds, {low:g} to {high:g}, got {value:g}"
+            if low <= value <= high:
+                wanted = f"{low:g} plus a multiple of {step:g}" if step else "a whole number"
+                fault = f"{self.columns[column]} must be {wanted}, got {value:g}"
+            for name, variable, block in variable_blocks(self.variables or {}):
+                if isinstance(variable, Subset) and block.start <= column < block.stop and value in (0, 1):
+                    fault = f"{name} {variable.size_fault(int(X[row, block].sum()))}"
+            raise InputError(f"solution {row + 1}: {fault}")
+        return legal
+
     @property
     def columns(self) -> list[str]:
         """A name for each column of X."""
         if self.variables is None:
             return [f"x{j + 1}" for j in range(self.n_var)]
-        return [
-            f"{name}{j + 1}" if variable.kind is Kind.PERMUTATION else name
-            for name, variable in self.variables.items()
-            for j in range(variable.width)
-        ]
+        return [column for name, variable in self.variables.items() for column in variable.columns(name)]
 
     def decode(self, X: ArrayLike) -> list[dict[str, Any]]:
         """The rows of X as dicts of typed values, by name."""
@@ -196,7 +298,9 @@ class Problem:
     def outline(self) -> dict[str, Any]:
         """The arguments that make a Problem with these variables, objectives and constraints, but with no code."""
         shape = ("name", "objectives", "maximize", "n_constr", "n_eq", "tolerance")
-        return {key: getattr(self, key) for key in (*shape, *(["variables"] if self.variables else ["lower", "upper"]))}
+        space = ["variables"] if self.variables else ["lower", "upper"]
+        limits = {"constraints": dict(self._named_constraints)} if self._named_constraints else {}
+        return {key: getattr(self, key) for key in (*shape, *space)} | limits
 
     def settings(self) -> dict[str, Any]:
         """What tells this problem from another, as plain data. It includes constructor arguments kept as attributes."""
@@ -204,6 +308,8 @@ class Problem:
         settings = {"name": self.name, "n_obj": self.n_obj, "n_var": self.n_var} | arguments | self.outline()
         if self.variables:
             settings["variables"] = {name: variable.written() for name, variable in self.variables.items()}
+        if self._named_constraints:
+            settings["constraints"] = {name: limit.written() for name, limit in self._named_constraints.items()}
         return plain(settings)
 
     def _arguments(self) -> dict[str, Any]:
@@ -236,6 +342,32 @@ def _objective_names(n_obj: int | None, objectives: Sequence[str] | None) -> lis
     if n_obj is not None and n_obj != len(names):
         raise InputError(f"n_obj is {n_obj}, but objectives names {len(names)}", ("n_obj",))
     return names
+
+
+def _limits(constraints: Mapping[str, Constraint] | None) -> dict[str, Constraint]:
+    if constraints is None:
+        return {}
+    if not isinstance(constraints, Mapping) or not all(isinstance(name, str) for name in constraints):
+        raise InputError(
+            f"constraints must map names to limits, as in {{'stress': AtMost(250e6)}}, got {constraints!r}",
+            ("constraints",),
+        )
+    limits = {}
+    for name, written in constraints.items():
+        try:
+            limits[name] = constraint_from(written)
+        except InputError as error:
+            raise InputError(f"constraint {name!r}: {error}", ("constraints", name)) from None
+    return limits
+
+
+def _counts(limits: dict[str, Constraint], n_constr: int, n_eq: int) -> tuple[int, int]:
+    """The numbers of inequalities and equalities, which must agree with any that were given."""
+    n_equal = sum(isinstance(limit, Equal) for limit in limits.values())
+    for key, given, count in (("n_constr", n_constr, len(limits) - n_equal), ("n_eq", n_eq, n_equal)):
+        if given and given != count:
+            raise InputError(f"{key} is {given}, but constraints names {count} of that kind; leave {key} out", (key,))
+    return len(limits) - n_equal, n_equal
 
 
 def _maximized(maximize: Maximize, objectives: list[str]) -> Bools:
@@ -276,10 +408,19 @@ def _mixed(variables: Mapping[str, Variable]) -> Domain:
     for name, variable in variables.items():
         if not isinstance(name, str) or not isinstance(variable, Variable):
             raise InputError(
-                f"variable {name!r} must be a Real, Integer, Binary, Choice or Permutation, got {variable!r}",
+                f"variable {name!r} must be a Real, Integer, Binary, Choice, Ordinal, Subset or Permutation, "
+                f"got {variable!r}",
                 ("variables", name),
             )
+    Problem.require_size(sum(variable.width for variable in variables.values()))
     by_column = [variable for variable in variables.values() for _ in range(variable.width)]
     lower, upper = np.array([variable.bounds for variable in by_column]).T
-    permutations = [block for _, variable, block in variable_blocks(variables) if variable.kind is Kind.PERMUTATION]
-    return Domain(lower, upper, [variable.kind for variable in by_column], permutations)
+    blocks = [(variable, block) for _, variable, block in variable_blocks(variables)]
+    return Domain(
+        lower,
+        upper,
+        [variable.kind for variable in by_column],
+        [block for variable, block in blocks if variable.kind is Kind.PERMUTATION],
+        [(variable.step or 0.0) if isinstance(variable, Real) else 0.0 for variable in by_column],
+        [Sizes(block, *variable.size) for variable, block in blocks if isinstance(variable, Subset)],
+    )

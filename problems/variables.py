@@ -1,19 +1,22 @@
 """The types of decision variable, and how each is held in the float columns of X."""
 
 from collections.abc import Iterable, Mapping, Sequence
+from contextlib import suppress
 from dataclasses import dataclass
+from numbers import Number
 from typing import Any
 
 import numpy as np
 from pydantic_core import core_schema
 
-from moea.base.arrays import Floats, as_count, as_floats
-from moea.base.component import create
+from moea.base.arrays import Floats, as_count, as_floats, as_positive, require_memory
+from moea.base.component import create, detached, plain
 from moea.base.errors import InputError, unknown
 from moea.base.parameters import respelled
-from moea.operators.variation.domain import Kind
+from moea.operators.variation.domain import Kind, grid_top
 
 _LARGEST_EXACT_INTEGER = 2**53
+_IMMUTABLE = frozenset({str, int, float, bool, type(None)})
 
 
 class Variable:
@@ -21,15 +24,22 @@ class Variable:
 
     @property
     def kind(self) -> Kind:
+        """How its columns are sampled and varied."""
         raise NotImplementedError
 
     @property
     def bounds(self) -> tuple[float, float]:
+        """The least and the largest value of each of its columns."""
         raise NotImplementedError
 
     @property
     def width(self) -> int:
+        """The number of its columns."""
         return 1
+
+    def columns(self, name: str) -> list[str]:
+        """The names of its columns, if it is called `name`."""
+        return [name] * self.width
 
     def decode(self, columns: Sequence[float]) -> Any:
         """The value that the user's function sees."""
@@ -52,16 +62,32 @@ class Variable:
 
 @dataclass(frozen=True)
 class Real(Variable):
-    """A float from `lower` to `upper`. With `log`, it is sampled and varied on a logarithmic scale."""
+    """A float from `lower` to `upper`.
+
+    Args:
+        lower: The least value.
+        upper: The largest value.
+        log: Whether it is sampled and varied on a logarithmic scale.
+        step: If given, the values are `lower`, `lower + step` and so on, as far as `upper`.
+    """
 
     lower: float
     upper: float
     log: bool = False
+    step: float | None = None
 
     def __post_init__(self) -> None:
-        check_bounds(*self.bounds, "Real")
-        if self.log and self.bounds[0] <= 0:
+        lower, upper = _as_bounds(self.lower, self.upper)
+        check_bounds(lower, upper, "Real")
+        if self.log and lower <= 0:
             raise InputError(f"Real: a log scale needs a lower bound above 0, got {self.lower}")
+        if self.step is None:
+            return
+        object.__setattr__(self, "step", step := as_positive(self.step, "step"))
+        if self.log:
+            raise InputError("Real: give either log or step; for a series of values, use Ordinal", ("step",))
+        if step < 16 * np.spacing(max(abs(lower), abs(upper))) or self.bounds[1] == lower < upper:
+            raise InputError(f"Real: a step of {step:g} does not suit the range from {lower:g} to {upper:g}", ("step",))
 
     @property
     def kind(self) -> Kind:
@@ -69,10 +95,14 @@ class Real(Variable):
 
     @property
     def bounds(self) -> tuple[float, float]:
-        return _as_bounds(self.lower, self.upper)
+        lower, upper = _as_bounds(self.lower, self.upper)
+        return lower, upper if self.step is None else grid_top(lower, upper, self.step)
 
     def decode(self, columns: Sequence[float]) -> float:
         return columns[0]
+
+    def written(self) -> dict[str, Any]:
+        return {key: value for key, value in super().written().items() if key != "step" or value}
 
 
 @dataclass(frozen=True)
@@ -117,17 +147,16 @@ class Binary(Variable):
 
 @dataclass(frozen=True, init=False)
 class Choice(Variable):
-    """One of several options that have no order. X holds its index."""
+    """One of several options that have no order. X holds its index.
+
+    Args:
+        options: A list of values of any type. The function gets its own copy of an option that is a list or a dict.
+    """
 
     options: tuple[Any, ...]
 
     def __init__(self, options: Sequence[Any]) -> None:
-        # A set's order differs between processes, and the run would differ with it.
-        if isinstance(options, str | set | frozenset) or not isinstance(options, Iterable):
-            raise InputError(f"Choice needs a list of options, got {options!r}")
-        object.__setattr__(self, "options", tuple(options))
-        if not self.options:
-            raise InputError("Choice needs at least one option")
+        object.__setattr__(self, "options", _listed(options, type(self).__name__))
 
     @property
     def kind(self) -> Kind:
@@ -138,15 +167,92 @@ class Choice(Variable):
         return 0.0, len(self.options) - 1.0
 
     def decode(self, columns: Sequence[float]) -> Any:
-        return self.options[round(columns[0])]
+        return _copied(self.options[round(columns[0])])
 
     def encode(self, value: Any) -> Floats:
-        labels = [str(option) for option in self.options]
-        if value in self.options:
-            return np.array([self.options.index(value)], dtype=np.float64)
-        if value in labels:  # As a table holds it.
-            return np.array([labels.index(value)], dtype=np.float64)
-        raise InputError(unknown("option", value, labels))
+        return np.array([_index_of(value, self.options)], dtype=np.float64)
+
+
+@dataclass(frozen=True, init=False)
+class Ordinal(Choice):
+    """One of several options that have an order, such as catalogue sizes. X holds its index.
+
+    It is varied as an integer, so a child tends to get an option that is near those of its parents.
+
+    Args:
+        options: The values, in their order.
+    """
+
+    @property
+    def kind(self) -> Kind:
+        return Kind.INTEGER
+
+
+@dataclass(frozen=True, init=False)
+class Subset(Variable):
+    """Some of the items, as a list in the items' own order. X holds a column of 0 or 1 for each item.
+
+    Args:
+        items: A list of distinct items, or a number n for the ints from 0 to n − 1.
+        size: How many are chosen: one number, or the least and the most. By default, any number.
+
+    Examples:
+        >>> Subset(["roof", "wall", "door"], size=(1, 2)).decode([1, 0, 1])
+        ['roof', 'door']
+    """
+
+    items: int | tuple[Any, ...]
+    size: tuple[int, int]
+
+    def __init__(self, items: int | Sequence[Any], size: int | Sequence[int] | None = None) -> None:
+        is_count = isinstance(items, Number)
+        object.__setattr__(self, "items", as_count(items, "items") if is_count else _listed(items, "Subset"))
+        require_memory(200 * self.width, f"a subset of {self.width} items", path=("items",))
+        if not is_count and len(set(self.columns(""))) < self.width:
+            raise InputError(f"Subset: the items must be distinct, got {items!r}", ("items",))
+        sizes = (0, self.width) if size is None else np.atleast_1d(np.array(size, dtype=object)).tolist()
+        counts = [as_count(count, "size", 0) for count in sizes]
+        if len(counts) not in (1, 2) or not counts[0] <= counts[-1] <= self.width:
+            raise InputError(
+                f"Subset: size must be one number, or the least and the most, up to {self.width}; got {size!r}",
+                ("size",),
+            )
+        object.__setattr__(self, "size", (counts[0], counts[-1]))
+
+    @property
+    def kind(self) -> Kind:
+        return Kind.BINARY
+
+    @property
+    def bounds(self) -> tuple[float, float]:
+        return 0.0, 1.0
+
+    @property
+    def width(self) -> int:
+        return len(self._options)
+
+    @property
+    def _options(self) -> Sequence[Any]:
+        return range(self.items) if isinstance(self.items, int) else self.items
+
+    def columns(self, name: str) -> list[str]:
+        return [f"{name}[{item}]" for item in self._options]
+
+    def decode(self, columns: Sequence[float]) -> list[Any]:
+        return [_copied(item) for item, bit in zip(self._options, columns) if bit > 0.5]
+
+    def encode(self, value: Any) -> Floats:
+        if isinstance(value, str) or not isinstance(value, Iterable):
+            raise InputError(f"expected a list of items, got {value!r}")
+        places = [_index_of(item, self._options) for item in value]
+        if len(set(places)) < len(places):
+            raise InputError(f"an item is given twice in {value!r}")
+        return np.isin(np.arange(self.width), places).astype(np.float64)
+
+    def size_fault(self, count: int) -> str:
+        """What to say of a subset that holds `count` items, which is too few or too many."""
+        least, most = self.size
+        return f"must hold {least if least == most else f'from {least} to {most}'} items, got {count}"
 
 
 @dataclass(frozen=True)
@@ -170,15 +276,43 @@ class Permutation(Variable):
     def width(self) -> int:
         return self.size
 
+    def columns(self, name: str) -> list[str]:
+        return [f"{name}{j + 1}" for j in range(self.size)]
+
     def decode(self, columns: Sequence[float]) -> list[int]:
         return [round(item) for item in columns]
 
 
 def check_bounds(lower: float, upper: float, name: str) -> None:
+    """Refuse bounds that are not finite, or not in order."""
     if not np.isfinite(upper - lower):
         raise InputError(f"{name}: the bounds must be finite, got lower {lower} and upper {upper}")
     if lower > upper:
         raise InputError(f"{name}: the lower bound {lower} is above the upper bound {upper}")
+
+
+def _listed(options: Any, owner: str) -> tuple[Any, ...]:
+    # A set's order differs between processes, and the run would differ with it.
+    if isinstance(options, str | set | frozenset) or not isinstance(options, Iterable):
+        raise InputError(f"{owner} needs a list of options, got {options!r}")
+    if not (listed := tuple(map(_copied, options))):
+        raise InputError(f"{owner} needs at least one option")
+    return listed
+
+
+def _copied(option: Any) -> Any:
+    return option if type(option) in _IMMUTABLE else detached(option)
+
+
+def _index_of(value: Any, options: Sequence[Any]) -> int:
+    with suppress(ValueError):  # It is not there, or it is an array, which has no truth value.
+        return options.index(value)
+    labels = [str(option) for option in options]
+    if isinstance(value, str) and value in labels:  # As a table holds it.
+        return labels.index(value)
+    if isinstance(value, list | tuple | np.ndarray) and plain(value) in (as_lists := plain(list(options))):
+        return as_lists.index(plain(value))
+    raise InputError(unknown("option", value, labels))
 
 
 def _as_bounds(lower: float, upper: float) -> tuple[float, float]:
@@ -190,9 +324,9 @@ def variable_from(written: Any) -> Variable:
     """A variable from its form in a run file, such as {"type": "real", "lower": 0, "upper": 1}."""
     if isinstance(written, Variable):
         return written
-    types = {kind.__name__.lower(): kind for kind in (Real, Integer, Binary, Choice, Permutation)}
-    values = respelled(written, ["type", "options"]) if isinstance(written, Mapping) else {"type": written}
-    name = values.pop("type", "choice" if "options" in values else "real")
+    types = {kind.__name__.lower(): kind for kind in (Real, Integer, Binary, Choice, Ordinal, Subset, Permutation)}
+    values = respelled(written, ["type", "options", "items"]) if isinstance(written, Mapping) else {"type": written}
+    name = values.pop("type", "choice" if "options" in values else "subset" if "items" in values else "real")
     if str(name).lower() not in types:
         raise InputError(unknown("variable type", name, types), ("type",))
     return create(types[name.lower()], values)

@@ -16,10 +16,12 @@ from moea.config.user_code import UserCode, described
 from moea.core.algorithm import ALGORITHMS, Algorithm
 from moea.problems.adapters.external import External
 from moea.problems.adapters.mirrored import Mirrored
-from moea.problems.catalog import PROBLEMS
+from moea.problems.adapters.pymoo import as_problem, is_pymoo_class
+from moea.problems.catalog import PROBLEMS, expand_suite
+from moea.problems.constraints import Constraint
 from moea.problems.problem import Problem
 
-PROBLEM_KEYS = ("label", "mirrored", "stop", "indicators", "initial", "parameters")
+PROBLEM_KEYS = ("label", "mirrored", "stop", "indicators", "initial", "evaluated", "parameters")
 ALGORITHM_KEYS = ("label", "fronts")
 
 _MIRRORED = Parameter("mirrored", bool, False, Mirrored)
@@ -107,11 +109,14 @@ def problem_values(entry: Entry) -> dict[str, Any]:
     given = {key: value for key, value in entry.values.items() if key != "mirrored"}
     parameters = _problem_parameters(entry.source, given)
     defaults = {name: parameter.default for name, parameter in parameters.items()}
-    return (
-        defaults
-        | validate_all(parameters, given, entry.name)
-        | {"mirrored": _MIRRORED.validate(entry.values["mirrored"])}
-    )
+    values = defaults | validate_all(parameters, given, entry.name)
+    if isinstance(limits := values.get("constraints"), dict):
+        values["constraints"] = {
+            key: own.written() if isinstance(own, Constraint) else own for key, own in limits.items()
+        }
+    elif limits is None and "constraints" in parameters and parameters["constraints"].owner is External:
+        del values["constraints"]
+    return values | {"mirrored": _MIRRORED.validate(entry.values["mirrored"])}
 
 
 def _problem_parameters(source: Any, values: dict[str, Any]) -> dict[str, Parameter]:
@@ -134,7 +139,7 @@ def _is_objective_function(source: Any, values: dict[str, Any]) -> bool:
 def _problem(code: UserCode, source: Any, values: dict[str, Any]) -> Problem:
     values = dict(values)
     is_mirrored = _MIRRORED.validate(values.pop("mirrored"))
-    if isinstance(source, type) and not issubclass(source, Problem):
+    if isinstance(source, type) and not issubclass(source, Problem) and not is_pymoo_class(source):
         raise InputError(f"{source.__name__} is not a subclass of moea.Problem", ("name",))
     parameters = _problem_parameters(source, values)
     values = validate_all(parameters, values, getattr(source, "__name__", "problem"))
@@ -147,7 +152,7 @@ def _problem(code: UserCode, source: Any, values: dict[str, Any]) -> Problem:
         problem = (
             Problem.from_function(source, **values) if _is_objective_function(source, values) else _call(source, values)
         )
-    if not isinstance(problem, Problem):
+    if not isinstance(problem := as_problem(problem), Problem):
         raise InputError(f"expected a moea.Problem, or a class or function that makes one, got {problem!r}", ("name",))
     return Mirrored(problem) if is_mirrored else problem
 
@@ -180,8 +185,12 @@ def _entries(
             elif names is None or names == []:
                 raise InputError(f"the {registry.kind} needs a name")
             else:
+                listed = names if isinstance(names, list) else [names]
+                members = [one for name in listed for one in expand_suite(name)] if registry is PROBLEMS else listed
+                if len(members) > len(listed) and own.get("label"):
+                    raise InputError("a suite stands for several problems, so it takes no label", ("label",))
                 with under(*(["name"] if isinstance(item, dict) else [])):
-                    found = [_found(name, registry, code) for name in (names if isinstance(names, list) else [names])]
+                    found = [_found(name, registry, code) for name in members]
             values = code.resolved(values)
         yield from (Entry(keys, name, source, values, dict(own)) for name, source in found)
 
@@ -192,7 +201,7 @@ def _found(name: Any, registry: Registry[Any], code: UserCode) -> tuple[str, Any
         return name.rsplit(":", 1)[1].strip(), code.load(name)
     if name is External or (registry is PROBLEMS and isinstance(name, str) and lookup_key(name) == "external"):
         return "external", External
-    if callable(name) or isinstance(name, Problem | Algorithm):
+    if callable(name) or isinstance(name, Problem | Algorithm) or is_pymoo_class(type(name)):
         kind = name if inspect.isclass(name) or inspect.isroutine(name) else type(name)
         return registry.name_of(kind) or (name.name if isinstance(name, Problem) else kind.__name__), name
     if isinstance(name, str) and name.endswith(".py"):

@@ -1,6 +1,6 @@
 """The JSON Schema of run files, for editors. It is made from the same fields that validate them."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from typing import Any
 
 from pydantic.errors import PydanticInvalidForJsonSchema
@@ -11,7 +11,7 @@ from moea.base.registry import Registry
 from moea.config.keys import RunFile, Stop
 from moea.config.measures import Indicator
 from moea.core.algorithm import ALGORITHMS
-from moea.problems.catalog import PROBLEMS
+from moea.problems.catalog import PROBLEMS, SUITES
 
 
 def json_schema() -> dict[str, Any]:
@@ -22,6 +22,7 @@ def json_schema() -> dict[str, Any]:
         "stop": stop,
         "indicators": indicators,
         "initial": {},
+        "evaluated": {},
         "parameters": {"type": "object"},
     }
     schema = _object(parameters_of(RunFile))
@@ -34,19 +35,22 @@ def json_schema() -> dict[str, Any]:
         "$schema": "https://json-schema.org/draft/2020-12/schema",
         "title": "moea run file",
         **schema,
-        "allOf": [{"oneOf": [{"required": [key]}, {"required": [f"{key}s"]}]} for key in ("problem", "algorithm")],
+        "allOf": [
+            {"oneOf": [{"required": ["problem"]}, {"required": ["problems"]}]},
+            {"not": {"required": ["algorithm", "algorithms"]}},
+        ],
         "$defs": {
             "stop": {"anyOf": [_object(parameters_of(Stop)), {"type": "null"}]},
             "indicators": _one_or_many({"anyOf": [{"type": "string"}, _object(parameters_of(Indicator))]}),
-            "problem": _entry(PROBLEMS, label | per_problem),
+            "problem": _entry(PROBLEMS, label | per_problem, SUITES),
             "algorithm": _entry(ALGORITHMS, label | {"fronts": {"type": "string"}}),
         },
     }
 
 
-def _entry(registry: Registry[Any], own: dict[str, Any]) -> dict[str, Any]:
+def _entry(registry: Registry[Any], own: dict[str, Any], groups: Iterable[str] = ()) -> dict[str, Any]:
     """A name or a mapping. A built-in name also settles which parameters there are."""
-    name = {"type": "string", "examples": list(registry.built_in)}
+    name = {"type": "string", "examples": [*registry.built_in, *groups]}
     by_name = []
     for known in registry.built_in:
         parameters = _object(parameters_of(registry.get(known)), _one_or_many)

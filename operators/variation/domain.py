@@ -1,7 +1,9 @@
 """The set of legal decision vectors: each column's bounds and kind."""
 
 from collections.abc import Sequence
+from decimal import Decimal
 from enum import IntEnum
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -10,8 +12,13 @@ from moea.base.arrays import Floats, as_floats, as_matrix, as_vector
 from moea.base.errors import InputError
 from moea.base.kernels import kernel
 
+# Whole numbers up to this size are exact as floats.
+_LARGEST_EXACT = 1e15
+
 
 class Kind(IntEnum):
+    """How a column is sampled and varied."""
+
     REAL = 0
     LOG = 1
     INTEGER = 2
@@ -20,25 +27,58 @@ class Kind(IntEnum):
     PERMUTATION = 5
 
 
-class Domain:
-    """A box whose columns may be real, logarithmic, integer, binary, choices or parts of a permutation.
+class Sizes(NamedTuple):
+    """The binary columns of a subset, and the least and the most of them that may be 1."""
 
-    Numeric columns are sampled and varied in a continuous *search box*: a logarithmic column as its logarithm, and an
-    integer with half a unit more at each end, so that every value has an equal share.
+    columns: slice
+    least: int
+    most: int
+
+
+class Domain:
+    """A box whose columns may be real, logarithmic, integer, binary, choices, or parts of a permutation or a subset.
+
+    Numeric columns are sampled and varied in a continuous *search box*: a logarithmic column as its logarithm, a
+    column with a step as the number of steps, and an integer with half a unit more at each end, so that every value
+    has an equal share.
+
+    Args:
+        lower: The lower bound of each column.
+        upper: The upper bound of each column.
+        kinds: The kind of each column. By default all are real.
+        permutations: The columns of each permutation.
+        steps: The step of each real column, or 0 for none.
+        subsets: The columns and sizes of each subset.
+
+    Attributes:
+        numeric: The indices of the real and integer columns.
+        nominal: The indices of the binary columns, those of subsets included, and of the choices.
+        is_integer: Which of the numeric columns are whole numbers in the search box.
+        types: What an algorithm must declare in `variable_types` to take this domain.
     """
 
     def __init__(
-        self, lower: ArrayLike, upper: ArrayLike, kinds: Sequence[Kind] = (), permutations: Sequence[slice] = ()
+        self,
+        lower: ArrayLike,
+        upper: ArrayLike,
+        kinds: Sequence[Kind] = (),
+        permutations: Sequence[slice] = (),
+        steps: Sequence[float] = (),
+        subsets: Sequence[Sizes] = (),
     ) -> None:
         self.lower = as_floats(lower, "lower").copy()
         self.upper = as_vector(upper, "upper", len(self.lower)).copy()
         self.kinds = np.array(kinds or [Kind.REAL] * len(self.lower), dtype=np.int64)
-        self.permutations = tuple(permutations)
+        self.steps = as_vector(steps, "steps", len(self.lower)) if len(steps) else np.zeros(len(self.lower))
+        self.permutations, self.subsets = tuple(permutations), tuple(subsets)
         self.types = frozenset("real" if kind == Kind.LOG else Kind(kind).name.lower() for kind in set(self.kinds))
-        self.is_box = not self.kinds.any()
+        self.is_box = not self.kinds.any() and not self.steps.any()
         self.numeric = np.flatnonzero(self.kinds <= Kind.INTEGER)
         self.nominal = np.flatnonzero((self.kinds == Kind.BINARY) | (self.kinds == Kind.CHOICE))
-        self.is_integer = self.kinds[self.numeric] == Kind.INTEGER
+        self._stepped = np.flatnonzero(self.steps)
+        self._is_stepped = self.steps[self.numeric] > 0
+        self._grid = _Grid(self.lower[self._stepped], self.steps[self._stepped])
+        self.is_integer = (self.kinds[self.numeric] == Kind.INTEGER) | self._is_stepped
         self._is_log = self.kinds[self.numeric] == Kind.LOG
         self._whole = np.flatnonzero(self.kinds >= Kind.INTEGER)
         self.search_lower = self.to_search(self.lower) - 0.5 * self.is_integer
@@ -52,6 +92,8 @@ class Domain:
         if self.is_box:
             return X
         values = X.take(self.numeric, axis=-1)
+        if len(self._stepped):
+            values[..., self._is_stepped] = self._grid.counts(values[..., self._is_stepped])
         return np.log(values, out=values, where=self._is_log)
 
     def from_search(self, values: Floats) -> Floats:
@@ -61,16 +103,22 @@ class Domain:
         values = np.clip(values, self.search_lower, self.search_upper)
         np.exp(values, out=values, where=self._is_log)
         np.rint(values, out=values, where=self.is_integer)
+        if len(self._stepped):
+            values[..., self._is_stepped] = self._grid.values(values[..., self._is_stepped])
         return np.clip(values, self.lower[self.numeric], self.upper[self.numeric])
 
     def legal(self, X: ArrayLike, name: str = "X") -> Floats:
-        """A copy of X, clipped to the bounds and rounded where a column is whole."""
+        """A copy of X, clipped to the bounds, rounded to whole numbers and steps, and with subsets of legal sizes."""
         given = as_matrix(X, name, len(self.lower))
         legal = np.empty(given.shape)
         if _clip_and_count_nan(given, self.lower, self.upper, legal):
             raise InputError(f"{name} holds NaN in row {np.isnan(given).any(axis=1).argmax()}")
         if not self.is_box:
             legal[:, self._whole] = np.rint(legal[:, self._whole]) + 0.0  # Adding 0 turns −0.0 into 0.0.
+            if len(self._stepped):
+                legal[:, self._stepped] = self._grid.values(self._grid.counts(legal[:, self._stepped]))
+            for subset in self.subsets:
+                _resize(legal[:, subset.columns], given[:, subset.columns], subset)
             for block in self.permutations:
                 broken = (np.sort(legal[:, block]) != np.arange(block.stop - block.start)).any(axis=1)
                 if broken.any():
@@ -78,9 +126,55 @@ class Domain:
         return legal
 
 
+def grid_top(lower: float, upper: float, step: float) -> float:
+    """The largest of `lower`, `lower + step` and so on that is not above `upper`, apart from rounding."""
+    grid = _Grid(np.array([lower]), np.array([step]))
+    count = grid.counts(np.array([upper]))
+    top = float(grid.values(count)[0])
+    return top if top <= upper + 1e-9 * step else float(grid.values(count - 1)[0])
+
+
+def with_largest(scores: Floats, counts: ArrayLike) -> Floats:
+    """Rows of 0 and 1, with 1 at the `counts[i]` largest scores of row i."""
+    places = (-scores).argsort(axis=1, kind="stable").argsort(axis=1)
+    return (places < np.reshape(counts, (-1, 1))).astype(np.float64)
+
+
+class _Grid:
+    """Values in steps from `lower`. They are rounded to their decimals, so that three steps of 0.1 are 0.3."""
+
+    def __init__(self, lower: Floats, steps: Floats) -> None:
+        self._lower, self._steps = lower, steps
+        decimals = [max(0, *map(_decimals, pair)) for pair in zip(lower.tolist(), steps.tolist())]
+        self._powers = np.array([10.0**count if count <= 22 else np.nan for count in decimals])
+
+    def counts(self, values: Floats) -> Floats:
+        return np.rint((values - self._lower) / self._steps)
+
+    def values(self, counts: Floats) -> Floats:
+        values = self._lower + counts * self._steps
+        digits = np.rint(values * self._powers)
+        return np.where(np.abs(digits) < _LARGEST_EXACT, digits / self._powers, values) + 0.0
+
+
+def _decimals(number: float) -> int:
+    return -int(Decimal(repr(number)).as_tuple().exponent)
+
+
+def _resize(bits: Floats, given: Floats, subset: Sizes) -> None:
+    """Give each row a legal size, by the largest given values."""
+    counts = bits.sum(axis=1)
+    rows = np.flatnonzero((counts < subset.least) | (counts > subset.most))
+    if len(rows):
+        # Ties are broken by a generator that the row seeds, so no item is favoured and the result is always the same.
+        seeds = np.packbits(bits[rows] > 0, axis=1).tolist()
+        noise = np.array([np.random.default_rng(seed).random(bits.shape[1]) for seed in seeds])
+        bits[rows] = with_largest(given[rows].clip(0, 1) + 1e-9 * noise, counts[rows].clip(subset.least, subset.most))
+
+
 @kernel
 def require_bounds(n_var: int, lower: Floats, upper: Floats) -> None:
-    """For kernels, where this check costs nothing."""
+    """Refuse bounds of the wrong length. It is meant for kernels, where the check costs nothing."""
     if len(lower) != n_var or len(upper) != n_var:
         raise InputError("lower and upper must hold one bound for each variable")
 

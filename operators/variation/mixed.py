@@ -11,7 +11,8 @@ from moea.operators.variation.mutation import Mutation
 
 # With one or two variables the default rate would change a discrete value every time, and none could be inherited.
 _MOST_DISCRETE_RATE = 0.5
-_INVERSION_PROBABILITY = 0.5
+# The share of children in which a permutation or a subset is mutated.
+_BLOCK_PROBABILITY = 0.5
 
 
 def vary(
@@ -37,11 +38,16 @@ def _cross_mixed(parents: Floats, n: int, domain: Domain, crossover: Crossover, 
     for block in domain.permutations:
         ordered = discrete.order_crossover(first[:, block], second[:, block], rng)
         children[:, block] = np.resize(ordered, (n, ordered.shape[1]))
+    for block, least, most in domain.subsets:
+        divided = discrete.subset_crossover(first[:, block], second[:, block], least, most, rng)
+        children[:, block] = np.resize(divided, (n, divided.shape[1]))
     return children
 
 
 def _mutate_mixed(X: Floats, domain: Domain, mutation: Mutation, rng: np.random.Generator) -> Floats:
-    rate = min(mutation.rate(len(domain)), _MOST_DISCRETE_RATE)
+    subsets = [X[:, subset.columns].copy() for subset in domain.subsets]
+    n_variables = len(domain) - sum(bits.shape[1] - 1 for bits in subsets)
+    rate = min(mutation.rate(n_variables), _MOST_DISCRETE_RATE)
     if len(domain.numeric):
         mutated = mutation(domain.to_search(X), domain.search_lower, domain.search_upper, rng)
         values = _first_rows(mutated, len(X), len(domain.numeric), mutation)
@@ -50,7 +56,9 @@ def _mutate_mixed(X: Floats, domain: Domain, mutation: Mutation, rng: np.random.
         X[:, domain.numeric] = domain.from_search(values)
     X[:, domain.nominal] = discrete.reset_mutation(X[:, domain.nominal], domain.upper[domain.nominal] + 1, rate, rng)
     for block in domain.permutations:
-        X[:, block] = discrete.inversion_mutation(X[:, block], _INVERSION_PROBABILITY if rate else 0, rng)
+        X[:, block] = discrete.inversion_mutation(X[:, block], _BLOCK_PROBABILITY if rate else 0, rng)
+    for (block, least, most), bits in zip(domain.subsets, subsets):
+        X[:, block] = discrete.subset_mutation(bits, least, most, _BLOCK_PROBABILITY if rate else 0, rng)
     return X
 
 

@@ -3,7 +3,7 @@
 import numpy as np
 
 from moea.base.arrays import Floats
-from moea.operators.variation.domain import Domain
+from moea.operators.variation.domain import Domain, with_largest
 
 
 def uniform_sampling(domain: Domain, n: int, rng: np.random.Generator) -> Floats:
@@ -19,8 +19,13 @@ def latin_hypercube_sampling(domain: Domain, n: int, rng: np.random.Generator) -
 
 
 def opposite(X: Floats, domain: Domain) -> Floats:
-    """The opposite points of opposition-based learning (Tizhoosh, 2005): l + u − x, on each variable's own scale."""
+    """The opposite points of opposition-based learning (Tizhoosh, 2005): l + u − x, on each variable's own scale.
+
+    Subsets stay as they are, since the opposite of one seldom has a legal size.
+    """
     mirrored = domain.lower + domain.upper - X
+    for subset in domain.subsets:
+        mirrored[:, subset.columns] = X[:, subset.columns]
     if not domain.is_box:
         mirrored[:, domain.numeric] = domain.from_search(
             domain.search_lower + domain.search_upper - domain.to_search(X)
@@ -38,4 +43,8 @@ def _from_unit_cube(unit: Floats, domain: Domain) -> Floats:
     X[:, domain.numeric] = domain.from_search(domain.search_lower + unit[:, domain.numeric] * spans)
     for block in domain.permutations:
         X[:, block] = unit[:, block].argsort(axis=1)
+    for block, least, most in domain.subsets:
+        # Every size is equally likely. The fractional part of a sum of uniform numbers is uniform.
+        sizes = least + np.floor(unit[:, block].sum(axis=1) % 1 * (most - least + 1))
+        X[:, block] = with_largest(unit[:, block], sizes)
     return X

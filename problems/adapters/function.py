@@ -10,6 +10,7 @@ from moea.base.errors import InputError
 from moea.base.identity import content_of
 from moea.problems.outcome import Outcome
 from moea.problems.problem import Problem
+from moea.problems.variables import Choice, Subset, Variable
 
 
 class FunctionProblem(Problem):
@@ -31,7 +32,7 @@ class FunctionProblem(Problem):
 
     def outcome(self, X: Floats) -> Outcome:
         if self.vectorized:
-            return self.outputs.of_batch(self.function(self._batch_argument(X)), len(X))
+            return self.outputs.of_call(lambda rows: self.function(self._batch_argument(rows)), X)
         outcome = self.outputs.blank(len(X))
         for row, argument in enumerate(self.arguments(X)):
             self.outputs.put_row(outcome, row, self.function(argument))
@@ -44,14 +45,14 @@ class FunctionProblem(Problem):
     def repair(self, X: Floats) -> Floats:
         if self._repair is None or not len(X):
             return X
-        mended = self._repair(self._batch_argument(X)) if self.vectorized else [*map(self._repair, self.arguments(X))]
-        if mended is None or (isinstance(mended, list) and any(solution is None for solution in mended)):
-            raise InputError(f"the repair function of {self.name} must return the mended solution, got None")
+        repaired = self._repair(self._batch_argument(X)) if self.vectorized else [*map(self._repair, self.arguments(X))]
+        if repaired is None or (isinstance(repaired, list) and any(solution is None for solution in repaired)):
+            raise InputError(f"the repair function of {self.name} must return the repaired solution, got None")
         if self.variables is None:
-            return self.as_rows(mended)
-        if isinstance(mended, Mapping):
-            mended = [dict(zip(mended, values)) for values in zip(*mended.values())]
-        return self.encode(mended)
+            return self.as_rows(repaired)
+        if isinstance(repaired, Mapping):
+            repaired = [dict(zip(repaired, values)) for values in zip(*repaired.values())]
+        return self.encode(repaired)
 
     def _arguments(self) -> dict[str, Any]:
         """The data that is bound to the function, as by `functools.partial`."""
@@ -62,12 +63,21 @@ class FunctionProblem(Problem):
         if self.variables is None:
             return X.copy()
         solutions = self.decode(X)
-        return {name: _column([solution[name] for solution in solutions]) for name in self.variables}
+        return {name: _column([own[name] for own in solutions], kind) for name, kind in self.variables.items()}
 
 
-def _column(values: list[Any]) -> np.ndarray[Any, Any]:
-    """Values of one plain type as an array of that type. NumPy would turn a mixture into text."""
+def _column(values: list[Any], variable: Variable) -> np.ndarray[Any, Any]:
+    """Values of one plain type as an array of that type, and others as objects. NumPy would turn those into text.
+
+    Lists form a matrix only if they would in every batch.
+    """
+    possible = variable.options if isinstance(variable, Choice) else values
     types = {type(value) for value in values}
-    if len(types) == 1 and types <= {bool, int, float, str, list}:
-        return np.array(values)
-    return np.fromiter(values, dtype=object, count=len(values))
+    is_plain = len(types) == 1 and types <= {bool, int, float, str, list}
+    if isinstance(variable, Subset):
+        is_plain = isinstance(variable.items, int) and variable.size[0] == variable.size[1]
+    elif types == {list}:
+        shapes = {tuple(map(type, value)) if isinstance(value, list) else (object,) for value in possible}
+        kinds = {kind for shape in shapes for kind in shape}
+        is_plain = len(set(map(len, shapes))) == 1 and (kinds <= {bool, int, float} or kinds == {str})
+    return np.array(values) if is_plain else np.fromiter(values, dtype=object, count=len(values))

@@ -8,6 +8,7 @@ from moea.base.arrays import Floats
 from moea.base.errors import InputError
 from moea.operators.variation.domain import Kind
 from moea.operators.variation.sampling import opposite
+from moea.problems.adapters.pymoo import as_problem
 from moea.problems.outcome import Outcome
 from moea.problems.problem import FRONT_POINTS, Problem
 
@@ -15,16 +16,20 @@ from moea.problems.problem import FRONT_POINTS, Problem
 class Mirrored(Problem):
     """`problem` with its second, fourth, ... variable reflected in its range. The front and the landscape's shape stay.
 
-    Permutations are left as they are.
+    Permutations and subsets are left as they are.
+
+    Args:
+        problem: One of our problems, or a pymoo problem.
     """
 
     def __init__(self, problem: Problem) -> None:
-        if not isinstance(problem, Problem):
+        if not isinstance(problem := as_problem(problem), Problem):
             raise InputError(f"Mirrored needs a problem, got {problem!r}")
         outline: dict[str, Any] = problem.outline() | {"name": f"mirrored {problem.name}"}
         super().__init__(**outline)
         self.problem = problem
         self.vectorized, self.repairs = problem.vectorized, problem.repairs
+        vars(self).update({name: getattr(problem, name) for name in ("ideal", "nadir") if hasattr(problem, name)})
         self._is_reflected = (np.arange(self.n_var) % 2 == 1) & (self.domain.kinds != Kind.PERMUTATION)
 
     def evaluate(self, X: Floats) -> Any:
@@ -35,8 +40,8 @@ class Mirrored(Problem):
 
     def repair(self, X: Floats) -> Floats:
         reflected = self._reflected(X)
-        mended = self.problem.repair(reflected.copy())
-        return np.where(mended == reflected, X, self._reflected(mended))  # Reflecting twice would round.
+        repaired = self.problem.repair(reflected.copy())
+        return np.where(repaired == reflected, X, self._reflected(repaired))  # Reflecting twice would round.
 
     def pareto_front(self, n_points: int = FRONT_POINTS) -> Floats | None:
         # A user's problem may define it with no argument.

@@ -63,12 +63,16 @@ def test_a_bad_variable_is_refused(variable):
         (lambda x: None, {}, "got None"),
         (lambda x: ([1, 2], [0]), {}, "set n_constr"),
         (lambda x: np.ones(2), {"n_constr": 1}, r"must return \(objectives, constraints\)"),
-        (lambda X: X.T, {"vectorized": True}, r"shape \(20, 2\), a row a solution, got \(2, 20\)"),
+        (
+            lambda X: X.T,
+            {"vectorized": True},
+            r"shape \(20, 2\), one row for each solution, got an array of shape \(2, 20\)",
+        ),
     ],
 )
 def test_a_wrong_answer_is_named(function, options, message):
     with pytest.raises(moea.InputError, match=message):
-        solve(make(function, **BOX, **options), on_error="fail")
+        solve(make(function, **BOX, **options))
 
 
 @pytest.mark.parametrize("vectorized", [False, True])
