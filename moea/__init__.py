@@ -12,13 +12,20 @@ from moea._version import __version__
 if TYPE_CHECKING:
     from moea import indicators, operators, plots, problems, stats, testing
     from moea.algorithms.age_moea2 import AGEMOEA2
+    from moea.algorithms.ar_moea import ARMOEA
     from moea.algorithms.auto import Auto
+    from moea.algorithms.c_taea import CTAEA
+    from moea.algorithms.ccmo import CCMO
     from moea.algorithms.dcdg_ea import DCDGEA
     from moea.algorithms.dcdg_ea_plus import DCDGEAPlus
     from moea.algorithms.dea_gng import DEAGNG
+    from moea.algorithms.gde3 import GDE3
     from moea.algorithms.grea import GrEA
     from moea.algorithms.ibea import IBEA
+    from moea.algorithms.knea import KnEA
     from moea.algorithms.lmocso import LMOCSO
+    from moea.algorithms.lsmof import LSMOF
+    from moea.algorithms.moea_dd import MOEADD
     from moea.algorithms.moead import MOEAD
     from moea.algorithms.moead_batch import MOEADBatch
     from moea.algorithms.moead_de import MOEADDE
@@ -28,12 +35,19 @@ if TYPE_CHECKING:
     from moea.algorithms.nsga2_sdr import NSGA2SDR
     from moea.algorithms.nsga2_sdr_ols import NSGA2SDROLS
     from moea.algorithms.nsga3 import NSGA3
+    from moea.algorithms.pps import PPS
     from moea.algorithms.prea import PREA
+    from moea.algorithms.r_nsga2 import RNSGA2
     from moea.algorithms.rvea import RVEA
     from moea.algorithms.s3_cma_es import S3CMAES
+    from moea.algorithms.smpso import SMPSO
     from moea.algorithms.sms_emoa import SMSEMOA
     from moea.algorithms.spea2 import SPEA2
+    from moea.algorithms.spea2_sde import SPEA2SDE
     from moea.algorithms.surrogate import Surrogate
+    from moea.algorithms.theta_dea import ThetaDEA
+    from moea.algorithms.two_arch2 import TwoArch2
+    from moea.algorithms.vaea import VaEA
     from moea.base.errors import InputError
     from moea.core.algorithm import Algorithm, Generation, algorithm_names, get_algorithm
     from moea.core.batch import Batch
@@ -85,22 +99,32 @@ _HOME_OF |= {path.partition(":")[2]: path.partition(":")[0] for path in _catalog
 
 __all__ = [
     "AGEMOEA2",
+    "ARMOEA",
+    "CCMO",
+    "CTAEA",
     "DCDGEA",
     "DEAGNG",
+    "GDE3",
     "IBEA",
     "LMOCSO",
+    "LSMOF",
     "MOEAD",
+    "MOEADD",
     "MOEADDE",
     "MOEADM2M",
     "NSGA2",
     "NSGA2SDR",
     "NSGA2SDROLS",
     "NSGA3",
+    "PPS",
     "PREA",
+    "RNSGA2",
     "RVEA",
     "S3CMAES",
+    "SMPSO",
     "SMSEMOA",
     "SPEA2",
+    "SPEA2SDE",
     "Algorithm",
     "Archive",
     "AtLeast",
@@ -119,6 +143,7 @@ __all__ = [
     "History",
     "InputError",
     "Integer",
+    "KnEA",
     "MOEADBatch",
     "NSGA2Conflict",
     "Normalizing",
@@ -133,6 +158,9 @@ __all__ = [
     "StudyResults",
     "Subset",
     "Surrogate",
+    "ThetaDEA",
+    "TwoArch2",
+    "VaEA",
     "__version__",
     "algorithm_names",
     "count_comparisons",

@@ -24,6 +24,20 @@ _CLASSES = {
     "sms-emoa": "SMSEMOA",
     "age-moea2": "AGEMOEA2",
     "lmocso": "LMOCSO",
+    "theta-dea": "ThetaDEA",
+    "moea-dd": "MOEADD",
+    "vaea": "VaEA",
+    "spea2-sde": "SPEA2SDE",
+    "knea": "KnEA",
+    "two-arch2": "TwoArch2",
+    "ar-moea": "ARMOEA",
+    "ccmo": "CCMO",
+    "c-taea": "CTAEA",
+    "pps": "PPS",
+    "smpso": "SMPSO",
+    "gde3": "GDE3",
+    "r-nsga2": "RNSGA2",
+    "lsmof": "LSMOF",
 }
 
 ALGORITHM_CLASSES = {name: f"moea.algorithms.{name.replace('-', '_')}:{cls}" for name, cls in _CLASSES.items()}

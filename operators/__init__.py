@@ -13,6 +13,7 @@ from moea.operators.geometry.distances import (
     smallest_angles,
     unit_rows,
 )
+from moea.operators.geometry.max_min import max_min_fill
 from moea.operators.geometry.normalization import column_bounds, extreme_points, intercepts, normalize
 from moea.operators.geometry.spreading import farthest_points
 from moea.operators.models.cma_es import CMAES
@@ -20,6 +21,7 @@ from moea.operators.models.coordinates import unit_coordinates
 from moea.operators.models.neural_gas import NeuralGas
 from moea.operators.models.pursuit import AdaptivePursuit, cdos_reward
 from moea.operators.models.radial_basis import RadialBasis, compressed
+from moea.operators.selection.donors import distinct_mates
 from moea.operators.selection.mating import neighbourhood_mates, tournament
 from moea.operators.sorting.ordering import first_occurrences
 from moea.operators.sorting.ranking import Sorter, non_dominated, rank
@@ -35,6 +37,7 @@ from moea.operators.survival.scalarizing import Scalarizing, Subproblems, pbi, t
 from moea.operators.survival.sdr import SDRNormalization, sdr_rank, sdr_survival
 from moea.operators.survival.strength import strength_fitness, strength_survival, truncate
 from moea.operators.survival.subspace_dominance import dominated_in_subspace
+from moea.operators.survival.thinning import crowded_front, prune_by_crowding
 from moea.operators.variation.crossover import DE, SBX, Crossover
 from moea.operators.variation.differential import DERand1Bin
 from moea.operators.variation.domain import Domain
@@ -75,11 +78,13 @@ __all__ = [
     "cdos_reward",
     "column_bounds",
     "compressed",
+    "crowded_front",
     "crowding_distance",
     "crowding_survival",
     "decompose",
     "direction_survival",
     "distance_matrix",
+    "distinct_mates",
     "dominated_in_subspace",
     "extreme_points",
     "farthest_points",
@@ -96,6 +101,7 @@ __all__ = [
     "lattice_within",
     "leading_fronts",
     "local_search",
+    "max_min_fill",
     "mean_d1",
     "merge_fronts",
     "nearest_distances",
@@ -106,6 +112,7 @@ __all__ = [
     "opposite",
     "pbi",
     "power",
+    "prune_by_crowding",
     "rank",
     "reference_directions",
     "representatives",

@@ -51,7 +51,7 @@ def test_built_in_algorithms_use_only_public_names():
     public = {f"moea.operators.{name}" for name in moea.operators.__all__} | {
         f"moea.core.{name}" for name in moea.__all__
     }
-    assert used and used <= public
+    assert used and used <= public | {f"moea.indicators.{name}" for name in moea.indicators.__all__}
 
 
 def test_every_public_name_exists():
