@@ -13,7 +13,8 @@ WORST = {"pps c2dtlz2": 0.24, "smpso zdt1": 0.17, "smpso zdt4": 22, "gde3 zdt1":
 
 def median_igd(algorithm, problem, evaluations):
     runs = (moea.minimize(problem, algorithm, evaluations=evaluations, seed=seed) for seed in range(1, 6))
-    return np.median([moea.indicators.igd(result.F, problem.pareto_front()) for result in runs])
+    front = problem.pareto_front()
+    return np.median([moea.indicators.igd(result.F, front) for result in runs])
 
 
 @pytest.mark.parametrize("row", oracle("igd.csv"), ids=lambda row: f"{row['algorithm']}-{row['problem']}")
@@ -25,14 +26,12 @@ def test_the_median_igd_is_near_platemos(row):
     algorithm = moea.get_algorithm(name, pop_size=int(row["pop_size"]), **PLATEMOS_FORM.get(name, {}))
     most = max(1.2 * float(row["median_igd"]), WORST.get(f"{name} {row['problem']}", 0))
     found = median_igd(algorithm, problem, int(row["evaluations"]))
-    print("IGD", name, found, row["median_igd"])
     assert found <= most
 
 
 @pytest.mark.parametrize(("name", "problem"), [("smpso", "zdt4"), ("gde3", "zdt1")])
 def test_the_published_forms_solve_what_platemos_do_not(name, problem):
     found = median_igd(moea.get_algorithm(name), moea.get_problem(problem), 10_000)
-    print("IGD", name, found)
     assert found < 0.02
 
 
