@@ -32,6 +32,7 @@ from moea.operators.survival.crowding import crowding_distance, crowding_surviva
 from moea.operators.survival.feasibility import feasibility_first
 from moea.operators.survival.merging import merge_fronts
 from moea.operators.survival.niching import direction_survival, fill_niches, leading_fronts
+from moea.operators.survival.penalties import penalized
 from moea.operators.survival.representatives import front_range, greedy_hypervolume, representatives
 from moea.operators.survival.scalarizing import Scalarizing, Subproblems, pbi, tchebycheff, weighted_sum
 from moea.operators.survival.sdr import SDRNormalization, sdr_rank, sdr_survival
@@ -111,6 +112,7 @@ __all__ = [
     "normalize",
     "opposite",
     "pbi",
+    "penalized",
     "power",
     "prune_by_crowding",
     "rank",

@@ -241,13 +241,13 @@ class Run:
         if n < len(X):
             X, self._rows = X[:n], None if self._rows is None else self._rows[:n]
         population = self._screen.population(X, outcome, self._rows, True)
-        if len(population.X) < n:
+        if len(population.X) < n and (failed := self._screen.failed(outcome)).any():
             if not self.failures:
-                first = int(np.setdiff1d(np.arange(n), self._screen.population(X, outcome).rows)[0])
+                first = int(failed.argmax())
                 _log.warning(
                     f"An evaluation failed ({outcome.reason(first)}). The run goes on, and counts the failures."
                 )
-            self.failures += n - len(population.X)
+            self.failures += int(failed.sum())
         self._algorithm.ideal = self._screen.ideal
         return as_batch(population, self._n_yielded, self._data)
 
@@ -329,7 +329,7 @@ class Run:
     def _finish(self) -> None:
         self._ended_after = self.seconds
         members = self._algorithm.population
-        for notice in self._algorithm.final_notices():
+        for notice in (*self._algorithm.final_notices(), *self._screen.notices()):
             _log.warning(notice)
         if self.failures:
             _log.warning(f"{self.failures} of {self.evaluations} evaluations failed.")
@@ -386,6 +386,7 @@ class Run:
                 self.generations + bool(self._replay),
             )
             restore(self._algorithm, state["algorithm"])
+            getattr(self._algorithm, "upgrade_state", lambda: None)()
             self._algorithm.max_evaluations = self._budget.evaluations
             if not self._replay and self._budget.share(self.evaluations, self.generations, 0) >= 1:
                 self.stopped_by = "evaluations" if self.evaluations >= self._budget.evaluations else "generations"

@@ -1,17 +1,27 @@
 """From a problem's raw answers to what an algorithm may see: minimised objectives, violations, and no failures."""
 
+from collections.abc import Iterator
+
 import numpy as np
 
-from moea.base.arrays import Floats, Ints
+from moea.base.arrays import Bools, Floats, Ints
 from moea.base.kernels import kernel
 from moea.core.population import Population, assembled
 from moea.indicators.inputs import signs
+from moea.operators.survival.penalties import N_LEVELS, note_levels, penalty_floors, reach_floors
 from moea.problems.outcome import Outcome
 from moea.problems.problem import Problem
 
 
 class StandardForm:
-    """Also keeps the ideal point, which costs nothing in the same pass."""
+    """Turns answers into populations. It also keeps the ideal point, and what it takes to recognise a penalty.
+
+    Attributes:
+        minima: The state, for a checkpoint. Its rows are the minima of the feasible solutions, the minima of the
+            others, the penalty that was last left out (or NaN), and the largest values of each objective.
+        ideal: The minima of the feasible solutions, or of the others while none is feasible.
+        has_seen_any: Whether any solution has been given to the algorithm.
+    """
 
     def __init__(self, problem: Problem) -> None:
         self.problem = problem
@@ -20,29 +30,58 @@ class StandardForm:
         self.set_minima(np.full((2, problem.n_obj), np.inf))
 
     def set_minima(self, minima: Floats) -> None:
-        """`minima` holds those of the feasible solutions, and those of the others."""
+        """Take a stored state. That of version 0.1 has only the first two rows."""
+        if len(minima) == 2:
+            blank = np.full((2 * N_LEVELS + 1, minima.shape[1]), -np.inf)
+            minima = np.concatenate([minima, np.full_like(minima[:1], np.nan), blank])
+            minima[-1] = minima[:2].min(axis=0)
         self.minima = minima
-        self.ideal = minima[0 if minima[0, 0] < np.inf else 1].copy()
-        self.has_seen_any = bool(self.ideal[0] < np.inf)
+        self._move_ideal()
 
     def population(self, X: Floats, outcome: Outcome, rows: Ints | None = None, is_new: bool = False) -> Population:
-        """The solutions that did not fail. `rows` are their places in the batch; `is_new` ones move the ideal point."""
+        """The solutions that did not fail.
+
+        Args:
+            X: The decision vectors, of shape (solutions, variables).
+            outcome: Their answers.
+            rows: Their places in the batch that the algorithm yielded, if they are not all of it.
+            is_new: Whether they are on their way to the algorithm. They then move the ideal point, and those that
+                hold a constant penalty are left out too.
+        """
         F = outcome.F * self.signs if self._maximizes else outcome.F
         G = self.problem.as_inequalities(outcome.G) if outcome.G.shape[1] else outcome.G
         violation = np.empty(len(X))
-        any_failed, has_moved = _screen(F, G, violation, self.minima if is_new else self.minima.copy())
-        if has_moved and is_new:
-            self.set_minima(self.minima)
-        if not any_failed:
+        any_left_out, has_moved = _screen(F, G, violation, self.minima, is_new)
+        if has_moved:
+            self._move_ideal()
+        if not any_left_out:
             return assembled(X, F, G, violation, rows)
         sound = np.flatnonzero(~np.isnan(violation))
         return assembled(X[sound], F[sound], G[sound], violation[sound], sound if rows is None else rows[sound])
 
+    def failed(self, outcome: Outcome) -> Bools:
+        """For each answer, whether an objective is not finite or a constraint is NaN. A penalty is no failure."""
+        return ~np.isfinite(outcome.F).all(axis=1) | np.isnan(outcome.G).any(axis=1)
+
+    def notices(self) -> Iterator[str]:
+        """What the user should know about the answers, at the end of the run."""
+        if not np.isnan(self.minima[2, 0]):
+            values = ", ".join(f"{value:g}" for value in self.minima[2] * self.signs)
+            yield (
+                f"Some answers hold a constant penalty: a fixed value far beyond all others, as in ({values}). They "
+                "were kept out of the search, since they would distort its scale. It is better to return NaN for a "
+                "solution that has no value, or to state a constraint."
+            )
+
+    def _move_ideal(self) -> None:
+        self.ideal = self.minima[0 if self.minima[0, 0] < np.inf else 1].copy()
+        self.has_seen_any = bool(self.ideal[0] < np.inf)
+
 
 @kernel
-def _screen(F: Floats, G: Floats, violation: Floats, minima: Floats) -> tuple[bool, bool]:
-    """Fills `violation`, with NaN for a failure, and lowers `minima`. Tells whether any failed, and any was lower."""
-    any_failed = has_moved = False
+def _screen(F: Floats, G: Floats, violation: Floats, state: Floats, is_new: bool) -> tuple[bool, bool]:
+    """Fills `violation`, with NaN for a row to leave out. Tells whether there is one, and whether a minimum fell."""
+    any_left_out = has_moved = False
     for i in range(len(F)):
         total, has_failed = 0.0, False
         for m in range(F.shape[1]):
@@ -51,9 +90,21 @@ def _screen(F: Floats, G: Floats, violation: Floats, minima: Floats) -> tuple[bo
             has_failed |= G[i, k] != G[i, k]
             total += max(G[i, k], 0.0)
         violation[i] = np.nan if has_failed else total
-        any_failed |= has_failed
-        row = int(total > 0)
+        any_left_out |= has_failed
+    if not is_new:
+        return any_left_out, False
+
+    if note_levels(F, violation, state[3:]):
+        floors = penalty_floors(state[3:])
+        for i in range(len(F)):
+            # Until a solution is feasible, the violations of the penalised ones may be all that leads to one.
+            if (violation[i] == 0 or (violation[i] > 0 and state[0, 0] < np.inf)) and reach_floors(F, i, floors):
+                violation[i], any_left_out = np.nan, True
+                for m in range(F.shape[1]):
+                    state[2, m] = F[i, m]
+    for i in range(len(F)):
+        row = int(violation[i] > 0)
         for m in range(F.shape[1]):
-            if F[i, m] < minima[row, m] and not has_failed:
-                minima[row, m], has_moved = F[i, m], True
-    return any_failed, has_moved
+            if F[i, m] < state[row, m] and violation[i] >= 0:
+                state[row, m], has_moved = F[i, m], True
+    return any_left_out, has_moved
