@@ -16,7 +16,7 @@ import numpy as np
 from moea.base.component import detached, plain
 from moea.base.errors import InputError
 from moea.core.algorithm import Algorithm
-from moea.core.normalizing import Normalizing
+from moea.core.normalizing import Normalizing, UnitDependent
 from moea.indicators import gd, igd
 from moea.operators import Floats, non_dominated, uniform_sampling
 from moea.problems import DTLZ2, Binary, Choice, Integer, Permutation, Problem, Real
@@ -258,7 +258,7 @@ class _Contract:
     def check_units(self) -> None:
         """the units of the objectives do not matter, if it claims to be scale_free or is given normalize"""
         algorithm = detached(self.algorithm)
-        if isinstance(algorithm, Normalizing) and _inherits_unchanged(algorithm, "normalize"):
+        if isinstance(algorithm, UnitDependent) and _inherits_unchanged(algorithm, "normalize"):
             algorithm.normalize = True
         elif not (algorithm.scale_free and _inherits_unchanged(algorithm, "scale_free")):
             return

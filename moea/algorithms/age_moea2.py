@@ -1,7 +1,18 @@
 import numpy as np
 
 from moea.core import GeneticAlgorithm, Population
-from moea.operators import Floats, Ints, Sorter, extreme_points, intercepts, kernel, leading_fronts, normalize, power
+from moea.operators import (
+    Floats,
+    Ints,
+    Sorter,
+    column_bounds,
+    extreme_points,
+    intercepts,
+    kernel,
+    leading_fronts,
+    normalize,
+    power,
+)
 
 _CURVATURES = (0.1, 20.0)
 # Its 20th power is still a normal number.
@@ -11,31 +22,35 @@ _TINY = 1e-14
 class AGEMOEA2(GeneticAlgorithm):
     """AGE-MOEA-II: fits the first front with a surface Σ y^p = 1, and spreads points by distances along it.
 
-    Unlike in PlatEMO, p is kept within 0.1 to 20, and nothing is rounded to 12 decimals, so units don't matter.
+    Unlike in PlatEMO, p is kept within 0.1 to 20. The objectives are scaled before the extreme points are found and
+    before later fronts are measured, and nothing is rounded to 12 decimals, so their units do not matter.
     """
 
     citation = "Panichella (2022), Genetic and Evolutionary Computation Conference"
     good_for = "Any number of objectives, with no reference directions to choose"
-    best_first = True
+    best_first = scale_free = True
 
     sorter: Sorter = "auto"
 
     def survive(self, pool: Population, n: int) -> Ints:
         rows, fronts = leading_fronts(pool.F, n, self.sorter)
         first, later = rows[fronts == 0], rows[fronts > 0]
-        Y = pool.F[first] - pool.F[first].min(axis=0)
-        extremes = np.unique(extreme_points(Y))
-        Y = normalize(Y, np.zeros(Y.shape[1]), intercepts(Y))
-        p = curvature(Y)
+        # The ranges go first: which point is extreme would otherwise depend on the units.
+        scaled = normalize(pool.F[np.concatenate([first, later])], *column_bounds(pool.F[first]))
+        extremes = np.unique(extreme_points(scaled[: len(first)]))  # E, the corner points
+        scaled = normalize(scaled, np.zeros(scaled.shape[1]), intercepts(scaled[: len(first)]))
+        Y = scaled[: len(first)]
+        p = curvature(Y)  # The front is modelled as the unit sphere of the L_p norm.
         lengths = p_norms(Y, p)
         spread = _spread_out(
             np.ascontiguousarray(Y.T / np.maximum(lengths, _TINY)), lengths, extremes, p, min(n, len(Y))
         )
-        closeness = p_norms(pool.F[later] - pool.F.min(axis=0), p)
+        closeness = p_norms(scaled[len(first) :], p)
         return np.concatenate([first[spread], later[np.lexsort((closeness, fronts[fronts > 0]))]])[:n]
 
 
 def p_norms(Y: Floats, p: float) -> Floats:
+    """‖y‖_p of each row of Y, which must not be negative."""
     largest = Y.max(initial=0) or 1.0
     return largest * ((Y / largest) ** p).sum(axis=1) ** (1 / p)
 

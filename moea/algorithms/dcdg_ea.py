@@ -2,7 +2,7 @@ from typing import Literal
 
 import numpy as np
 
-from moea.core import Generation, InputError, Population, ReferenceDirections
+from moea.core import Generation, InputError, Population, ReferenceDirections, UnitDependent
 from moea.operators import (
     DE,
     SBX,
@@ -27,15 +27,16 @@ from moea.operators import (
 _RESCALINGS = 10
 
 
-class DCDGEA(ReferenceDirections):
+class DCDGEA(UnitDependent, ReferenceDirections):
     """DCDG-EA: CDOS picks each generation's operator by its rewards, and CDIS picks each subspace's members.
 
-    The default threshold is the one that gives the paper's tables; `tracking` is its listing, and does far worse.
+    The default threshold is the one that gives the paper's tables; `tracking` follows its pseudocode, and is far worse.
     A smaller constraint violation goes before CDIS's order. The history records `operator` and `probabilities`.
+    Each member carries its `subspace`, `d1` and `d2` in `Population.data`.
     """
 
     citation = "Li, Lin, Nouioua, Jiang and Gu (2018), Expert Systems with Applications, doi:10.1016/j.eswa.2018.09.025"
-    good_for = "Many objectives on one scale, with a regular front"
+    good_for = "Many objectives with a regular front"
     handles_constraints = needs_budget = True
     withheld = ("crossover",)
 
@@ -65,8 +66,12 @@ class DCDGEA(ReferenceDirections):
     """Divide the objectives by the range of the non-dominated members, refreshed ten times in a run."""
     sorter: Sorter = "auto"
 
-    members: Decomposition
     origin: Floats
+
+    @property
+    def members(self) -> Decomposition:
+        """The subspace of each member, and its distances along and from that subspace's direction."""
+        return _decomposition_of(self.population)
 
     def members_a_direction(self) -> int:
         return self.subspace_size
@@ -87,24 +92,44 @@ class DCDGEA(ReferenceDirections):
         self.measure_members()
 
     def step(self) -> Generation:
-        operator = self.pursuit.choose(self.rng)
+        operator = self.pursuit.choose(self.rng)  # CDOS: by roulette on the probabilities p
         crossover = self.operators[operator]
         children = yield self.offspring(self.mate(crossover.n_parents), crossover)
-        if self.origin.tobytes() != self.ideal.tobytes() or self.is_rescaling_due():
-            self.measure_members()
-
-        born = self.decomposed(children.F)
+        born = self.measure(children)
+        # The reward (1 − α) R_con + α R_div moves the operator's quality q, and then all of p.
         self.pursuit.reward(operator, cdos_reward(self.members, born, len(self.weights), self.progress))
         self.record(operator=operator, probabilities=self.pursuit.probabilities)
+        self.select(self.population + children)
 
-        pool, measured = self.population + children, self.members.join(born)
-        survivors = self.survive(pool, measured)
-        self.population, self.members = pool[survivors], measured.take(survivors)
+    def absorb(self, population: Population) -> None:
+        """The newcomers compete with the members of their own subspaces."""
+        if len(newcomers := self.best_newcomers(population)):
+            self.measure(newcomers)
+            self.select(self.population + newcomers)
+
+    def upgrade_state(self) -> None:
+        """Version 0.1 kept the decomposition beside the population."""
+        if "members" in vars(self):
+            self.population.data.update(vars(self).pop("members")._asdict())
+
+    def measure(self, newcomers: Population) -> Decomposition:
+        """Give new solutions their subspace, d1 and d2, and bring those of the members up to date."""
+        if self.origin.tobytes() != self.ideal.tobytes() or self.is_rescaling_due():
+            self.measure_members()
+        measured = self.decomposed(newcomers.F)
+        newcomers.data.update(measured._asdict())
+        return measured
+
+    def select(self, pool: Population) -> None:
+        """Make the next population from a pool of measured solutions."""
+        measured = _decomposition_of(pool)
+        self.population = pool[self.survive(pool, measured)]
         if self.threshold == "tracking" and self.selection == "cdis":
             np.minimum.at(self.thresholds, measured.subspace, measured.d1)
 
     def survive(self, pool: Population, measured: Decomposition) -> Ints:
         """CDIS: the indices into the pool of each subspace's members, in turn."""
+        # Those whose d1 is below the subspace's threshold go by d1 + θ d2, and the others follow by d1.
         return cdis_survival(measured, self.thresholds, self.rng, self.subspace_size, self.theta, pool.violation)
 
     def mate(self, n_parents: int) -> Ints:
@@ -113,9 +138,11 @@ class DCDGEA(ReferenceDirections):
         return np.concatenate([np.arange(self.pop_size)[None], mates])
 
     def decomposed(self, F: Floats) -> Decomposition:
+        """For y = f − z: the nearest direction w by angle, d1 = w·y and d2 = ‖y − d1 w‖."""
         return decompose((F - self.ideal) / self.scale if self.normalize else F - self.ideal, self.weights)
 
     def is_rescaling_due(self) -> bool:
+        """Whether `normalize` is on, and a new tenth of the run has begun."""
         return self.normalize and self.n_rescalings <= min(self.progress * _RESCALINGS, _RESCALINGS - 1)
 
     def measure_members(self) -> None:
@@ -126,6 +153,12 @@ class DCDGEA(ReferenceDirections):
             self.scale = np.where(ranges > 1e-12 * ranges.max(), ranges, max(ranges.max(), 0) or 1)
             self.n_rescalings = int(self.progress * _RESCALINGS) + 1
         self.origin = self.ideal
-        self.members = self.decomposed(F)
+        self.watch_ranges(self.population)
+        self.population.data.update(self.decomposed(F)._asdict())
         if self.selection == "cdis" and (self.threshold == "initial" or is_rescaled or F is self.first_F):
             self.thresholds = mean_d1(self.decomposed(self.first_F), len(self.weights))
+
+
+def _decomposition_of(population: Population) -> Decomposition:
+    data = population.data
+    return Decomposition(data["subspace"], data["d1"], data["d2"])

@@ -30,7 +30,7 @@ class DEAGNG(ReferenceDirections, GeneticAlgorithm):
 
     citation = "Liu, Ishibuchi, Masuyama and Nojima (2020), IEEE Transactions on Evolutionary Computation 24(3)"
     good_for = "Fronts that are degenerate or in pieces"
-    best_first = needs_budget = True
+    best_first = needs_budget = scale_free = True
 
     alpha: Probability = 0.1
     """The last share of the run, in which the directions stay fixed."""
@@ -41,11 +41,20 @@ class DEAGNG(ReferenceDirections, GeneticAlgorithm):
     def setup(self) -> None:
         super().setup()
         self.gas = NeuralGas(self.pop_size, self.problem.n_obj)
-        self.archive = self.nodes = self.weights[:0]
+        self.archive = self.nodes = self.weights[:0]  # A_S, the signals, and R_node
         self.uniform, self.penalties, self.mating_keys = self.weights, np.empty(0), np.zeros((2, 1))
 
     def step(self) -> Generation:
         children = yield self.vary(self.population[self.mate(self.population, self.pop_size)])
+        self.take_in(children)
+
+    def absorb(self, population: Population) -> None:
+        """The newcomers train the gas and compete with the members, as children do."""
+        if len(newcomers := self.best_newcomers(population)):
+            self.take_in(newcomers)
+
+    def take_in(self, children: Population) -> None:
+        """Learn the front's shape from the children, unless the directions are fixed by now, and select."""
         if self.progress <= 1 - self.alpha and children.feasible.any():
             self.update_archive(children.F[children.feasible])
             self.learn(normalize(self.archive))
@@ -57,15 +66,16 @@ class DEAGNG(ReferenceDirections, GeneticAlgorithm):
 
     def survive(self, pool: Population, n: int) -> Ints:
         rows, fronts = leading_fronts(pool.F, n, self.sorter)
-        F, directions = pool.F[rows], np.vstack([self.uniform, self.nodes])
+        F, directions = pool.F[rows], np.vstack([self.uniform, self.nodes])  # R = R'_u ∪ R_node
         niche, d1, d2 = decompose(normalize(F, self.ideal, F[fronts == 0].max(axis=0)), directions)
-        theta = np.concatenate([np.full(len(self.uniform), np.inf), self.penalties])[niche]
+        theta = np.concatenate([np.full(len(self.uniform), np.inf), self.penalties])[niche]  # θ
         scores = np.where(np.isinf(theta), d2, d1 + np.nan_to_num(theta, posinf=0) * d2)
         chosen = fill_niches(niche, scores, fronts < fronts.max(), n, len(directions), self.rng)
         self.mating_keys = np.array([fronts[chosen], np.bincount(niche[chosen])[niche[chosen]]], dtype=float)
         return rows[chosen]
 
     def update_archive(self, F: Floats) -> None:
+        """Add objectives to the archive, which keeps up to M N non-dominated ones, spread over the directions."""
         n_obj, joined = F.shape[1], np.vstack([self.archive, F])
         joined = joined[non_dominated(joined, self.sorter)]
         self.archive = joined[first_occurrences(joined)]
@@ -79,6 +89,7 @@ class DEAGNG(ReferenceDirections, GeneticAlgorithm):
             ]
 
     def learn(self, signals: Floats) -> None:
+        """Train the gas on the scaled archive, and put its nodes in the place of the uniform directions near them."""
         self.gas.train(signals, self.pop_size // math.gcd(self.pop_size, 5), self.rng)
         self.nodes, edges = self.gas.expanded(signals), self.gas.edges
         self.penalties = penalties(self.nodes, edges, self.epsilon)

@@ -15,7 +15,7 @@ class IBEA(GeneticAlgorithm):
 
     citation = "Zitzler and Künzli (2004), Parallel Problem Solving from Nature VIII"
     good_for = "Fast convergence at any number of objectives, with a less even front"
-    best_first = True
+    best_first = scale_free = True
 
     kappa: Annotated[float, Field(ge=0.002, allow_inf_nan=False)] = 0.05
     """The scale of the fitness: the smaller, the more a point's closest rival alone counts."""
@@ -25,6 +25,7 @@ class IBEA(GeneticAlgorithm):
         # Scaled to [0, 1], the largest |I| is 1.
         pressure = np.exp(_epsilon_indicator(np.ascontiguousarray(normalize(pool.F).T)) / -self.kappa)
         np.fill_diagonal(pressure, 0)
+        # F(q) = −Σ_p exp(−I(p, q)/κ). The least is removed, and its terms are taken out of the others' sums.
         return _remove_worst(pressure, pressure.sum(axis=0), n).argsort(kind="stable")[:n]
 
 

@@ -1,6 +1,6 @@
 import numpy as np
 
-from moea.core import Generation, Population, ReferenceDirections
+from moea.core import Batch, Generation, Normalizing, Population, ReferenceDirections
 from moea.operators import (
     Floats,
     Ints,
@@ -14,10 +14,11 @@ from moea.operators import (
 )
 
 
-class LMOCSO(ReferenceDirections):
+class LMOCSO(Normalizing, ReferenceDirections):
     """LMOCSO: a swarm in which the loser of each random pair accelerates towards the winner. Survival is RVEA's.
 
     Unlike in PlatEMO, an infeasible point never wins a pair against a feasible one, or removes it by dominance.
+    Each member carries its `velocity` in `Population.data`.
     """
 
     citation = "Tian, Zheng, Zhang and Jin (2020), IEEE Transactions on Cybernetics 50(8)"
@@ -33,36 +34,50 @@ class LMOCSO(ReferenceDirections):
 
     def start(self) -> Generation:
         self.gaps = smallest_angles(self.weights)
-        born = yield self.sample(self.pop_size)
-        self.select(born, np.zeros(born.X.shape))
+        X = self.sample(self.pop_size)
+        self.select((yield Batch(X, velocity=np.zeros(X.shape))))
 
     def step(self) -> Generation:
         domain = self.problem.domain
-        X, V = domain.to_search(self.population.X), self.velocities
+        X, V = domain.to_search(self.population.X), self.population.data["velocity"]
         winners, losers = self.compete(self.population)
         moved, velocities = accelerate(X[losers], V[losers], X[winners], *self.rng.random((2, len(losers), 1)))
         swarm = np.clip(np.vstack([moved, X[winners]]), domain.search_lower, domain.search_upper)
-        children = yield domain.from_search(self.mutation(swarm, domain.search_lower, domain.search_upper, self.rng))
-        self.select(self.population + children, np.vstack([V, np.vstack([velocities, V[winners]])[children.rows]]))
+        swarm = domain.from_search(self.mutation(swarm, domain.search_lower, domain.search_upper, self.rng))
+        children = yield Batch(swarm, velocity=np.vstack([velocities, V[winners]]))
+        self.select(self.population + children)
+
+    def absorb(self, population: Population) -> None:
+        """The newcomers are at rest, and compete with the members."""
+        newcomers = self.best_newcomers(population)
+        newcomers.data["velocity"] = np.zeros(newcomers.X.shape)
+        self.select(self.population + newcomers)
+
+    def upgrade_state(self) -> None:
+        """Version 0.1 kept the velocities beside the population."""
+        if "velocities" in vars(self):
+            self.population.data["velocity"] = vars(self).pop("velocities")
 
     def compete(self, swarm: Population) -> tuple[Ints, Ints]:
         """The winners and losers of disjoint random pairs, by shift-based density. A lone member meets itself."""
-        fitness = nearest_distances(normalize(swarm.F), metric="excess")
+        fitness = nearest_distances(normalize(swarm.F), metric="excess")  # min_q ‖max(0, f(q) − f(p))‖
         a, b = np.resize(self.rng.permutation(len(swarm)), (2, max(1, len(swarm) // 2)))
         wins = np.where(
             swarm.violation[a] == swarm.violation[b], fitness[a] > fitness[b], swarm.violation[a] < swarm.violation[b]
         )
         return np.where(wins, a, b), np.where(wins, b, a)
 
-    def select(self, pool: Population, velocities: Floats) -> None:
+    def select(self, pool: Population) -> None:
+        """Keep, for each direction, the non-dominated member of least angle-penalised distance."""
         feasible = np.flatnonzero(pool.feasible)
         kept = np.concatenate([feasible[non_dominated(pool.F[feasible], self.sorter)], np.flatnonzero(~pool.feasible)])
-        penalty = self.progress**self.alpha
-        kept = kept[angle_penalty_survival(pool.F[kept], pool.violation[kept], self.weights, self.gaps, penalty)]
-        self.population, self.velocities = pool[kept], velocities[kept]
+        F, penalty = self.normalized(pool), self.progress**self.alpha
+        self.population = pool[
+            kept[angle_penalty_survival(F[kept], pool.violation[kept], self.weights, self.gaps, penalty)]
+        ]
 
 
 def accelerate(X: Floats, V: Floats, winners: Floats, r1: Floats, r2: Floats) -> tuple[Floats, Floats]:
     """The losers' new positions and velocities."""
-    velocities = r1 * V + r2 * (winners - X)
-    return X + velocities + r1 * (velocities - V), velocities
+    velocities = r1 * V + r2 * (winners - X)  # v_l(t + 1) = r0 v_l(t) + r1 (x_w(t) − x_l(t))
+    return X + velocities + r1 * (velocities - V), velocities  # x_l(t) + v_l(t + 1) + r0 (v_l(t + 1) − v_l(t))

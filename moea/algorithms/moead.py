@@ -1,6 +1,6 @@
 import numpy as np
 
-from moea.core import Generation, Population, ReferenceDirections
+from moea.core import Generation, Normalizing, Population, ReferenceDirections
 from moea.operators import (
     Bools,
     Count,
@@ -14,14 +14,14 @@ from moea.operators import (
 )
 
 
-class MOEAD(ReferenceDirections):
-    """MOEA/D: one scalar subproblem a member. Each child replaces every neighbour that it matches or beats.
+class MOEAD(Normalizing, ReferenceDirections):
+    """MOEA/D: each member holds one scalar subproblem. Each child replaces every neighbour that it matches or beats.
 
     A smaller constraint violation wins before the scalar value is looked at.
     """
 
     citation = "Zhang and Li (2007), IEEE Transactions on Evolutionary Computation 11(6)"
-    good_for = "Regular fronts, with objectives on one scale"
+    good_for = "Regular fronts"
     handles_constraints = True
     batch_variant = "'moead-batch'"
 
@@ -38,27 +38,47 @@ class MOEAD(ReferenceDirections):
 
     def setup(self) -> None:
         super().setup()
-        neighbours = nearest_neighbours(self.weights, self.neighbours)
+        neighbours = nearest_neighbours(self.weights, self.neighbours)  # B(i): the T nearest weight vectors to λ^i
         limit = self.max_replacements or self.pop_size
         self.subproblems = Subproblems(self.weights, neighbours, self.scalarizing, self.theta, limit)
 
     def step(self) -> Generation:
+        self.normalized(self.population)
         mates, replaces_locally = self.mate()
         for slot, parents in zip(np.arange(self.pop_size)[:, None], mates.T[:, :, None]):
-            child = yield self.offspring(parents)
-            self.replace(child, slot, replaces_locally)
+            child = yield self.offspring(parents)  # y; the run updates z
+            self.replace(child, slot, replaces_locally)  # x^j = y for each j in B(i) with g(y | λ^j) ≤ g(x^j | λ^j)
+
+    def absorb(self, population: Population) -> None:
+        """Place the members and the newcomers anew, each in the subproblem that fits it."""
+        pool = self.population + self.best_newcomers(population)
+        Y = self.normalized(pool) - self.scaled(self.ideal)
+        self.population = pool[self.subproblems.match(Y, pool.violation)]
 
     def mate(self) -> tuple[Ints, Bools]:
-        """The parents for each slot, as a column, and whether its child competes in the neighbourhood alone."""
+        """Draw the parents of a generation.
+
+        Returns:
+            The indices of the parents, of shape (parents, slots), and for each slot whether its child competes only
+            in its neighbourhood.
+        """
         neighbours, n_parents = self.subproblems.neighbours, self.crossover.n_parents
         mates, _ = neighbourhood_mates(neighbours, n_parents, self.neighbour_mating, self.rng)
         return mates, np.ones(self.pop_size, dtype=bool)
 
     def replace(self, children: Population, slots: Ints, is_local: Bools) -> None:
-        """Let each child in turn compete around the slot that it was made for."""
-        members = self.population
+        """Let each child in turn compete for the slots around the one that it was made for.
+
+        Args:
+            children: The evaluated children.
+            slots: For each child, the slot that it was made for.
+            is_local: For each slot, whether its child competes only in its neighbourhood.
+        """
+        members, F, child_F, ideal = self.population, self.population.F, children.F, self.ideal
+        if self.normalize:
+            F, child_F, ideal = self.scaled(F), self.scaled(child_F), self.scaled(ideal)
         winners = self.subproblems.contest(
-            members.F, members.violation, children.F, children.violation, slots, is_local, self.ideal, self.rng
+            F, members.violation, child_F, children.violation, slots, is_local, ideal, self.rng
         )
         if winners is not None:
             members.overwrite(winners, children)

@@ -9,6 +9,7 @@ class MOEADBatch(MOEAD):
     batch_variant = ""
 
     def step(self) -> Generation:
+        self.normalized(self.population)
         mates, replaces_locally = self.mate()
         slots = self.rng.permutation(self.pop_size)
         children = yield self.offspring(mates.take(slots, 1))

@@ -20,5 +20,5 @@ class MOEADDE(MOEAD):
 
     def mate(self) -> tuple[Ints, Bools]:
         neighbours, n_donors = self.subproblems.neighbours, self.crossover.n_parents - 1
-        donors, is_local = neighbourhood_mates(neighbours, n_donors, self.neighbour_mating, self.rng)
-        return np.vstack([np.arange(self.pop_size), donors]), is_local
+        donors, is_local = neighbourhood_mates(neighbours, n_donors, self.neighbour_mating, self.rng)  # P, by δ
+        return np.vstack([np.arange(self.pop_size), donors]), is_local  # r1 = i, and r2 and r3 are from P

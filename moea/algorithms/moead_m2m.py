@@ -3,7 +3,7 @@ from typing import Literal
 
 import numpy as np
 
-from moea.core import Algorithm, Generation, Population
+from moea.core import Generation, Normalizing, Population
 from moea.operators import (
     Count,
     Floats,
@@ -18,12 +18,13 @@ from moea.operators import (
 )
 
 
-class MOEADM2M(Algorithm):
+class MOEADM2M(Normalizing):
     """MOEA/D-M2M: NSGA-II's survival within each of a few cones of objective space.
 
     The default variation is SBX and polynomial mutation, which gives the figures that Li et al. (2018) publish for it;
     `shrinking` is that of the M2M paper and of PlatEMO. As in PlatEMO, most mates come from the whole population.
-    The cones start at the origin, which moves to the ideal point only in objectives that go negative.
+    The cones start at the origin, which moves to the ideal point only in objectives that go negative. With
+    `normalize`, they always start at the ideal point.
     """
 
     citation = "Liu, Gu and Zhang (2014), IEEE Transactions on Evolutionary Computation 18(3)"
@@ -39,8 +40,8 @@ class MOEADM2M(Algorithm):
     sorter: Sorter = "auto"
 
     def setup(self) -> None:
-        self.weights = lattice_within(self.subpopulations, self.problem.n_obj)
-        self.size = -(-self.pop_size // len(self.weights))
+        self.weights = lattice_within(self.subpopulations, self.problem.n_obj)  # v^1, ..., v^K
+        self.size = -(-self.pop_size // len(self.weights))  # S
         if (total := self.size * len(self.weights)) != self.pop_size:
             message = f"MOEADM2M has {len(self.weights)} subpopulations, so its population size is {total}"
             logging.getLogger("moea").warning(f"{message}, not {self.pop_size}.")
@@ -61,10 +62,17 @@ class MOEADM2M(Algorithm):
         pool = self.population + (yield X)
         self.population = pool[self.allocate(pool)]
 
+    def absorb(self, population: Population) -> None:
+        """The newcomers compete with the members of their own cones."""
+        if len(newcomers := self.best_newcomers(population)):
+            pool = self.population + newcomers
+            self.population = pool[self.allocate(pool)]
+
     def allocate(self, pool: Population) -> Ints:
         """Each cone's members in turn: its best by front and crowding, and random others where it has too few."""
         n_cones = len(self.weights)
-        cones = decompose(pool.F - np.minimum(self.ideal, 0), self.weights).subspace
+        origin = self.scaled(self.ideal) if self.is_normalizing else np.minimum(self.ideal, 0)
+        cones = decompose(self.normalized(pool) - origin, self.weights).subspace  # Ω_k: the nearest v^k by angle
         # Two opposed columns make points of different cones incomparable, so that one sort ranks every cone.
         rivals = cones + n_cones * ~pool.feasible
         fronts = rank(np.column_stack([pool.F, rivals, -rivals]), self.sorter)
@@ -73,6 +81,7 @@ class MOEADM2M(Algorithm):
         return np.where(members < 0, self.rng.integers(len(pool), size=len(members)), members)
 
     def shrinking_variation(self, mates: Ints) -> Floats:
+        """The paper's crossover x + r_c (x − y) and mutation x_k + r_m (u_k − l_k), where y is the mate of x."""
         domain = self.problem.domain
         lower, upper, X = domain.search_lower, domain.search_upper, domain.to_search(self.population.X)
         moved = X + self.shrinking_steps(len(X))[:, None] * (X - X[mates])
@@ -84,5 +93,6 @@ class MOEADM2M(Algorithm):
         return domain.from_search(moved)
 
     def shrinking_steps(self, n: int) -> Floats:
+        """n draws of r = (2 U − 1)(1 − U^−(1 − progress)^0.7)."""
         signed, tail = self.rng.random((2, n))
         return (2 * signed - 1) * (1 - (1 - tail) ** -((1 - self.progress) ** 0.7))

@@ -12,4 +12,4 @@ class NSGA2(GeneticAlgorithm):
     sorter: Sorter = "auto"
 
     def survive(self, pool: Population, n: int) -> Ints:
-        return crowding_survival(pool.F, n, self.sorter)
+        return crowding_survival(pool.F, n, self.sorter)  # R_t = P_t ∪ Q_t, in the crowded order ≺_n

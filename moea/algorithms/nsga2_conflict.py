@@ -18,7 +18,7 @@ class NSGA2Conflict(GeneticAlgorithm):
 
     citation = "López Jaimes, Coello Coello, Aguirre and Tanaka (2014), Information Sciences 268"
     good_for = "Many objectives that fall into groups"
-    best_first = needs_budget = True
+    best_first = needs_budget = scale_free = True
     exact_survivors = False
 
     subspaces: Count = 2
@@ -38,9 +38,13 @@ class NSGA2Conflict(GeneticAlgorithm):
     def step(self) -> Generation:
         yield from super().step()
         if (self.progress * self.cycles + 1e-9) % 1 < _WHOLE_SPACE_SHARE:
-            self.blocks = [list(range(self.problem.n_obj))]
+            self.blocks = [list(range(self.problem.n_obj))]  # Ψ = {Φ}
         elif len(self.blocks) == 1:
-            self.blocks = partition(conflicts(self.population.F), self.subspaces, self.partition)
+            self.blocks = partition(conflicts(self.population.F), self.subspaces, self.partition)  # Ψ
+
+    def absorb(self, population: Population) -> None:
+        """The newcomers compete with the members, as children do."""
+        self.population = self.select(self.population + self.best_newcomers(population))
 
     def survive(self, pool: Population, n: int) -> Ints:
         quota, picks = -(-n // len(self.blocks)), []
@@ -66,6 +70,7 @@ def conflicts(F: Floats) -> Floats:
 
 
 def partition(conflict: Floats, n_blocks: int, rule: Partition) -> list[list[int]]:
+    """The objectives of each block, from their matrix of conflicts. The class describes the two rules."""
     size, free, blocks = -(-len(conflict) // n_blocks), list(range(len(conflict))), []
     for _ in range(n_blocks - 1):
         if rule == "published":

@@ -1,7 +1,7 @@
 import numpy as np
 
 from moea.algorithms.nsga2_sdr import NSGA2SDR
-from moea.core import Generation
+from moea.core import Generation, Population
 from moea.operators import LocalStep, NonNegative, opposite
 from moea.operators import local_search as neighbours_of
 
@@ -32,16 +32,22 @@ class NSGA2SDROLS(NSGA2SDR):
 
     def start(self) -> Generation:
         X = self.sample(self.pop_size)
-        self.population = self.select(
-            (yield np.vstack([X, opposite(X, self.problem.domain)]) if self.opposition else X)
-        )
+        if self.opposition:
+            X = np.vstack([X, opposite(X, self.problem.domain)])  # l + u − x
+        self.population = self.select((yield X))
 
     def step(self) -> Generation:
         if self.local_search:
             domain, settings = self.problem.domain, (self.local_step, self.mu, self.sigma, self.scaled)
             members = domain.to_search(self.population.X)
-            moved = neighbours_of(members, domain.search_lower, domain.search_upper, self.rng, *settings)
+            moved = neighbours_of(
+                members, domain.search_lower, domain.search_upper, self.rng, *settings
+            )  # x ± c (u − v)
             neighbours = yield domain.from_search(moved)
             self.population = self.select(self.population + neighbours)
         yield from super().step()
         yield from super().step()
+
+    def absorb(self, population: Population) -> None:
+        """The newcomers compete with the members, as children do."""
+        self.population = self.select(self.population + self.best_newcomers(population))

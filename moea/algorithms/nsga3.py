@@ -1,16 +1,18 @@
-from moea.core import GeneticAlgorithm, Population, ReferenceDirections
+from moea.core import GeneticAlgorithm, Normalizing, Population, ReferenceDirections
 from moea.operators import Ints, Sorter, direction_survival
 
 
-class NSGA3(ReferenceDirections, GeneticAlgorithm):
+class NSGA3(Normalizing, ReferenceDirections, GeneticAlgorithm):
     """NSGA-III: survival by front, then by niches around reference directions.
 
     As in PlatEMO, the extreme points are found afresh in each generation, and SBX has eta = 20 where the paper has 30.
-    With `divisions` or directions of your own, `pop_size` may differ from their number.
+    With `divisions` or directions of your own, `pop_size` may differ from their number. It divides by the
+    intercepts in any case; `normalize` also scales the objectives before it looks for the extreme points.
     """
 
     citation = "Deb and Jain (2014), IEEE Transactions on Evolutionary Computation 18(4)"
     good_for = "Many objectives with a regular front, on any scales"
+    tolerated_ratio = 100  # Only the choice of the extreme points depends on the units.
 
     sorter: Sorter = "auto"
     negative_intercepts: bool = False
@@ -21,4 +23,6 @@ class NSGA3(ReferenceDirections, GeneticAlgorithm):
         return self.pop_size if is_free and self.pop_size else super().size_for(n_directions)
 
     def survive(self, pool: Population, n: int) -> Ints:
-        return direction_survival(pool.F, n, self.weights, self.ideal, self.rng, self.sorter, self.negative_intercepts)
+        F, ideal = self.normalized(pool), self.scaled(self.ideal)
+        # S_t, the leading fronts, is divided by the intercepts a_i; then Associate gives π and d, and Niching uses ρ_j.
+        return direction_survival(F, n, self.weights, ideal, self.rng, self.sorter, self.negative_intercepts)

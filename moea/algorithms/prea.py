@@ -1,12 +1,12 @@
 import numpy as np
 
-from moea.core import Generation, GeneticAlgorithm, Population
+from moea.core import Generation, GeneticAlgorithm, Normalizing, Population
 from moea.operators import Bools, Floats, Ints, Probability, distance_matrix, inlined, kernel, require_memory
 
 _OFFSET = 1e-6
 
 
-class PREA(GeneticAlgorithm):
+class PREA(Normalizing, GeneticAlgorithm):
     """PREA: a ratio indicator marks out a promising region, and parallel distances thin it out.
 
     The offset that keeps the ratios finite is 1e-6 of the objectives' typical size, where PlatEMO has 1e-6 itself.
@@ -14,6 +14,7 @@ class PREA(GeneticAlgorithm):
 
     citation = "Yuan, Liu, Gu, Zhang and He (2021), IEEE Transactions on Evolutionary Computation 25(1)"
     good_for = "Many objectives, with a front of any shape"
+    tolerated_ratio = 100  # Only the offset depends on the units.
 
     neighbour_mating: Probability = 0.7
     """The probability that a member's mate is the one closest to it by the indicator, rather than a random one."""
@@ -27,21 +28,27 @@ class PREA(GeneticAlgorithm):
         children = yield self.offspring(mates)
         self.population = self.select(self.population + children)
 
+    def absorb(self, population: Population) -> None:
+        """The newcomers compete with the members, as children do."""
+        self.population = self.select(self.population + self.best_newcomers(population))
+
     def survive(self, pool: Population, n: int) -> Ints:
+        self.normalized(pool)
         Y = self.shifted(pool.F)
-        indicator = ratio_indicator(Y)
-        fitness = indicator.min(axis=1)
+        indicator = ratio_indicator(Y)  # I^r
+        fitness = indicator.min(axis=1)  # Fit(x) = min_y I^r(x | y), below 0 if x is dominated
         is_candidate = fitness >= 0
         if is_candidate.sum() <= n:
             return (-fitness).argsort(kind="stable")[:n]
-        corner = Y[_drop_least_fit(indicator, is_candidate.copy(), n)].max(axis=0)
+        corner = Y[_drop_least_fit(indicator, is_candidate.copy(), n)].max(axis=0)  # f^max, of the promising region
         is_promising = is_candidate & (corner >= Y).all(axis=1)
         scaled = Y / corner
         parallel_distances = distance_matrix(scaled - scaled.mean(axis=1, keepdims=True))
         return np.flatnonzero(_thin_out(indicator, parallel_distances, is_promising, n))
 
     def shifted(self, F: Floats) -> Floats:
-        Y = F - np.minimum(self.ideal, F.min(axis=0))
+        """The objectives, translated so that all are positive."""
+        Y = self.scaled(F - np.minimum(self.ideal, F.min(axis=0)))
         return Y + _OFFSET * (np.median(Y.max(axis=1)) or Y.max() or 1.0)
 
 

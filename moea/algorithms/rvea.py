@@ -1,13 +1,17 @@
 import numpy as np
 
-from moea.core import Generation, GeneticAlgorithm, Population, ReferenceDirections
+from moea.core import Generation, GeneticAlgorithm, Normalizing, Population, ReferenceDirections
 from moea.operators import Ints, NonNegative, Positive, angle_penalty_survival, smallest_angles
 
 
-class RVEA(ReferenceDirections, GeneticAlgorithm):
+class RVEA(Normalizing, ReferenceDirections, GeneticAlgorithm):
     """RVEA: each reference vector keeps its point of least angle-penalised distance. An empty one keeps none.
 
     As in PlatEMO, progress is the spent share of the budget, and SBX has eta = 20 where the paper has 30.
+    Unlike in PlatEMO, only feasible solutions set the origin and the ranges, once there are any.
+
+    With `normalize`, the front's ranges scale the objectives in each generation, and the vectors stay as they are.
+    Dominated solutions, which those ranges do not cover, then take no vector.
     """
 
     citation = "Cheng, Jin, Olhofer and Sendhoff (2016), IEEE Transactions on Evolutionary Computation 20(5)"
@@ -26,13 +30,25 @@ class RVEA(ReferenceDirections, GeneticAlgorithm):
 
     def step(self) -> Generation:
         yield from super().step()
-        if (n_due := int(self.progress / self.adaptation + 1e-9)) > self.n_adaptations:
-            ranges = np.ptp(self.population.F, axis=0)
-            self.vectors = self.weights * np.maximum(ranges / (ranges.max() or 1), 1e-12)
-            self.gaps, self.n_adaptations = smallest_angles(self.vectors), n_due
+        if (n_due := int(self.progress / self.adaptation + 1e-9)) > self.n_adaptations and not self.is_normalizing:
+            members = self.population
+            ranges = np.ptp(members.F[members.feasible] if members.feasible.sum() > 1 else members.F, axis=0)
+            self.vectors = self.weights * np.maximum(ranges / (ranges.max() or 1), 1e-12)  # v_0 ∘ (z^max − z^min)
+            self.gaps, self.n_adaptations = smallest_angles(self.vectors), n_due  # γ
+
+    def absorb(self, population: Population) -> None:
+        """The newcomers compete with the members, as children do."""
+        self.population = self.select(self.population + self.best_newcomers(population))
 
     def mate(self, population: Population, n: int) -> Ints:
         return (self.rng.random(n) * len(population)).astype(np.int64)
 
     def survive(self, pool: Population, n: int) -> Ints:
-        return angle_penalty_survival(pool.F, pool.violation, self.vectors, self.gaps, self.progress**self.alpha)
+        F, violation, kept = self.normalized(pool), pool.violation, np.arange(len(pool))
+        if violation.any() and not violation.all():
+            F = np.maximum(F, F[pool.feasible].min(axis=0))  # So z^min is that of the feasible solutions.
+        if self.is_normalizing:
+            kept = np.concatenate([pool.best(), np.flatnonzero(violation)])
+            F, violation = F[kept], violation[kept]
+        # d = (1 + M (t/t_max)^α θ/γ) ‖f − z^min‖
+        return kept[angle_penalty_survival(F, violation, self.vectors, self.gaps, self.progress**self.alpha)]

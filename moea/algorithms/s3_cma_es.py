@@ -3,7 +3,7 @@ from collections.abc import Generator
 
 import numpy as np
 
-from moea.core import Algorithm, Generation, Population
+from moea.core import Generation, Normalizing, Population
 from moea.operators import (
     CMAES,
     DE,
@@ -17,6 +17,7 @@ from moea.operators import (
     first_occurrences,
     kernel,
     non_dominated,
+    penalized,
     rank,
     unit_rows,
 )
@@ -25,7 +26,7 @@ _PROBES, _SAMPLES, _DIVERSITY_ROUNDS = 50, 16, 200
 _FIRST_DIVERSITY_STAGE, _CONVERGED = 0.6, 1e-10
 
 
-class S3CMAES(Algorithm):
+class S3CMAES(Normalizing):
     """S3-CMA-ES: small subpopulations at fixed positions converge by one CMA-ES for each group of distance variables.
 
     Finding the groups takes 50 D + 1 + n (n + 1)/2 evaluations for n distance variables. If the budget ends first,
@@ -80,9 +81,19 @@ class S3CMAES(Algorithm):
         if not len(self.active) or (self.progress > _FIRST_DIVERSITY_STAGE and not self.has_diversified):
             yield from self.diversify()
 
+    def absorb(self, population: Population) -> None:
+        """The front of the members and the newcomers becomes the subpopulations, as after a diversity stage."""
+        pool = self.population + self.best_newcomers(population)
+        self.population = pool[self.reduce(pool)]
+        contexts = self.in_cube(self.population.X)
+        contexts = np.vstack([contexts, self.contexts[len(contexts) : self.subpopulations]])
+        self.restart(contexts, contexts, self.sigma)
+        self.owners = np.arange(len(self.population))
+
     def count_fronts(self) -> Generator[Floats, Population, Ints]:
         """The number of fronts along a sweep of each variable. Position variables give the fewest."""
         counts = np.zeros(self.problem.n_var, dtype=np.int64)
+        first, samples = self.population, []
         for variable in range(self.problem.n_var):
             probes = np.full((_PROBES, self.problem.n_var), 0.2)
             probes[:, variable] = np.linspace(0.05, 0.95, _PROBES)
@@ -90,6 +101,10 @@ class S3CMAES(Algorithm):
             if not len(sweep) and self.progress >= 1:
                 break
             counts[variable] = (rank(sweep.F, self.sorter).max() + 1) * _PROBES // len(sweep) if len(sweep) else _PROBES
+            if len(first) == 1 and self.population is first and _leaves_plateau(first, sweep):
+                self.population = sweep[[np.lexsort(self.keys(sweep))[0]]]  # The searches would be blind there.
+            samples.append(sweep[::7])
+        self.normalized(sum(samples, self.population))
         return counts
 
     def interactions(self, distance: Ints) -> Generator[Floats, Population, Bools]:
@@ -117,6 +132,7 @@ class S3CMAES(Algorithm):
         return F
 
     def converge(self) -> Generation:
+        """One CMA-ES step of λ = 16 samples for each group of each subpopulation that is still improving."""
         active, contexts = self.active, self.contexts[self.active]
         for group, search in zip(self.groups, self.searches):
             samples = search.sample(active, self.rng)
@@ -136,7 +152,11 @@ class S3CMAES(Algorithm):
 
     def keys(self, members: Population) -> Floats:
         """For `lexsort`: the squared distance from the origin, and before it the violation."""
-        return np.array([((members.F - np.minimum(self.ideal, 0)) ** 2).sum(axis=1), members.violation])
+        return np.array([(self.translated(members.F) ** 2).sum(axis=1), members.violation])
+
+    def translated(self, F: Floats) -> Floats:
+        """Objectives as seen from the origin, which is the ideal point with `normalize` or where that is negative."""
+        return self.scaled(F - (self.ideal if self.is_normalizing else np.minimum(self.ideal, 0)))
 
     def keep_best(self, tried: Population, owners: Ints) -> None:
         """Make the population each subpopulation's best point so far."""
@@ -147,6 +167,7 @@ class S3CMAES(Algorithm):
             self.population, self.owners = pool[order[firsts[self.owners >= 0]]], self.owners[self.owners >= 0]
 
     def diversify(self) -> Generation:
+        """Spread the members by DE on the position variables alone, and make each of them a subpopulation."""
         de, n_position = DE(CR=0.2), len(self.position)
         for _ in range(_DIVERSITY_ROUNDS if n_position else 0):
             points = self.in_cube(self.population.X)
@@ -161,26 +182,40 @@ class S3CMAES(Algorithm):
         self.has_diversified, self.owners = True, np.arange(len(contexts))
 
     def reduce(self, pool: Population) -> Ints:
+        """The indices of up to `pop_size` non-dominated members that lie far apart."""
+        self.normalized(pool)
+
         def spread_front(feasible: Ints) -> Ints:
             front = non_dominated(pool.F[feasible], self.sorter)
             front = front[first_occurrences(pool.F[feasible[front]])]
-            return front[farthest_points(pool.F[feasible[front]] - np.minimum(self.ideal, 0), self.pop_size)]
+            return front[farthest_points(self.translated(pool.F[feasible[front]]), self.pop_size)]
 
         return feasibility_first(pool.violation, min(self.subpopulations, self.pop_size), spread_front)
 
     def restart(self, contexts: Floats, means: Floats, sigma: float) -> None:
+        """Begin a subpopulation for each context vector, with a new CMA-ES for each group."""
         self.contexts, self.scores = contexts, np.full(len(contexts), np.inf)
         self.searches = [CMAES(means[:, group], sigma, _SAMPLES) for group in self.groups]
         self.active = np.arange(len(contexts) if self.groups else 0)
 
     def in_box(self, points: Floats) -> Floats:
+        """The decision vectors of points in the unit cube."""
         domain = self.problem.domain
         return domain.from_search(domain.search_lower + points * (domain.search_upper - domain.search_lower))
 
     def in_cube(self, X: Floats) -> Floats:
+        """The points in the unit cube of decision vectors."""
         domain = self.problem.domain
         spans = domain.search_upper - domain.search_lower
         return (domain.to_search(X) - domain.search_lower) / np.where(spans > 0, spans, 1)
+
+
+def _leaves_plateau(first: Population, sweep: Population) -> bool:
+    """Whether a sweep shows that the first point has a constant penalty. On its own, it looked like any other."""
+    if not len(sweep):
+        return False
+    is_flat = (sweep.F == first.F).all(axis=1).sum() > 1 and (sweep.F < first.F).all(axis=1).any()
+    return bool(is_flat or penalized(np.vstack([first.F, sweep.F]))[0])
 
 
 def grouped(variables: Ints, interacts: Bools, size: int) -> list[Ints]:

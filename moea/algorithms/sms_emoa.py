@@ -13,6 +13,7 @@ class SMSEMOA(GeneticAlgorithm):
 
     citation = "Beume, Naujoks and Emmerich (2007), European Journal of Operational Research 181(3)"
     good_for = "The best hypervolume at two or three objectives; slow beyond"
+    scale_free = True
     batch_variant = "a batch_size of at least the number of workers"
 
     batch_size: Count = 1
@@ -27,13 +28,18 @@ class SMSEMOA(GeneticAlgorithm):
         nobody = np.empty((len(self.population), 0), dtype=np.int64)
         mates, _ = neighbourhood_mates(nobody, self.crossover.n_parents, 0.0, self.rng)
         for first in range(0, mates.shape[1], self.batch_size):
-            children = yield self.offspring(mates[:, first : first + self.batch_size])
-            self.population = self.select(self.population + children)
+            children = yield self.offspring(mates[:, first : first + self.batch_size])  # q
+            self.population = self.select(self.population + children)  # Reduce(P ∪ {q})
+
+    def absorb(self, population: Population) -> None:
+        """The newcomers compete with the members, as children do."""
+        self.population = self.select(self.population + self.best_newcomers(population))
 
     def survive(self, pool: Population, n: int) -> Ints:
         fronts = rank(pool.F, self.sorter)
         for _ in range(len(pool) - n):
-            worst = np.flatnonzero(fronts == fronts.max())
+            worst = np.flatnonzero(fronts == fronts.max())  # R_v
+            # r: the least Δ_S(s, R_v)
             least = (
                 hv_contributions(pool.F.take(worst, 0), self.rng, self.margin, self.samples).argmin()
                 if len(worst) > 1

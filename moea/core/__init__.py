@@ -5,7 +5,7 @@ from moea.core.algorithm import Algorithm, Generation
 from moea.core.batch import Batch
 from moea.core.directed import ReferenceDirections
 from moea.core.genetic import GeneticAlgorithm
-from moea.core.normalizing import Normalizing
+from moea.core.normalizing import Normalizing, UnitDependent
 from moea.core.population import Population
 
 __all__ = [
@@ -17,4 +17,5 @@ __all__ = [
     "Normalizing",
     "Population",
     "ReferenceDirections",
+    "UnitDependent",
 ]

@@ -1,7 +1,7 @@
 """`Normalizing`: the `normalize` parameter, for algorithms whose search depends on the units of the objectives."""
 
 from collections.abc import Iterable
-from typing import Any
+from typing import Any, ClassVar
 
 import numpy as np
 
@@ -10,11 +10,52 @@ from moea.core.algorithm import Algorithm
 from moea.core.population import Population
 from moea.operators.sorting.ranking import non_dominated
 
-_WIDE_RATIO = 10
 _NEGLIGIBLE_SHARE = 1e-12
 
 
-class Normalizing(Algorithm):
+class UnitDependent(Algorithm):
+    """Gives the notice that names `normalize`. A subclass declares that parameter, and scales in its own way."""
+
+    tolerated_ratio: ClassVar[float] = 10
+    """How many times wider one range of the front may be than another before the notice is given."""
+
+    normalize: Any
+    _early_F: Floats | None = None
+
+    @property
+    def is_normalizing(self) -> bool:
+        """Whether the user has asked for normalisation."""
+        return self.normalize is True
+
+    def watch_ranges(self, pool: Population) -> None:
+        """Keep the first feasible objectives for the notice. Call it from the first generation on."""
+        if self._early_F is None:
+            self._early_F = pool.F[pool.feasible]
+        elif len(self._early_F) < self.pop_size:
+            self._early_F = np.unique(np.concatenate([self._early_F, pool.F[pool.feasible]]), axis=0)
+
+    def final_notices(self) -> Iterable[str]:
+        """The notice that names `normalize`, if it is off and the ranges of the front differ widely."""
+        yield from super().final_notices()
+        if self.is_normalizing:
+            return
+        # A search that the units have misled keeps a small part of the front. Early solutions still show the rest.
+        F = self.population.F[self.population.feasible]
+        F = F if self._early_F is None else np.concatenate([F, self._early_F])
+        if len(F) < 2:
+            return
+        ranges = np.ptp(F[non_dominated(F)], axis=0)
+        widest, narrowest = ranges.argmax(), np.where(ranges > 0, ranges, np.inf).argmin()
+        if ranges[widest] / self.tolerated_ratio > ranges[narrowest]:
+            names = self.problem.objectives
+            yield (
+                f"{type(self).__name__} depends on the units of the objectives, and their ranges on the front differ "
+                f"widely: {ranges[widest]:.3g} in {names[widest]}, and {ranges[narrowest]:.3g} in {names[narrowest]}. "
+                "Part of the front may be missing. Give the algorithm `normalize: true` (`normalize=True` in Python)."
+            )
+
+
+class Normalizing(UnitDependent):
     """A base for an algorithm that adds objectives, or measures distances or angles between them.
 
     Put it before the other bases. Call `normalized` once in each generation, and `scaled` for any other objectives.
@@ -34,19 +75,6 @@ class Normalizing(Algorithm):
     """Divide each objective by its range on the current front, so that the units of the objectives do not matter."""
 
     _ranges: Floats | None = None
-    _early_F: Floats | None = None
-
-    @property
-    def is_normalizing(self) -> bool:
-        """Whether the user has asked for normalisation."""
-        return self.normalize is True
-
-    def settings(self) -> dict[str, Any]:
-        """As for any component. An inherited `normalize` is left out while it is off: version 0.1 stored none."""
-        settings = super().settings()
-        if self.normalize is False and next(c for c in type(self).__mro__ if "normalize" in vars(c)) is Normalizing:
-            settings.pop("normalize", None)
-        return settings
 
     def normalized(self, pool: Population) -> Floats:
         """Estimate the ranges of the front from `pool`, and return `self.scaled(pool.F)`."""
@@ -66,33 +94,6 @@ class Normalizing(Algorithm):
             An array of the same shape. Without `normalize`, it is `F` itself.
         """
         return F if self._ranges is None else F / self._ranges
-
-    def watch_ranges(self, pool: Population) -> None:
-        """Keep the first feasible objectives for the notice. Only an algorithm that scales by itself calls this."""
-        if self._early_F is None:
-            self._early_F = pool.F[pool.feasible]
-        elif len(self._early_F) < self.pop_size:
-            self._early_F = np.unique(np.concatenate([self._early_F, pool.F[pool.feasible]]), axis=0)
-
-    def final_notices(self) -> Iterable[str]:
-        """The notice that names `normalize`, if it is off and the ranges of the front differ widely."""
-        yield from super().final_notices()
-        if self.is_normalizing:
-            return
-        # A search that the units have misled keeps a small part of the front. Early solutions still show the rest.
-        F = self.population.F[self.population.feasible]
-        F = F if self._early_F is None else np.concatenate([F, self._early_F])
-        if len(F) < 2:
-            return
-        ranges = np.ptp(F[non_dominated(F)], axis=0)
-        widest, narrowest = ranges.argmax(), np.where(ranges > 0, ranges, np.inf).argmin()
-        if ranges[widest] / _WIDE_RATIO > ranges[narrowest]:
-            names = self.problem.objectives
-            yield (
-                f"{type(self).__name__} depends on the units of the objectives, and their ranges on the front differ "
-                f"widely: {ranges[widest]:.3g} in {names[widest]}, and {ranges[narrowest]:.3g} in {names[narrowest]}. "
-                "Part of the front may be missing. Give the algorithm `normalize: true` (`normalize=True` in Python)."
-            )
 
 
 def _front_ranges(pool: Population, ideal: Floats) -> Floats:

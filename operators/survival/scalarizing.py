@@ -5,7 +5,7 @@ from typing import Literal
 import numpy as np
 from numpy.typing import ArrayLike
 
-from moea.base.arrays import Bools, Floats, Ints, as_floats
+from moea.base.arrays import Bools, Floats, Ints, as_floats, as_matrix, as_vector
 from moea.base.errors import InputError
 from moea.base.kernels import inlined, kernel
 from moea.base.streams import below, new_stream
@@ -61,6 +61,35 @@ class Subproblems:
             weights = weights / np.where(ranges > 0, ranges, np.inf)
         rules = weights, self.neighbours, self.code, self.theta, self.limit
         return _contest(F, violation, child_F, child_violation, slots, is_local, ideal, rng.random(), *rules)
+
+    def match(self, Y: Floats, violation: Floats) -> Ints:
+        """Give each slot its own solution: again and again, the free pair of slot and solution that scores best.
+
+        Args:
+            Y: The objectives less the ideal point, of shape (solutions, objectives).
+            violation: For each solution, its constraint violation. The smaller ones are placed first.
+
+        Returns:
+            For each slot, the index of its solution. Solutions repeat only if there are fewer of them than slots.
+        """
+        Y = as_matrix(Y, "Y", self.weights.shape[1])
+        violation, n_slots = as_vector(violation, "violation", len(Y)), len(self.weights)
+        if not len(Y):
+            raise InputError("there must be at least one solution to give to the slots")
+        weights = (
+            self.weights / np.where(Y.any(axis=0), abs(Y).max(axis=0), np.inf) if self.is_normalized else self.weights
+        )
+        scores = np.array([_values(np.tile(y, (n_slots, 1)), weights, self.code, self.theta) for y in Y])
+        holders, is_placed = scores.argmin(axis=0), np.zeros(len(Y), dtype=bool)
+        free = set(range(n_slots))
+        for pair in np.lexsort((scores.ravel(), violation.repeat(n_slots))):
+            solution, slot = divmod(int(pair), n_slots)
+            if slot in free and not is_placed[solution]:
+                holders[slot], is_placed[solution] = solution, True
+                free.remove(slot)
+                if not free:
+                    break
+        return holders
 
 
 def _prepared(weights: Floats, scalarizing: Scalarizing) -> tuple[int, Floats]:

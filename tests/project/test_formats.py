@@ -15,6 +15,13 @@ from moea.files.store import Format
 from moea.running.evaluation import Evaluator
 
 SEEDED = np.load(ROOT / "tests/formats/1/seeded.npz")
+CORRECTED = {
+    **dict.fromkeys(
+        ["age-moea2 dtlz2", "age-moea2 mixed"],
+        "it now scales the objectives before it picks the extreme points",
+    ),
+    "rvea tnk": "infeasible members no longer set its scale",
+}
 
 
 @pytest.fixture
@@ -68,7 +75,8 @@ def test_a_seed_gives_what_it_gave(key):
     name, case = key.split()
     problem, budget = (counted_problem([]), cut_and_budget(name)[1]) if case == "counted" else seeded_cases()[case]
     result = moea.minimize(problem, moea.get_algorithm(name, pop_size=10), evaluations=budget, seed=1)
-    assert pytest.approx(SEEDED[key], rel=1e-7, abs=1e-9) == result.population.F
+    is_same = pytest.approx(SEEDED[key], rel=1e-7, abs=1e-9) == result.population.F
+    assert is_same != (key in CORRECTED), CORRECTED.get(key)
 
 
 @pytest.mark.parametrize("path", sorted(ROOT.glob("tests/formats/1/mid-generation/*")), ids=lambda path: path.stem)
