@@ -5,8 +5,8 @@ from typing import TYPE_CHECKING, cast
 
 import numpy as np
 
+from moea.algorithms._evolution import RobustIBEA
 from moea.algorithms._front import FrontKeeper
-from moea.algorithms.ibea import IBEA
 from moea.algorithms.surrogate import Surrogate
 from moea.core import Algorithm, Generation, Population
 from moea.operators import Floats, PopulationSize
@@ -86,7 +86,7 @@ class Auto(FrontKeeper):
     def choose(self, is_costly: bool) -> None:
         share, least, most = (4, 8, 20) if is_costly else (50, 20, 100)
         self.pop_size = self.given_size or 4 * round(np.clip(self.budget() / share, least, most) / 4)
-        self.method: Algorithm = (Surrogate if is_costly else IBEA)(
+        self.method: Algorithm = (Surrogate if is_costly else RobustIBEA)(
             pop_size=self.pop_size, crossover=self.crossover, mutation=self.mutation
         )
         self.method.attach(self.problem, self.rng)
@@ -96,7 +96,7 @@ class Auto(FrontKeeper):
         if self.has_spoken:
             return
         size, budget = self.for_workers(self.pop_size), self.budget()
-        method = f"{self.method.settings()['name']} with a population of {size}"
+        method = f"IBEA with differential evolution and a population of {size}"
         if isinstance(self.method, Surrogate):
             method = f"surrogate with a first sample of {size}"
         reason = f"a budget of {budget:.0f} evaluations" if budget < np.inf else "a run with no limit on evaluations"

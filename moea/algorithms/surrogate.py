@@ -24,8 +24,8 @@ from moea.operators import (
 )
 
 _SEARCHED, _BRED, _RANDOM = range(3)
-# The places of a batch take turns: where each finds its candidates, and whether it explores instead of taking the best.
-_TURNS = [(_SEARCHED, False), (_SEARCHED, False), (_BRED, False), (_SEARCHED, True)]
+# The places of a batch take turns: where each finds its candidates, and what it chooses one by.
+_TURNS = [(_SEARCHED, "volume"), (_SEARCHED, "epsilon"), (_BRED, "volume"), (_SEARCHED, "distance")]
 _SEARCH_SIZE, _SEARCH_GENERATIONS, _N_PARENTS, _N_BRED = 60, 12, 10, 100
 _REFERENCE, _N_RAYS, _LEAST_GAP = 1.2, 512, 1e-4
 _MOST_TRIED, _MOST_FAILED = 5000, 100
@@ -132,20 +132,20 @@ class Surrogate(FrontKeeper):
         gaps = nearest_distances(points, unit_coordinates(self.tried, self.problem.domain))
         chosen: list[int] = []
         while len(chosen) < n and (is_new := gaps > _LEAST_GAP).any():
-            source, explores = _TURNS[(self.n_evaluated + len(chosen)) % len(_TURNS)]
+            source, aim = _TURNS[(self.n_evaluated + len(chosen)) % len(_TURNS)]
             is_own = is_new & (sources == source)
             rivals = np.flatnonzero(is_own if is_own.any() else is_new)
             rivals = rivals[pool.violation[rivals] == pool.violation[rivals].min()]
-            pick = rivals[gaps[rivals].argmax() if explores else _most_promising(pool.F[rivals], front)]
+            pick = rivals[gaps[rivals].argmax() if aim == "distance" else _most_promising(pool.F[rivals], front, aim)]
             chosen.append(pick)
             front = np.vstack([front, pool.F[pick]])
             gaps = np.minimum(gaps, np.linalg.norm(points - points[pick], axis=1))
         return chosen
 
 
-def _most_promising(F: Floats, front: Floats) -> int:
-    """The row that adds the most hypervolume to the front, or else the one that comes closest to adding some."""
-    if len(best := greedy_hypervolume(_REFERENCE - F, 1, _REFERENCE - front, _N_RAYS)):
+def _most_promising(F: Floats, front: Floats, aim: str) -> int:
+    """The row that adds the most volume to the front, or else the one that is farthest from being dominated by it."""
+    if aim == "volume" and len(best := greedy_hypervolume(_REFERENCE - F, 1, _REFERENCE - front, _N_RAYS)):
         return int(best[0])
     if not len(front):
         return int(F.sum(axis=1).argmin())

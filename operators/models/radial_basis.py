@@ -83,13 +83,13 @@ class RadialBasis:
 
 
 def compressed(values: Floats) -> Floats:
-    """The values as they are between −1 and 1, and on a logarithmic scale beyond.
+    """The values as they are between −1 and 1, and on a logarithmic scale beyond. The result is finite.
 
     Examples:
         >>> compressed(np.array([-np.e, 0.5, np.e**3])).tolist()
         [-2.0, 0.5, 4.0]
     """
-    return values.clip(-1, 1) + np.copysign(np.log(np.maximum(np.abs(values), 1)), values)
+    return values.clip(-1, 1) + np.copysign(np.log(np.abs(values).clip(1, 1e300)), values)
 
 
 def _expanded(values: Floats) -> Floats:

@@ -8,6 +8,7 @@ from numpy.typing import ArrayLike, NDArray
 from moea.base.arrays import Floats, Ints, as_count, as_matrix
 from moea.base.errors import InputError
 from moea.base.kernels import kernel
+from moea.operators.geometry.normalization import normalize
 from moea.operators.geometry.spreading import farthest_points
 
 _MARGIN = 0.1
@@ -22,8 +23,9 @@ def representatives(F: ArrayLike, k: int) -> Ints:
     """The `k` rows that best stand for a front, whatever the units of its objectives.
 
     Each row in turn is the one that adds the most hypervolume to those before it, so the first j of them are also the
-    choice for k = j. The front is scaled by `front_range`, and the reference point is 1.1 in each objective. When no
-    row adds any more, the one farthest from those chosen comes next.
+    choice for k = j. The front is scaled to [0, 1], and the reference point is 1.1 in each objective. If it has far
+    outliers, the volume also counts on the scale of `front_range`, which leaves them out. When no row adds any more,
+    the one farthest from those chosen comes next.
 
     Args:
         F: The objectives, all minimised, of shape (points, objectives).
@@ -44,10 +46,14 @@ def representatives(F: ArrayLike, k: int) -> Ints:
     ideal, ranges = front_range(F)
     with np.errstate(over="ignore"):
         scaled = (F - ideal) / ranges
-    # Outliers are drawn in, to lie between the others and the reference point.
-    scaled = np.minimum(scaled, 1 + _MARGIN / 2 * (1 - 1 / np.maximum(scaled, 1)))
-    n_rays = int(np.clip(_RAYS_TIMES_POINTS // (len(F) * (1 + F.shape[1] // 25)), _FEWEST_RAYS, _MOST_RAYS))
-    return farthest_points(scaled, k, greedy_hypervolume(1 + _MARGIN - scaled, k, n_rays=n_rays))
+    views = [scaled]
+    if (scaled > 1).any():
+        # The outliers are drawn in, to lie between the others and the reference point.
+        views = [np.minimum(scaled, 1 + _MARGIN / 2 * (1 - 1 / np.maximum(scaled, 1))), normalize(F)]
+    n_rays = np.clip(_RAYS_TIMES_POINTS // (len(F) * (1 + F.shape[1] // 25)), _FEWEST_RAYS, _MOST_RAYS) // len(views)
+    parts = [_cone_volumes(1 + _MARGIN - view, _inverse_rays(int(n_rays), F.shape[1])) for view in views]
+    volumes = np.hstack(parts) if len(parts) > 1 else parts[0]
+    return farthest_points(views[0], k, _lazy_greedy(volumes, np.zeros_like(volumes[0]), min(k, len(F))))
 
 
 def front_range(F: ArrayLike) -> tuple[Floats, Floats]:
@@ -69,11 +75,12 @@ def front_range(F: ArrayLike) -> tuple[Floats, Floats]:
     F = as_matrix(F, "F")
     if not len(F):
         raise InputError("there is no range among no points")
-    widths = np.ones(F.shape[1])
-    for m, column in enumerate(F.T):
-        if len(excess := np.unique(column)[1:] - column.min()):
-            widths[m] = min(excess[-1], _FENCE_FACTOR * float(excess[int(_FENCE_QUANTILE * (len(excess) - 1))]))
-    return F.min(axis=0), widths
+    columns, widths = np.sort(F.T), np.ones(F.shape[1])
+    for m, column in enumerate(columns):
+        if len(higher := column[1:][column[1:] > column[:-1]]):
+            least, quartile = float(column[0]), float(higher[int(_FENCE_QUANTILE * (len(higher) - 1))])
+            widths[m] = min(float(higher[-1]) - least, _FENCE_FACTOR * (quartile - least))
+    return columns[:, 0].copy(), widths
 
 
 def greedy_hypervolume(depths: Floats, k: int, covered: Floats | None = None, n_rays: int = 1024) -> Ints:
@@ -88,7 +95,10 @@ def greedy_hypervolume(depths: Floats, k: int, covered: Floats | None = None, n_
         covered: The depths of points that are counted from the start.
         n_rays: The number of rays.
     """
-    slopes = _inverse_rays(n_rays, depths.shape[1])
+    depths, k = as_matrix(depths, "depths"), as_count(k, "k", 0)
+    if not depths.shape[1] or np.isnan(depths).any():
+        raise InputError("depths must hold a number for each of one or more objectives")
+    slopes = _inverse_rays(as_count(n_rays, "n_rays"), depths.shape[1])
     volumes = _cone_volumes(depths, slopes)
     held = np.zeros(n_rays, np.float32) if covered is None else _cone_volumes(covered, slopes).max(axis=0, initial=0)
     return _lazy_greedy(volumes, held, min(k, len(depths)))
