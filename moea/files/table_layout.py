@@ -82,7 +82,7 @@ def find_layout(rows: Iterator[Row], delimiter: str, has_header: bool | None) ->
 
     width = max(width, len(layout.names or ()))
     last_of_head = head[start - 1].number if start else 0
-    _gather(layout, (row for row in chain(first_rows, rows) if row[0] > last_of_head), width, numeric, delimiter)
+    _gather(layout, chain([row for row in first_rows if row[0] > last_of_head], rows), width, numeric, delimiter)
     above = next((row[2] for row in first_rows if layout.lines and row[0] == layout.lines[0] - 1), "")
     if above and len(remark := split_line(above, delimiter)) == width and not all(map(is_number, remark)):
         layout.remark = remark

@@ -1,22 +1,20 @@
 """Where a study's tasks run: here, in local processes, or on a Dask cluster."""
 
-import logging
-import time
 from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import FIRST_COMPLETED, Executor, Future, wait
 from contextlib import contextmanager
-from functools import lru_cache
 from itertools import islice
 from typing import Any, TypeVar
 
 from moea.base.errors import InputError
+from moea.running.cluster import ClusterExecutor, SchedulerLost, WrongRelease
 from moea.running.workers import ProcessPool, call_packed, packed
 
 _Key = TypeVar("_Key")
 
 _TASKS_A_WORKER = 4
 _LEAST_TASKS_ON_A_CLUSTER = 64
-_SECONDS_TO_CONNECT = 10
+_SECONDS_TO_CONNECT, _SECONDS_A_WAIT = 10, 0.5
 
 
 class Engine:
@@ -44,13 +42,17 @@ class Engine:
                 running[self._executor.submit(call_packed, function, package, argument)] = key
             if not running:
                 return
-            for future in wait(running, return_when=FIRST_COMPLETED).done:
-                lost = ConnectionError("the cluster dropped this task") if future.cancelled() else future.exception()
+            # A wait with no limit cannot be interrupted on Windows.
+            done = wait(running, _SECONDS_A_WAIT, FIRST_COMPLETED).done
+            for future in sorted(done, key=lambda future: future.exception() is not None):
+                if isinstance(lost := future.exception(), SchedulerLost | WrongRelease):
+                    raise lost
                 yield running.pop(future), lost or future.result()
 
 
 @contextmanager
 def local_engine(n_workers: int) -> Iterator[Engine]:
+    """An engine with that many processes on this machine. With one, tasks run in this process."""
     if n_workers == 1:
         yield Engine()
         return
@@ -60,6 +62,7 @@ def local_engine(n_workers: int) -> Iterator[Engine]:
 
 @contextmanager
 def cluster_engine(address: str) -> Iterator[Engine]:
+    """An engine that runs tasks on the Dask scheduler at `address`."""
     try:
         from distributed import Client
     except ImportError:
@@ -68,18 +71,5 @@ def cluster_engine(address: str) -> Iterator[Engine]:
         client = Client(address, timeout=_SECONDS_TO_CONNECT, set_as_default=False)
     except (OSError, ValueError, TypeError) as error:
         raise InputError(f"cannot reach the Dask scheduler at {address}: {error}") from None
-    with client:
-        if not client.nthreads():
-            logging.getLogger("moea").warning(f"The scheduler at {address} has no workers yet; waiting for one.")
-            client.wait_for_workers(1)
-
-        @lru_cache(maxsize=1)
-        def capacity(period: int) -> int:
-            """Workers may join later, but asking costs a round trip."""
-            return max(_LEAST_TASKS_ON_A_CLUSTER, _TASKS_A_WORKER * sum(client.nthreads().values()))
-
-        executor = client.get_executor(pure=False)
-        try:
-            yield Engine(executor, lambda: capacity(int(time.monotonic() / 10)))
-        finally:
-            executor.shutdown(wait=False)
+    with client, ClusterExecutor(client) as cluster:
+        yield Engine(cluster, lambda: max(_LEAST_TASKS_ON_A_CLUSTER, _TASKS_A_WORKER * cluster.n_threads))

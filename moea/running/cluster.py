@@ -1,0 +1,159 @@
+"""A Dask cluster as an executor. Each call runs in a child of a Dask worker, so a crash costs only that call."""
+
+import logging
+import os
+import pickle
+import platform
+import threading
+from collections.abc import Callable
+from concurrent.futures import Executor, Future, InvalidStateError
+from contextlib import suppress
+from functools import partial
+from pkgutil import resolve_name
+from typing import Any
+
+import cloudpickle
+
+from moea._version import __version__
+from moea.base.errors import InputError
+from moea.running.workers import ProcessPool, WorkerLost
+
+_SECONDS_BETWEEN_LOOKS, _SECONDS_FOR_AN_ANSWER = 1, 30
+_log = logging.getLogger("moea")
+
+
+class SchedulerLost(Exception):
+    """The connection to the scheduler has ended, so no further call can run."""
+
+
+class WrongRelease(InputError):
+    """A worker has another release of moea or of Python, or no moea."""
+
+
+class ClusterExecutor(Executor):
+    """Runs calls through a Dask client. A call that crashes or exceeds `timeout` seconds gives `WorkerLost`.
+
+    Attributes:
+        n_threads: The number of calls that the cluster could run at once when it was last asked.
+    """
+
+    def __init__(self, client: Any, timeout: float | None = None) -> None:
+        self._client, self._timeout, self._address = client, timeout, client.scheduler.address
+        self._executor = client.get_executor(pure=False)
+        self._pending: set[Future[Any]] = set()
+        self._has_ended = threading.Event()
+        self._check_workers()
+        self.n_threads = sum(client.nthreads().values())
+        threading.Thread(target=self._watch, daemon=True).start()
+
+    def submit(self, fn: Callable[..., Any], /, *args: Any, **kwargs: Any) -> Future[Any]:
+        """Send a call to the cluster."""
+        future: Future[Any] = Future()
+        call = cloudpickle.dumps(partial(fn, *args, **kwargs))
+        try:
+            remote = self._executor.submit(_task(__version__, self._timeout), call)
+        except Exception:
+            if self._client.status == "running":
+                raise
+            future.set_exception(self._scheduler_lost())
+            return future
+        self._pending.add(future)
+        future.add_done_callback(self._pending.discard)
+        future.add_done_callback(lambda _: future.cancelled() and remote.cancel())
+        remote.add_done_callback(partial(self._settle, future))
+        return future
+
+    def shutdown(self, wait: bool = True, *, cancel_futures: bool = True) -> None:
+        """Drop the calls that have not ended. The client stays open."""
+        self._has_ended.set()
+        if self._client.status == "running":
+            with suppress(OSError):
+                self._executor.shutdown(wait=False)
+
+    def _settle(self, future: Future[Any], remote: Future[Any]) -> None:
+        from distributed import KilledWorker
+
+        with suppress(InvalidStateError):  # It was cancelled, or has failed with the scheduler.
+            try:
+                if remote.cancelled():
+                    is_connected = self._client.status == "running"
+                    raise WorkerLost("the cluster dropped this task") if is_connected else self._scheduler_lost()
+                address, release, answer = remote.result()
+                if release != __version__:
+                    raise _wrong_release(address, "moea", release, __version__)
+                result = pickle.loads(answer)
+            except KilledWorker:
+                future.set_exception(WorkerLost("several Dask workers died while they ran it"))
+            except BaseException as error:
+                future.set_exception(error)
+            else:
+                future.set_result(result)
+
+    def _check_workers(self) -> None:
+        """Only functions of the standard library are sent, since those work with any release."""
+        ours = ".".join(platform.python_version_tuple()[:2])
+        for address, version in self._client.run(platform.python_version_tuple, on_error="ignore").items():
+            if (theirs := ".".join(version[:2])) != ours:
+                raise _wrong_release(address, "Python", theirs, ours)
+        for address, release in self._client.run(resolve_name, "moea:__version__", on_error="return").items():
+            if release != __version__ and not isinstance(release, OSError):  # That worker has just left.
+                raise _wrong_release(address, "moea", release if isinstance(release, str) else None, __version__)
+
+    def _watch(self) -> None:
+        """Tell the user why nothing happens, and end every call once the scheduler is gone."""
+        said = ""
+        while not self._has_ended.wait(_SECONDS_BETWEEN_LOOKS):
+            if self._client.status in ("closing", "closed"):
+                for future in self._pending.copy():
+                    with suppress(InvalidStateError):
+                        future.set_exception(self._scheduler_lost())
+                continue
+            try:
+                self.n_threads = sum(self._client.nthreads(callback_timeout=_SECONDS_FOR_AN_ANSWER).values())
+                trouble = "" if self.n_threads else "has no workers; waiting for one"
+            except Exception:  # Dask has many errors for a connection that is closing.
+                trouble = "does not answer; waiting for it"
+            if trouble != said and self._pending:
+                said = trouble
+                _log.warning(f"The scheduler at {self._address} {trouble or 'has workers now'}.")
+
+    def _scheduler_lost(self) -> SchedulerLost:
+        return SchedulerLost(
+            f"the Dask scheduler at {self._address} is gone. What was stored until now is kept; "
+            "start the cluster again, and then the same command"
+        )
+
+
+def _wrong_release(address: str, package: str, theirs: str | None, ours: str) -> WrongRelease:
+    has = f"{package} {theirs}" if theirs else f"no {package}"
+    return WrongRelease(
+        f"the Dask worker at {address} has {has}, and this machine has {package} {ours}; "
+        "install the same release on every machine, and restart the workers"
+    )
+
+
+def _task(release: str, timeout: float | None) -> Callable[[bytes], tuple[str, str | None, bytes]]:
+    """A local function travels by value. So the scheduler needs no moea, and a worker that joins late is checked."""
+
+    def evaluate(call: bytes) -> tuple[str, str | None, bytes]:
+        from distributed import get_worker
+
+        try:
+            own = resolve_name("moea:__version__")
+        except (ImportError, AttributeError):
+            own = None
+        answer = resolve_name("moea.running.cluster:_in_a_child")(call, timeout) if own == release else b""
+        return get_worker().address, own, answer
+
+    return evaluate
+
+
+def _in_a_child(call: bytes, timeout: float | None) -> bytes:
+    """The child is kept for the next call. It has one thread, like the task that it stands for, unless more are set."""
+    n_threads = os.environ.get("OMP_NUM_THREADS", "")
+    with ProcessPool(1, timeout=timeout, n_threads=int(n_threads) if n_threads.isdecimal() else 1) as pool:
+        return pool.submit(_answer, call).result()
+
+
+def _answer(call: bytes) -> bytes:
+    return cloudpickle.dumps(pickle.loads(call)())

@@ -1,0 +1,109 @@
+"""Faults on a real Dask cluster: a scheduler and its workers, each in a process of its own on this machine."""
+
+import os
+import subprocess
+import sys
+import time
+from contextlib import ExitStack, suppress
+
+import psutil
+import pytest
+from helpers import read_rows
+
+from moea.running.cluster import ClusterExecutor, SchedulerLost, WrongRelease
+
+distributed = pytest.importorskip("distributed")
+
+MINE = """
+import os, time
+import moea
+
+class Crashes(moea.NSGA2):
+    def survive(self, pool, n):
+        os._exit(3)
+
+def slow_at_one_corner(x):
+    time.sleep(100 * (x[0] == 1))
+    return x
+
+P = moea.Problem.from_function(slow_at_one_corner, 2, [0, 0], [1, 1])
+"""
+STUDY = """
+problems: [{name: mine.py:P, initial: [[1, 1]]}]
+algorithms: [{name: mine.py:Crashes, pop_size: 4}, {name: nsga2, pop_size: 4}]
+runs: 1
+timeout: 4
+stop: {evaluations: 8}
+figures: false
+"""
+
+
+class Cluster(ExitStack):
+    def __init__(self, folder):
+        super().__init__()
+        self.folder, self.file = folder, str(folder / "scheduler.json")
+
+    def start(self, *arguments, **environment):
+        local = ("--host", "127.0.0.1", "--no-dashboard", "--dashboard-address", "127.0.0.1:0")
+        process = psutil.Popen(
+            [sys.executable, "-m", "dask", *arguments, *local, "--scheduler-file", self.file],
+            cwd=self.folder,
+            env=os.environ | environment,
+            stdout=subprocess.DEVNULL,
+            stderr=subprocess.DEVNULL,
+        )
+        self.callback(kill, process)
+        return process
+
+
+def kill(process):
+    with suppress(psutil.NoSuchProcess):
+        for own in [process, *process.children(recursive=True)]:
+            with suppress(psutil.NoSuchProcess):
+                own.kill()
+    process.wait()
+
+
+@pytest.fixture
+def cluster(tmp_path_factory):
+    with Cluster(tmp_path_factory.mktemp("cluster")) as cluster:
+        cluster.scheduler = cluster.start("scheduler", "--port", "0")
+        cluster.client = distributed.Client(scheduler_file=cluster.file, timeout=120, set_as_default=False)
+        cluster.callback(cluster.client.close, timeout=10)
+        yield cluster
+
+
+def test_a_crash_and_a_timeout_cost_no_worker(cluster, cli, write):
+    """The worker has a nanny, which makes it a daemon. It is the same process at the end, so none would be needed."""
+    cluster.start("worker", "--nthreads", "1")
+    cluster.client.wait_for_workers(1, timeout=120)
+    before = cluster.client.run(os.getpid)
+    write("mine.py", MINE)
+    address = cluster.client.scheduler.address
+    done = cli("run", write("study.yaml", STUDY), "-o", "out", "--workers", 1, "--scheduler", address)
+    crashed, sound = read_rows("out/results.csv")
+    assert done.status == 1 and "crashed" in crashed["error"]
+    assert (sound["error"], sound["evaluations"]) == ("", "8") and int(sound["failures"]) >= 1
+    assert cluster.client.run(os.getpid) == before
+
+
+def test_no_workers_a_worker_of_another_release_and_a_lost_scheduler(cluster, write, tmp_path, caplog):
+    with ClusterExecutor(cluster.client) as executor:
+        future, deadline = executor.submit(abs, -1), time.monotonic() + 60
+        while "has no workers; waiting" not in caplog.text:
+            assert time.monotonic() < deadline
+            time.sleep(0.1)
+
+        write("old/moea/__init__.py", "__version__ = '0.0.9'")
+        worker = cluster.start("worker", "--nthreads", "1", "--no-nanny", PYTHONPATH=str(tmp_path / "old"))
+        with pytest.raises(WrongRelease, match=r"worker at tcp://127.0.0.1:\d+ has moea 0.0.9"):
+            future.result(120)
+        with pytest.raises(WrongRelease, match=r"has moea 0\.0\.9"):
+            ClusterExecutor(cluster.client)
+
+        kill(worker)
+        waiting = executor.submit(abs, -1)
+        cluster.client._timeout = 1  # How long the client tries to connect again.
+        kill(cluster.scheduler)
+        assert isinstance(waiting.exception(120), SchedulerLost)
+        assert isinstance(executor.submit(abs, -1).exception(120), SchedulerLost)

@@ -1,0 +1,82 @@
+import importlib
+import multiprocessing
+import os
+import subprocess
+import sys
+import time
+
+import psutil
+import pytest
+
+from moea.running.workers import ProcessPool, packed
+
+# The worker imports the second module by itself, so this process never knows of it.
+MODEL = """
+import os, pathlib
+PRICE = float(pathlib.Path(__file__).with_name("price.txt").read_text())
+def answer():
+    import late_part
+    return os.getpid(), PRICE, late_part.OFFSET, os.environ.get("MODEL_MODE")
+"""
+
+
+def in_a_worker(function):
+    with ProcessPool(1, packed(function, "it")) as pool:
+        return pool.submit(lambda shared: shared()).result()
+
+
+def test_an_idle_worker_is_used_again_only_while_its_code_is_current(write, tmp_path, monkeypatch):
+    write("priced_model.py", MODEL), write("price.txt", "1"), write("late_part.py", "OFFSET = 0")
+    monkeypatch.syspath_prepend(tmp_path)
+    monkeypatch.setenv("MODEL_MODE", "fine")
+    model = importlib.import_module("priced_model")
+    worker, *values = in_a_worker(model.answer)
+    monkeypatch.delenv("MODEL_MODE")
+    assert values == [1, 0, "fine"] and in_a_worker(model.answer) == (worker, 1, 0, None)
+
+    write("price.txt", "2")
+    assert in_a_worker(importlib.reload(model).answer)[1:3] == (2, 0)
+    write("late_part.py", "OFFSET = 100")
+    assert in_a_worker(model.answer)[1:3] == (2, 100) and not psutil.pid_exists(worker)
+
+
+@pytest.mark.skipif("fork" not in multiprocessing.get_all_start_methods(), reason="it needs fork")
+@pytest.mark.filterwarnings("ignore:.*fork:DeprecationWarning")
+def test_a_forked_daemon_has_workers_of_its_own_and_ends():
+    ours = in_a_worker(os.getpid)
+    child = multiprocessing.get_context("fork").Process(
+        target=lambda: sys.exit(7 if in_a_worker(os.getpid) != ours else 1), daemon=True
+    )
+    child.start()
+    child.join(120)
+    assert child.exitcode == 7 and in_a_worker(os.getpid) == ours
+
+
+def test_a_worker_and_its_solver_end_with_a_killed_parent_although_getppid_never_changes(write, tmp_path):
+    """That is how `os.getppid` behaves on Windows."""
+    write("sitecustomize.py", "import os\nos.getppid = lambda first=os.getppid(): first")
+    code = """
+import os, subprocess, sys, time
+from moea.running.workers import ProcessPool
+def solve():
+    solver = subprocess.Popen([sys.executable, "-c", "import time; time.sleep(200)"])
+    print(os.getpid(), solver.pid, flush=True)
+    solver.wait()
+ProcessPool(1).submit(solve).result()
+"""
+    environment = os.environ | {"PYTHONPATH": os.pathsep.join([str(tmp_path), *sys.path])}
+    options = {"env": environment, "stdout": subprocess.PIPE, "stderr": subprocess.DEVNULL}
+    with subprocess.Popen([sys.executable, "-c", code], **options) as parent:
+        processes = [psutil.Process(int(word)) for word in parent.stdout.readline().split()]
+        parent.kill()
+
+    def is_alive(process):
+        try:
+            return process.status() != psutil.STATUS_ZOMBIE
+        except psutil.NoSuchProcess:
+            return False
+
+    deadline = time.monotonic() + 60
+    while any(map(is_alive, processes)) and time.monotonic() < deadline:
+        time.sleep(0.1)
+    assert len(processes) == 2 and not any(map(is_alive, processes))
