@@ -1,7 +1,6 @@
 """The public names of the package. The API reference and the tests of the docstrings both follow this list."""
 
 import inspect
-from collections.abc import Iterator
 from importlib import import_module
 from typing import Any
 
@@ -17,11 +16,16 @@ def public_names(package: str) -> dict[str, Any]:
     return {name: value for name, value in found.items() if not inspect.ismodule(value)}
 
 
-def public_methods(owner: type) -> Iterator[tuple[str, Any]]:
-    """The methods and properties of a class that moea defines, by the name of the class that defines each."""
-    for name, member in inspect.getmembers_static(owner):
-        home = next(base for base in owner.__mro__ if name in vars(base)) if hasattr(owner, name) else object
-        is_public = not name.startswith("_") or name == "__call__"
-        is_method = inspect.isroutine(member) or isinstance(member, property)
-        if is_public and is_method and home.__module__.startswith("moea.") and name in vars(home):
-            yield f"{home.__module__}.{home.__name__}.{name}", getattr(home, name)
+def public_methods(owner: type) -> dict[str, type]:
+    """Each public method or property of a class, with the class of moea's that first declares it.
+
+    The steps that a built-in algorithm adds for itself are no part of the interface.
+    """
+    found = {}
+    for base in owner.__mro__:
+        if base.__module__.startswith("moea.") and not base.__module__.startswith("moea.algorithms."):
+            for name, member in vars(base).items():
+                is_public = not name.startswith("_") or name == "__call__"
+                if is_public and (inspect.isroutine(member) or isinstance(member, property)):
+                    found[name] = base
+    return found
