@@ -11,6 +11,7 @@ from moea.config.plan import Plan
 from moea.report.grid import Entry, Grid, as_text, one_line
 from moea.studies.execution import missing_runs
 from moea.studies.folders import find_former_folders
+from moea.workflows.run_folder import Restart
 from moea.workflows.single import run_single
 from moea.workflows.study import carry_out, rebuild_report
 
@@ -54,15 +55,14 @@ def _list_runs(plan: Plan, folder: Path) -> int:
 def _single(plan: Plan, folder: Path, arguments: Namespace) -> int:
     if arguments.scheduler:
         raise InputError("--scheduler is for studies; add `runs: 1` to the file to make it one")
-    result, scores, references = run_single(
-        plan, folder, arguments.workers, sys.stderr.isatty(), arguments.force, arguments.resume
-    )
+    how = Restart(arguments.force, arguments.resume, arguments.retry_failed)
+    result, scores, references = run_single(plan, folder, arguments.workers, sys.stderr.isatty(), how)
     case = plan.cases[0]
     lines = {
         "evaluations": f"{result.evaluations} in {result.generations} generations and {result.seconds:.2f} s",
         "stopped by": result.stopped_by,
         **({"failed": result.failures} if result.failures else {}),
-        "solutions": len(result.F) if result.feasible else "none is feasible",
+        "solutions": len(result.best_found) or "none is feasible",
     }
     for (label, score), used in zip(scores.items(), references):
         point = (
@@ -70,13 +70,18 @@ def _single(plan: Plan, folder: Path, arguments: Namespace) -> int:
             if "point" in used
             else used["reference"]
         )
-        lines[label] = f"{score:.6g}" + (f"  ({used['method']}, against {point})" if point else "")
+        error = used.get("relative_standard_error")
+        method = used["method"] + (f", with a standard error of {error:.2%}" if error else "")
+        lines[label] = f"{score:.6g}" + (f"  ({method}, against {point})" if point else "")
     print(one_line(f"{case.cells[0].caption} on {case.entry.caption}, seed {result.seed}"))
     print(*(f"  {name:<12} {value}" for name, value in (lines | {"written to": folder}).items()), sep="\n")
-    return INTERRUPTED if result.stopped_by == "interrupt" else FAILED if result.failures == result.evaluations else 0
+    has_failed = result.stopped_by == "failures" or 0 < result.failures == result.evaluations
+    return INTERRUPTED if result.stopped_by == "interrupt" else FAILED if has_failed else 0
 
 
 def _study(plan: Plan, folder: Path, arguments: Namespace) -> int:
+    if arguments.retry_failed:
+        raise InputError("--retry-failed is for a single run; a study always makes its failed runs again")
     try:
         results, tables, n_made = carry_out(
             plan, folder, arguments.workers, arguments.scheduler, sys.stderr.isatty(), arguments.force

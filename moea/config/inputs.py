@@ -6,19 +6,14 @@ import re
 from pathlib import Path
 from typing import Any
 
-import numpy as np
-
 from moea.base.arrays import Floats
 from moea.base.errors import InputError
 from moea.config.user_code import UserCode
-from moea.files.numbers import is_number
 from moea.files.tables import Table
 from moea.indicators.inputs import signs
 from moea.indicators.scoring import indicator_name
 from moea.operators.sorting.ranking import non_dominated
-from moea.problems.problem import Problem, variable_blocks
-from moea.problems.variables import Binary, Choice
-from moea.running.validation import known_solutions
+from moea.problems.problem import Problem
 
 
 def read_front(path: Path, problem: Problem) -> Floats:
@@ -36,30 +31,6 @@ def _points(table: Table, problem: Problem) -> Floats:
     if (n_obj := max(len(columns), n_numbered)) != problem.n_obj:
         raise InputError(f"{table.path} has {n_obj} objectives, and {problem.name} has {problem.n_obj}")
     return table.numbers(table.in_order_of(problem.objectives, columns))
-
-
-def read_initial(written: Any, problem: Problem, code: UserCode) -> Floats | None:
-    if not isinstance(written, str | Path):
-        return _checked(problem, written)
-    table = Table(code.path(written))
-    if any(map(table.has, problem.columns)) or (table.has_names and problem.variables):
-        columns = [table.column(name) for name in problem.columns]
-    elif len(columns := list(range(table.width)) if problem.variables else table.data_columns()) != problem.n_var:
-        raise InputError(f"{table.path} has {len(columns)} columns, and {problem.name} has {problem.n_var} variables")
-    if problem.variables is None:
-        return _checked(problem, table.numbers(columns))
-    X = np.empty((len(table), problem.n_var))
-    for _, variable, block in variable_blocks(problem.variables):
-        if not isinstance(variable, Choice | Binary):
-            X[:, block] = table.numbers(columns[block])
-            continue
-        for row, text in enumerate(table.texts(columns[block.start])):
-            is_label = text in map(str, getattr(variable, "options", ())) or not is_number(str(text))
-            try:
-                X[row, block] = variable.encode(text if is_label else float(str(text).replace(",", ".")))
-            except ValueError as error:
-                raise InputError(f"{table.path}: {table.place(row, columns[block.start])}: {error}") from None
-    return _checked(problem, X)
 
 
 def read_foreign_fronts(
@@ -111,10 +82,3 @@ def read_published(path: Path) -> list[dict[str, Any]]:
         except InputError:
             continue  # It may be the label of one.
     return rows
-
-
-def _checked(problem: Problem, solutions: Any) -> Floats | None:
-    try:
-        return known_solutions(problem, solutions)
-    except InputError as error:
-        raise InputError(str(error)) from None

@@ -24,6 +24,8 @@ class Stop(Component):
     """End once the front has not gained in two spans of this many generations."""
     stall_tolerance: Positive = 1e-3
     """The gain, as a share of the front's range, that counts as none."""
+    failures_in_a_row: Count | None = None
+    """End after this many failures in a row. By default a run ends only if its first 20 calls all fail alike."""
 
     @property
     def has_budget(self) -> bool:
@@ -45,19 +47,21 @@ class RunFile(Component):
     problem: Any = None
     """A name, `file.py:Name`, or a mapping with `name` and parameters."""
     problems: Any = None
-    """For a study, a list of them. Each may also have `label`, `stop`, `indicators`, `initial` and `parameters`."""
+    """For a study, a list. Each may have `label`, `stop`, `indicators`, `initial`, `evaluated` and `parameters`."""
     algorithm: Any = None
-    """A name, `file.py:Name`, or a mapping with `name` and parameters."""
+    """A name, `file.py:Name`, or a mapping with `name` and parameters. By default it is `auto`."""
     algorithms: Any = None
     """For a study, a list of them. Each may have a `label`, or be `{label, fronts}` for fronts from another tool."""
     stop: Any = None
-    """The limits: `evaluations`, `generations`, `seconds`, `stall` and `stall_tolerance`."""
+    """The limits: `evaluations`, `generations`, `seconds`, `stall`, `stall_tolerance` and `failures_in_a_row`."""
     seed: Annotated[int, Field(ge=0)] | None = None
     """A single run draws one if there is none. A study's runs have this seed, by default 1, and the following ones."""
     indicators: Any = None
     """The scores, by name or as mappings. By default igd and hv, or hv alone for a single run with no known front."""
     initial: Any = None
     """Solutions to start from: a table's path, or a list of rows or of mappings by name."""
+    evaluated: Any = None
+    """Earlier results, which cost nothing: the path of a table, a result or a checkpoint, or a list of mappings."""
     skip_repeats: bool = False
     """Never evaluate a solution twice."""
     on_error: OnError = "raise"

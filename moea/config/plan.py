@@ -5,6 +5,7 @@ from collections import defaultdict
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
 from functools import partial
+from pathlib import Path
 from typing import Any
 
 import numpy as np
@@ -17,14 +18,17 @@ from moea.base.registry import lookup_key
 from moea.config.document import Document, Keys, under
 from moea.config.entries import Entry, algorithm_entries, make_algorithm, problem_entries, variants
 from moea.config.identity import digest_of, identities
-from moea.config.inputs import read_foreign_fronts, read_initial, read_published
+from moea.config.inputs import read_foreign_fronts, read_published
 from moea.config.keys import SINGLE_ONLY, STUDY_ONLY, RunFile, Stop
 from moea.config.labels import caption_all, captioned, flattened
-from moea.config.measures import UNION, Indicator, Measure, indicators_of, measure_of, true_front
+from moea.config.measures import Indicator, Measure, indicators_of, measure_of, true_front
 from moea.config.user_code import UserCode, described
 from moea.core.algorithm import Algorithm
 from moea.core.directed import ReferenceDirections
 from moea.problems.problem import Problem
+from moea.running.archive import Archive
+from moea.running.starting_points import earlier_results, initial_solutions
+from moea.running.stopping import Budget
 from moea.running.validation import require_fit, require_problem, working_copy
 
 _MOST_RUNS = 10_000_000
@@ -59,6 +63,7 @@ class Case:
     entry: Entry
     stop: Stop
     initial: Floats | None
+    evaluated: Archive | None
     front: Floats | None
     indicators: dict[str, Indicator]
     cells: list[Cell] = field(default_factory=list)
@@ -67,6 +72,10 @@ class Case:
     @property
     def problem(self) -> Problem:
         return self.entry.made
+
+    @property
+    def is_built_in(self) -> bool:
+        return isinstance(self.entry.source, type) and self.entry.source.__module__.startswith("moea.problems.suites")
 
 
 class Plan:
@@ -83,17 +92,17 @@ class Plan:
     def options(self, case: Case) -> dict[str, Any]:
         """The arguments of `minimize` that a single run and a study's run share."""
         shared = {name: getattr(self.file, name) for name in ("skip_repeats", "on_error", "timeout", "sort_stats")}
-        return case.stop.parameters() | shared | {"initial": case.initial}
+        return case.stop.parameters() | shared | {"initial": case.initial, "evaluated": case.evaluated}
 
     def _read(self, data: Any, as_study: bool) -> None:
         if not isinstance(data, dict):
-            raise InputError(
-                "a run file is a mapping with the keys problem, algorithm and stop; `moea init` writes one"
-            )
+            raise InputError("a run file is a mapping with the keys problem and stop; `moea init` writes one")
         given = respelled(data, parameters_of(RunFile))
         for key in (key for key in given if key not in parameters_of(RunFile)):
             raise InputError(unknown("key", key, parameters_of(RunFile)), (key,))
         self.file = RunFile(**{key: value for key, value in given.items() if value is not None})
+        if self.file.algorithm is None and self.file.algorithms is None:
+            self.file.algorithm = "auto"
         problems = list(problem_entries(*self._one_of("problem", "problems"), self.code))
         self.algorithms = list(algorithm_entries(*self._one_of("algorithm", "algorithms"), self.code))
         is_grid = len(problems) * len(self.algorithms) > 1 or self.algorithms[0].made is None
@@ -132,30 +141,36 @@ class Plan:
         keys, written = owner("stop")
         with under(*keys):
             stop = Stop.of(written)
-        keys, written = owner("initial")
-        with under(*keys):
-            initial = read_initial(written, entry.made, self.code)
         with under(*entry.keys):
             require_problem(entry.made)
+        initial = self._starting_points(initial_solutions, entry.made, *owner("initial"))
+        evaluated = self._starting_points(earlier_results, entry.made, *owner("evaluated"))
+        with under(*entry.keys):
             own = indicators_of(entry.own.get("indicators", []), self.code)
             for label in own.keys() - self.indicators.keys():
                 raise InputError(
                     f"{label!r} is not among the file's own indicators, which these only adjust", ("indicators",)
                 )
-            case = Case(entry, stop, initial, true_front(entry.made), self.indicators | own)
+            case = Case(entry, stop, initial, evaluated, true_front(entry.made), self.indicators | own)
         overrides = self._overrides(entry)
         case.cells = [cell for algorithm in self.algorithms for cell in self._cells(case, algorithm, overrides)]
         weights = next((cell.weights for cell in case.cells if cell.weights is not None), None)
         for label, indicator in case.indicators.items():
             with under(*(entry.keys if label in own else ()), "indicators"):
                 measure = measure_of(indicator, case.problem, case.front, weights, self.code)
-                if self.is_study or measure.against != UNION or measure.name == "hv":
+                if self.is_study or not measure.lacks_front:
                     case.measures.append(measure)
                 elif self.file.indicators is not None:
                     raise InputError(
                         f"{label} needs a reference front, and {case.problem.name} has none: give it a `reference` file"
                     )
         return case
+
+    def _starting_points(self, read: Callable[[Problem, Any], Any], problem: Problem, keys: Keys, written: Any) -> Any:
+        try:
+            return read(problem, self.code.path(written) if isinstance(written, str | Path) else written)
+        except InputError as error:
+            raise InputError(str(error).removeprefix(f"{keys[-1]}: "), keys) from None
 
     def _overrides(self, problem: Entry) -> dict[str, dict[str, Any]]:
         written = problem.own.get("parameters") or {}
@@ -204,7 +219,11 @@ class Plan:
             raise InputError(f"sort_stats is set, and {type(algorithm).__name__} has no sorter")
         try:
             working = working_copy(
-                case.problem, algorithm, np.random.default_rng(0), case.initial, case.stop.evaluations or np.inf
+                case.problem,
+                algorithm,
+                np.random.default_rng(0),
+                case.initial,
+                Budget(case.stop.evaluations, case.stop.generations, case.stop.seconds),
             )
         except InputError:
             raise

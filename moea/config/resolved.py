@@ -6,9 +6,11 @@ from importlib.metadata import version
 from pathlib import Path
 from typing import Any
 
+import numpy as np
 import yaml
 
 from moea._version import __version__
+from moea.base.arrays import Floats
 from moea.base.component import Component, plain
 from moea.config.entries import Entry, problem_values
 from moea.config.keys import SINGLE_ONLY, STUDY_ONLY, Stop
@@ -17,7 +19,9 @@ from moea.config.plan import Case, Plan
 from moea.core.algorithm import ALGORITHMS, Algorithm
 from moea.problems.adapters.external import External
 from moea.problems.catalog import PROBLEMS
+from moea.problems.problem import Problem
 from moea.problems.variables import Variable
+from moea.running.archive import Archive
 
 
 class _Dumper(yaml.SafeDumper):
@@ -45,6 +49,7 @@ def resolved_text(plan: Plan, seed: int) -> str:
         "algorithm",
         "algorithms",
         "initial",
+        "evaluated",
         *(SINGLE_ONLY if plan.is_study else STUDY_ONLY),
     )
     problems = [_problem(plan, case) for case in plan.cases]
@@ -78,7 +83,30 @@ def _problem(plan: Plan, case: Case) -> dict[str, Any]:
         written["folder"] = written["folder"] or plan.code.folder
     if "indicators" in written:
         written["indicators"] = [own for label, own in case.indicators.items() if own is not plan.indicators[label]]
-    return written | ({} if case.initial is None else {"initial": case.initial})
+    if case.initial is not None:
+        written["initial"] = _solutions(case.problem, case.initial) if case.problem.variables else case.initial
+    if case.evaluated is not None:
+        source = entry.own.get("evaluated", plan.file.evaluated)
+        written["evaluated"] = (
+            Path(source) if isinstance(source, str | Path) else _results(case.problem, case.evaluated)
+        )
+    return written
+
+
+def _solutions(problem: Problem, X: Floats) -> list[dict[str, Any]]:
+    """By name, since a bare row holds a choice's index. An option that is an object is written as its label."""
+
+    def as_data(value: Any) -> Any:
+        is_data = value is None or isinstance(value, int | float | str | list | tuple | dict | np.generic)
+        return plain(value) if is_data else str(value)
+
+    return [{name: as_data(value) for name, value in solution.items()} for solution in problem.decode(X)]
+
+
+def _results(problem: Problem, archive: Archive) -> list[dict[str, Any]]:
+    names, values = [*problem.objectives, *problem.constraint_names], np.hstack([archive.F, archive.G])
+    rows = np.where(np.isnan(values), np.array(None), values).tolist()
+    return [solution | dict(zip(names, row)) for solution, row in zip(_solutions(problem, archive.X), rows)]
 
 
 def _algorithm(plan: Plan, entry: Entry) -> dict[str, Any]:

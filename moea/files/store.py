@@ -7,8 +7,9 @@ import json
 import os
 import zipfile
 import zlib
+from contextlib import suppress
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, BinaryIO
 
 import numpy as np
 
@@ -49,12 +50,18 @@ class Format:
                 with archive.open(zipfile.ZipInfo(name), "w", force_zip64=True) as member:
                     np.save(member, array, allow_pickle=False)
 
-    def load(self, path: str | os.PathLike[str]) -> dict[str, Any]:
+    def is_kind_of(self, path: str | os.PathLike[str]) -> bool:
+        """Whether the file begins as one of this kind does, of any version."""
+        with suppress(OSError), open(path, "rb") as file:
+            return f'{_HEADER}{{"format": "moea-{self.kind}"'.encode() in file.read(200)
+        return False
+
+    def load(self, path: str | os.PathLike[str], content: BinaryIO | None = None) -> dict[str, Any]:
         """The data that `save` wrote. A missing, damaged, foreign or newer file raises an InputError."""
         if not os.path.isfile(path):
             raise InputError(f"{path}: there is no such {self.kind} file")
         try:
-            with zipfile.ZipFile(path) as archive:
+            with zipfile.ZipFile(content or path) as archive:
                 header = json.loads(archive.read(_HEADER), object_hook=lambda node: _with_array(node, archive))
             kind, version, data = header["format"], int(header["version"]), header["data"]
         except _DAMAGE as error:

@@ -1,25 +1,27 @@
-"""Solutions kept from the whole run, not only from its last population."""
+"""Evaluations with their solutions: as the run holds them, and as its user gets them."""
 
-from collections.abc import Callable
+from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import Any, Literal
+from typing import Any, Literal, NamedTuple
 
 import numpy as np
 
 from moea.base.arrays import Bools, Floats, Ints
 from moea.problems.outcome import Outcome
-from moea.running.standard_form import StandardForm
+from moea.problems.problem import Problem
 
 Keep = Literal["front", "all"]
-
-_LEAST_BETWEEN_PRUNINGS = 1000
 
 
 @dataclass(frozen=True, eq=False)
 class Archive:
-    """Evaluations in the order in which they were made, a row each, with the values as the problem gave them.
+    """Evaluations in the order in which they were asked for, one in each row, with the values that the problem gave.
+
+    `archive[indices]` takes some of them.
 
     Attributes:
+        X: The decision vectors.
+        F: The objectives, in the user's signs.
         G: The inequalities, then the equalities.
         reasons: Why each failed, and "" for one that did not.
         extras: The extra outputs of each.
@@ -33,6 +35,7 @@ class Archive:
 
     @property
     def failed(self) -> Bools:
+        """For each evaluation, whether it failed."""
         return np.array([bool(reason) for reason in self.reasons], dtype=bool)
 
     def __len__(self) -> int:
@@ -44,39 +47,62 @@ class Archive:
         return Archive(self.X[rows], self.F[rows], self.G[rows], *texts)
 
 
-class Archivist:
-    """Collects batches. A front is pruned only once it has doubled, which keeps the cost in step with the run."""
+class Evaluations(NamedTuple):
+    """Solutions and their outcome. Unlike an `Archive`, it costs nothing for rows with no extras and no reason."""
 
-    def __init__(self, keep: Keep, screen: StandardForm, saved: Archive | None = None) -> None:
-        self._keep, self._screen = keep, screen
-        problem = screen.problem
-        self._batches = [(np.empty((0, problem.n_var)), problem.outputs.blank(0))]
-        self._room = _LEAST_BETWEEN_PRUNINGS
-        if saved is not None:
-            self._restart_from(saved)
+    X: Floats
+    outcome: Outcome
 
-    def add(self, X: Floats, outcome: Outcome) -> None:
-        self._batches.append((X.copy(), outcome.copy()))
-        self._room -= len(X)
-        if self._keep == "front" and self._room < 0:
-            self._restart_from(self.as_of_now()())
+    @staticmethod
+    def none(problem: Problem) -> "Evaluations":
+        return Evaluations(np.empty((0, problem.n_var)), problem.outputs.blank(0))
 
-    def as_of_now(self) -> Callable[[], Archive]:
-        """A function that builds the archive as it stands now, whatever is added later."""
-        batches, n_batches = self._batches, len(self._batches)
-        return lambda: self._built(batches[:n_batches])
+    @staticmethod
+    def join(parts: "Sequence[Evaluations]") -> "Evaluations":
+        return Evaluations(np.concatenate([part.X for part in parts]), Outcome.join([part.outcome for part in parts]))
 
-    def _built(self, batches: list[tuple[Floats, Outcome]]) -> Archive:
-        X, outcome = np.concatenate([X for X, _ in batches]), Outcome.join([outcome for _, outcome in batches])
-        sound = self._screen.population(X, outcome)
-        reasons = [""] * len(X)
-        for row in np.setdiff1d(np.arange(len(X)), sound.rows).tolist():
-            reasons[row] = outcome.reason(row)
-        archive = Archive(X, outcome.F, outcome.G, reasons, [outcome.extras.get(row, {}) for row in range(len(X))])
-        return archive if self._keep == "all" else archive[sound.rows[sound.best()]]
-
-    def _restart_from(self, archive: Archive) -> None:
+    @staticmethod
+    def of_archive(archive: Archive) -> "Evaluations":
         extras = {row: extra for row, extra in enumerate(archive.extras) if extra}
         reasons = {row: reason for row, reason in enumerate(archive.reasons) if reason}
-        self._batches = [(archive.X, Outcome(archive.F, archive.G, extras, reasons))]
-        self._room = max(len(archive), _LEAST_BETWEEN_PRUNINGS)
+        return Evaluations(archive.X, Outcome(archive.F, archive.G, extras, reasons))
+
+    @staticmethod
+    def from_stored(stored: dict[str, Any]) -> "Evaluations":
+        return Evaluations(stored["X"], outcome_from_stored(stored))
+
+    @property
+    def failed(self) -> Bools:
+        return has_failed(self.outcome)
+
+    def take(self, rows: Ints) -> "Evaluations":
+        return Evaluations(self.X[rows], outcome_rows(self.outcome, rows))
+
+    def stored(self) -> dict[str, Any]:
+        return {"X": self.X, **stored_outcome(self.outcome)}
+
+    def as_archive(self) -> Archive:
+        outcome, reasons = self.outcome, [""] * len(self.X)
+        for row in np.flatnonzero(self.failed).tolist():
+            reasons[row] = outcome.reason(row)
+        extras = [outcome.extras.get(row) or {} for row in range(len(self.X))]
+        return Archive(self.X, outcome.F.copy(), outcome.G.copy(), reasons, extras)
+
+
+def has_failed(outcome: Outcome) -> Bools:
+    return np.logical_or(~np.isfinite(outcome.F).all(axis=1), np.isnan(outcome.G).any(axis=1))
+
+
+def outcome_rows(outcome: Outcome, rows: Ints) -> Outcome:
+    def chosen(by_row: dict[int, Any]) -> dict[int, Any]:
+        return {new: by_row[old] for new, old in enumerate(rows.tolist()) if old in by_row} if by_row else {}
+
+    return Outcome(outcome.F[rows], outcome.G[rows], chosen(outcome.extras), chosen(outcome.reasons))
+
+
+def stored_outcome(outcome: Outcome) -> dict[str, Any]:
+    return {"F": outcome.F, "G": outcome.G, "extras": [*outcome.extras.items()], "reasons": [*outcome.reasons.items()]}
+
+
+def outcome_from_stored(stored: dict[str, Any]) -> Outcome:
+    return Outcome(stored["F"], stored["G"], dict(stored["extras"]), dict(stored["reasons"]))

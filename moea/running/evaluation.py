@@ -1,7 +1,9 @@
 """Evaluating a batch: here, in worker processes, or on a user's executor."""
 
-from collections.abc import Callable, Iterator
-from concurrent.futures import Executor, Future, ThreadPoolExecutor
+import logging
+from collections import deque
+from collections.abc import Callable, Iterable, Iterator
+from concurrent.futures import FIRST_COMPLETED, Executor, Future, ThreadPoolExecutor, wait
 from functools import partial
 from time import perf_counter
 from typing import Any, Literal, get_args
@@ -12,22 +14,26 @@ from moea.base.arrays import Floats, as_positive
 from moea.base.errors import InputError, unknown
 from moea.problems.adapters.external import External
 from moea.problems.adapters.function import FunctionProblem
-from moea.problems.outcome import Outcome
+from moea.problems.outcome import Outcome, UnreadableAnswer
 from moea.problems.problem import Problem
-from moea.running.interrupts import is_interrupt
+from moea.running.interrupts import InterruptGuard, is_interrupt
 from moea.running.workers import ProcessPool, WorkerLost, call_packed, count_workers, packed
 
 OnError = Literal["raise", "fail"]
 
-# A slow batch is handed over in parts this often, so that a checkpoint can hold them.
-_SECONDS_A_PART = 1.0
+_SECONDS_BETWEEN_LOOKS = 0.1
 # Quick evaluations travel in groups, since a trip to a worker costs most of a millisecond.
-_LEAST_SECONDS_A_TASK, _MOST_SECONDS_A_TASK = 0.01, 0.25
-_TASKS_A_BATCH_ON_AN_EXECUTOR = 16
+_LEAST_SECONDS_A_TASK = 0.01
+_ASSUMED_WORKERS_OF_AN_EXECUTOR = 16
 
 
 class EvaluationError(RuntimeError):
-    """The problem's code raised an exception, or crashed. `X` holds the solutions that it was working on."""
+    """The problem's code raised an exception, or crashed.
+
+    Args:
+        message: What happened, and where.
+        X: The solutions that it was working on, one in each row. They are kept as the attribute `X`.
+    """
 
     def __init__(self, message: str, X: Floats | None = None) -> None:
         super().__init__(message)
@@ -35,16 +41,21 @@ class EvaluationError(RuntimeError):
 
 
 class Evaluator:
-    def __init__(self, problem: Problem, workers: Any, timeout: float | None, on_error: OnError) -> None:
+    """Hands over outcomes as they finish. Quick ones are collected for about `patience` seconds first."""
+
+    def __init__(
+        self, problem: Problem, workers: Any, timeout: float | None, on_error: OnError, patience: float
+    ) -> None:
         if on_error not in get_args(OnError):
             raise InputError(unknown("on_error setting", on_error, get_args(OnError)), ("on_error",))
         timeout = None if timeout is None else as_positive(timeout, "timeout")
-        self._problem, self._on_error = problem, on_error
+        self._problem, self._on_error, self._patience = problem, on_error, patience
+        self.n_workers = count_parallel(workers)
         self._own_pool: Executor | None = None
         self._submit: Callable[[Floats], Future[Outcome]] | None = None
         self._seconds_a_row = np.inf
         # Where a failure is to be pinned on one solution, each must travel alone.
-        self._travels_alone = timeout is not None or on_error == "fail" or isinstance(problem, External)
+        self._travels_alone = not patience or timeout is not None or on_error == "fail" or isinstance(problem, External)
 
         limits_itself = isinstance(problem, External)
         task = partial(_attempt, on_error=on_error, timeout=timeout if limits_itself else None)
@@ -52,13 +63,11 @@ class Evaluator:
             if timeout is not None and not limits_itself:
                 raise InputError("a timeout needs processes that the run may kill: give workers as a number")
             executor = workers.get_executor(pure=False) if hasattr(workers, "get_executor") else workers
-            self.n_workers = _TASKS_A_BATCH_ON_AN_EXECUTOR
             if isinstance(executor, ThreadPoolExecutor):
                 self._submit = partial(executor.submit, task, problem)
             else:
                 self._submit = partial(executor.submit, call_packed, task, packed(problem, problem.name))
             return
-        self.n_workers = 1 if workers == 1 else count_workers(workers)
         if limits_itself:
             self._own_pool = ThreadPoolExecutor(self.n_workers)
             self._submit = partial(self._own_pool.submit, task, problem)
@@ -66,21 +75,39 @@ class Evaluator:
             self._own_pool = ProcessPool(self.n_workers, packed(problem, problem.name), timeout)
             self._submit = partial(self._own_pool.submit, task)
 
+    @property
+    def is_remote(self) -> bool:
+        """Whether other threads or processes evaluate, so that a finished call may have to wait for a slow one."""
+        return self._submit is not None
+
     def close(self) -> None:
         if self._own_pool:
             self._own_pool.shutdown(wait=False, cancel_futures=True)
             if isinstance(self._problem, External):
                 self._problem.abandon()
 
-    def outcomes(self, X: Floats) -> Iterator[Outcome] | tuple[Outcome]:
-        """The outcomes of consecutive parts of X. What was finished before an exception comes out before it."""
-        if self._submit:
-            return self._elsewhere(X, self._submit)
-        return self._one_by_one(X) if not self._problem.vectorized else (_attempt(self._problem, X, self._on_error),)
+    def outcomes(
+        self, X: Floats, guard: InterruptGuard, is_ending: Callable[[], bool]
+    ) -> Iterable[tuple[int, Outcome]]:
+        """Outcomes of parts of X, each with its first row. Once the run `is_ending`, no further call is begun.
 
-    def _one_by_one(self, X: Floats) -> Iterator[Outcome]:
-        problem = self._problem
-        outcome, start, due = problem.outputs.blank(len(X)), 0, perf_counter() + _SECONDS_A_PART
+        What was finished before an exception or a Ctrl-C comes out before it.
+        """
+        if self._submit:
+            return self._elsewhere(X, self._submit, guard, is_ending)
+        if not self._problem.vectorized:
+            return self._one_by_one(X, guard, is_ending)
+        guard.is_open = True
+        try:
+            return ((0, _attempt(self._problem, X, self._on_error)),)
+        finally:
+            guard.is_open = False
+
+    def _one_by_one(
+        self, X: Floats, guard: InterruptGuard, is_ending: Callable[[], bool]
+    ) -> Iterator[tuple[int, Outcome]]:
+        problem, last = self._problem, len(X) - 1
+        outcome, start, due = problem.outputs.blank(len(X)), 0, perf_counter() + self._patience
         function, arguments = (
             (problem.function, problem.arguments(X)) if isinstance(problem, FunctionProblem) else (None, [])
         )
@@ -88,39 +115,71 @@ class Evaluator:
         for row in range(len(X)):
             try:
                 try:
-                    if function:
-                        put_row(outcome, row, function(arguments[row]))
-                    else:
-                        outcome.put(row, problem.outcome(X[row : row + 1]))
+                    guard.is_open = True
+                    answer = function(arguments[row]) if function else problem.outcome(X[row : row + 1])
+                    guard.is_open = False
+                    put_row(outcome, row, answer) if function else outcome.put(row, answer)
                 except Exception as error:
+                    guard.is_open, due = False, 0.0  # The run should hear of a failure at once.
                     outcome.put(row, _failure(problem, X[row : row + 1], error, self._on_error))
             except BaseException:
+                guard.is_open = False
                 if row > start:
-                    yield outcome.part(start, row)
+                    yield start, outcome.part(start, row)
                 raise
-            if perf_counter() > due or row == len(X) - 1:
-                yield outcome.part(start, row + 1)
-                start, due = row + 1, perf_counter() + _SECONDS_A_PART
+            if row == last or guard.is_pending or perf_counter() > due:
+                yield start, outcome if row - start == last else outcome.part(start, row + 1)
+                if row == last or guard.is_pending or is_ending():
+                    return
+                start, due = row + 1, perf_counter() + self._patience
 
-    def _elsewhere(self, X: Floats, submit: Callable[[Floats], Future[Outcome]]) -> Iterator[Outcome]:
-        began = perf_counter()
-        tasks = [(rows, submit(rows)) for rows in self._groups(X)]
+    def _elsewhere(
+        self,
+        X: Floats,
+        submit: Callable[[Floats], Future[Outcome]],
+        guard: InterruptGuard,
+        is_ending: Callable[[], bool],
+    ) -> Iterator[tuple[int, Outcome]]:
+        began, waiting = perf_counter(), deque(self._groups(X))
+        errors: dict[int, BaseException] = {}
+        running: dict[Future[Outcome], tuple[int, Floats]] = {}
+        # Our own workers get a call only once the last is saved. How many workers an executor has may change.
+        room, is_draining = self.n_workers if self._own_pool else len(waiting), False
         try:
-            for rows, future in tasks:
-                try:
-                    outcome = future.result()
-                except WorkerLost as error:
-                    outcome = _failure(self._problem, rows, error, "fail" if error.timed_out else self._on_error)
-                yield outcome
+            while waiting or running:
+                if not is_draining and (is_draining := bool(guard.is_pending or errors or is_ending())):
+                    waiting.clear()
+                    running = {future: task for future, task in running.items() if not future.cancel()}
+                    _announce_waiting(sum(not future.done() for future in running), guard.is_pending)
+                while waiting and len(running) < room:
+                    start, rows = waiting.popleft()
+                    running[submit(rows)] = start, rows
+                for future in wait(running, _SECONDS_BETWEEN_LOOKS, FIRST_COMPLETED).done:
+                    start, rows = running.pop(future)
+                    try:
+                        outcome = self._outcome_of(future, rows)
+                    except (Exception, KeyboardInterrupt) as error:
+                        errors[start] = error
+                    else:
+                        yield start, outcome
         finally:
-            for _, future in tasks:
+            for future in running:
                 future.cancel()
+        if errors:
+            raise errors[min(errors)]
         self._seconds_a_row = (perf_counter() - began) * self.n_workers / len(X)
 
-    def _groups(self, X: Floats) -> Iterator[Floats]:
+    def _outcome_of(self, future: Future[Outcome], X: Floats) -> Outcome:
+        try:
+            return future.result()
+        except WorkerLost as error:
+            return _failure(self._problem, X, error, "fail" if error.timed_out else self._on_error)
+
+    def _groups(self, X: Floats) -> Iterator[tuple[int, Floats]]:
         """They shrink towards the end of the batch, so that the workers finish together."""
         share = -(-len(X) // self.n_workers)
-        least, most = (seconds / self._seconds_a_row for seconds in (_LEAST_SECONDS_A_TASK, _MOST_SECONDS_A_TASK))
+        seconds = _LEAST_SECONDS_A_TASK, max(_LEAST_SECONDS_A_TASK, self._patience)
+        start, least, most = 0, *(span / self._seconds_a_row for span in seconds)
         while len(X):
             if self._travels_alone:
                 size = 1
@@ -128,8 +187,26 @@ class Evaluator:
                 size = share
             else:
                 size = max(1, int(min(share, most, max(least, len(X) / (2 * self.n_workers)))))
-            yield X[:size]
-            X = X[size:]
+            yield start, X[:size]
+            start, X = start + size, X[size:]
+
+
+def count_parallel(workers: Any) -> int:
+    """How many solutions these workers evaluate at once."""
+    if hasattr(workers, "nthreads"):  # A Dask client, whose workers may be yet to come.
+        return sum(workers.nthreads().values()) or _ASSUMED_WORKERS_OF_AN_EXECUTOR
+    if hasattr(workers, "submit"):
+        return int(getattr(workers, "_max_workers", None) or _ASSUMED_WORKERS_OF_AN_EXECUTOR)
+    return 1 if workers == 1 else count_workers(workers)
+
+
+def _announce_waiting(n_calls: int, was_interrupted: bool) -> None:
+    if n_calls:
+        logging.getLogger("moea").log(
+            logging.WARNING if was_interrupted else logging.INFO,
+            f"Waiting for the {n_calls} evaluations that are under way, so that they are not lost. "
+            f"Press Ctrl-C {'again' if was_interrupted else 'twice'} to stop at once.",
+        )
 
 
 def _attempt(problem: Problem, X: Floats, on_error: OnError, timeout: float | None = None) -> Outcome:
@@ -142,9 +219,10 @@ def _attempt(problem: Problem, X: Floats, on_error: OnError, timeout: float | No
 
 
 def _failure(problem: Problem, X: Floats, error: Exception, on_error: OnError) -> Outcome:
-    if isinstance(error, InputError) or is_interrupt(error):
+    is_unreadable = isinstance(error, UnreadableAnswer)
+    if (isinstance(error, InputError) and not is_unreadable) or is_interrupt(error):
         raise error
-    reason = str(error) if isinstance(error, WorkerLost) else f"{type(error).__name__}: {error}"
+    reason = str(error) if isinstance(error, WorkerLost) or is_unreadable else f"{type(error).__name__}: {error}"
     if on_error == "fail":
         return problem.outputs.failure(len(X), reason)
     if len(X) > 1:
@@ -152,4 +230,6 @@ def _failure(problem: Problem, X: Floats, error: Exception, on_error: OnError) -
     else:
         where = f"at x = {problem.decode(X)[0] if problem.variables else X[0].tolist()}. "
     advice = "To count such solutions as failed and go on, set on_error to 'fail'."
+    if is_unreadable:
+        raise UnreadableAnswer(f"{reason}. It came {where}{advice}") from None
     raise EvaluationError(f"{problem.name} failed ({reason}) {where}{advice}", X.copy()) from error

@@ -1,5 +1,6 @@
-"""A run's history: numbers only, a row a generation."""
+"""A run's history: numbers only, with a row for each generation."""
 
+import math
 from array import array
 from collections.abc import Iterator, Mapping
 from typing import Any, overload
@@ -19,6 +20,9 @@ class History:
 
     The columns are generation, evaluations, failures and seconds, then whatever was recorded or tracked. A generation
     in which a value was not recorded has NaN there.
+
+    Args:
+        columns: The values to begin with, by name. Each has a row for each generation.
     """
 
     def __init__(self, columns: Mapping[str, Floats] | None = None) -> None:
@@ -28,9 +32,11 @@ class History:
 
     @property
     def columns(self) -> list[str]:
+        """The names of the columns."""
         return list(self._values)
 
     def items(self) -> Iterator[tuple[str, Floats]]:
+        """Each column's name, with its values."""
         return ((name, self[name]) for name in self._values)
 
     def __len__(self) -> int:
@@ -59,6 +65,7 @@ class History:
         return f"<History of {len(self)} generations: {', '.join(self._values)}>"
 
     def append(self, row: Mapping[str, ArrayLike]) -> None:
+        """Add a `row`, which maps the names of columns to their values."""
         n_rows = len(self)
         for name, value in row.items():
             if isinstance(value, _NUMBERS) and self._shapes.get(name) == ():
@@ -74,9 +81,10 @@ class History:
             for name in self._values.keys() - row.keys():
                 self._values[name].frombytes(np.full(self._shapes[name], np.nan).tobytes())
 
-    def head(self, n_rows: int) -> dict[str, Floats]:
-        """The columns of the first rows. It works even if an interrupt cut the last row short."""
-        sizes = {name: n_rows * int(np.prod(shape)) for name, shape in self._shapes.items()}
-        return {
-            name: np.array(v[: sizes[name]]).reshape(n_rows, *self._shapes[name]) for name, v in self._values.items()
-        }
+    def head(self, n_rows: int, start: int = 0) -> dict[str, Floats]:
+        """The columns of the first `n_rows` rows, from the row `start` on."""
+        columns = {}
+        for name, values in self._values.items():  # An interrupt may have cut the last row short.
+            size = math.prod(self._shapes[name])
+            columns[name] = np.array(values[start * size : n_rows * size]).reshape(n_rows - start, *self._shapes[name])
+        return columns

@@ -9,18 +9,23 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from moea._version import __version__
-from moea.base.arrays import Floats, as_vector
+from moea.base.arrays import Floats, Ints, as_vector
 from moea.base.errors import InputError
 from moea.core.population import Population
 from moea.files.store import Format
 from moea.indicators.inputs import signs
 from moea.operators.geometry.normalization import normalize
+from moea.operators.survival.representatives import representatives
+from moea.problems.outcome import Outcome
 from moea.problems.problem import Problem
-from moea.problems.variables import variable_from
-from moea.running.archive import Archive
+from moea.running import checkpoint
+from moea.running.archive import Archive, Evaluations, has_failed
 from moea.running.history import History
+from moea.running.ledger import digests, front_of, is_among
+from moea.running.standard_form import StandardForm
+from moea.running.state import stored_members
 
-FORMAT = Format("result", 1)
+FORMAT = Format("result", 2)
 
 _FACTS = ("evaluations", "generations", "failures", "seconds", "seed", "stopped_by", "settings")
 _TIE_BREAK = 1e-6
@@ -33,11 +38,16 @@ class Result:
     Attributes:
         X, F, G: The feasible, non-dominated members of the last population, each distinct solution once.
         population: The whole last population.
+        history: A row for each generation.
+        evaluations, generations, seconds: What the run has spent.
+        seed: The seed, which was given or drawn.
         problem: The problem's variables, objectives and constraints, without its code.
         failures: How many evaluations failed. They count among `evaluations`.
-        stopped_by: evaluations, generations, seconds, stall, callback, exhausted or interrupt; None in mid-run.
+        stopped_by: evaluations, generations, seconds, stall, callback, exhausted, failures or interrupt. It is None
+            while the run goes on.
         archive: What the run's `archive` setting kept, or None.
         settings: The problem's and the algorithm's settings, as plain data.
+        member_extras: The extra outputs of each member of `population`, or None if the problem gave none.
     """
 
     problem: Problem
@@ -51,11 +61,16 @@ class Result:
     seed: int
     stopped_by: str | None
     settings: dict[str, Any]
+    member_extras: list[dict[str, Any]] | None = None
 
     @cached_property
     def _front(self) -> Population:
+        return self.population[self._front_rows]
+
+    @cached_property
+    def _front_rows(self) -> Ints:
         members = self.population
-        return members[Population(members.X, members.F * self._signs, members.G).best()]
+        return Population(members.X, members.F * self._signs, members.G).best()
 
     @property
     def _signs(self) -> Floats:
@@ -63,14 +78,17 @@ class Result:
 
     @property
     def X(self) -> Floats:
+        """The decision vectors of the front, of shape (solutions, variables)."""
         return self._front.X
 
     @property
     def F(self) -> Floats:
+        """The objectives of the front, of shape (solutions, objectives)."""
         return self._front.F
 
     @property
     def G(self) -> Floats:
+        """The constraints of the front, of shape (solutions, constraints). They are met where G <= 0."""
         return self._front.G
 
     @property
@@ -88,8 +106,22 @@ class Result:
         """The rows of X as dicts of typed values, by name."""
         return self.problem.decode(self.X)
 
+    @cached_property
+    def best_found(self) -> Archive:
+        """The front with its constraint values and extra outputs. With an archive, it is the front of the archive."""
+        if self.archive is None:
+            return self._members().take(self._front_rows).as_archive()
+        return front_of(Evaluations.of_archive(self.archive), StandardForm(self.problem)).as_archive()
+
+    def representatives(self, k: int) -> Ints:
+        """The indices of the `k` rows of X and F that best stand for the front, or of all if there are fewer.
+
+        They are chosen one by one for the hypervolume that they add, with the front scaled to its own range.
+        """
+        return representatives(self.F * self._signs, k)
+
     def pick(self, weights: ArrayLike) -> int:
-        """The row of X and F that best fits the importance given to each objective.
+        """The row of X and F that best fits `weights`, the importance given to each objective.
 
         With the front scaled to [0, 1], it has the least weighted Tchebycheff distance from the ideal point.
         """
@@ -104,7 +136,7 @@ class Result:
         return int(self._scaled_front().sum(axis=1).argmin())
 
     def save(self, path: str | os.PathLike[str]) -> None:
-        """Write everything to one file of arrays and JSON, atomically."""
+        """Write everything to the file at `path`, as arrays and JSON. A crash leaves any earlier file whole."""
         members = self.population
         outline = {key: self.settings["problem"][key] for key in self.problem.outline()}
         FORMAT.save(
@@ -115,25 +147,70 @@ class Result:
                 "population": {"X": members.X, "F": members.F, "G": members.G},
                 "history": dict(self.history.items()),
                 "archive": None if self.archive is None else vars(self.archive),
+                "member_extras": self.member_extras,
                 **{name: getattr(self, name) for name in _FACTS},
             },
         )
 
     @staticmethod
     def load(path: str | os.PathLike[str]) -> "Result":
-        """A result that `save` wrote, in this release or an earlier one. It runs no code."""
+        """The result in the file at `path`, which `save` wrote, or the result so far of a checkpoint.
+
+        Files of earlier releases open too. No code is run, and the problem and the algorithm are not needed.
+        """
+        if checkpoint.FORMAT.is_kind_of(path):
+            return _result_so_far(checkpoint.Saved.read(path))
         data = FORMAT.load(path)
-        outline = data["problem"]
-        if "variables" in outline:
-            outline["variables"] = {name: variable_from(written) for name, written in outline["variables"].items()}
         archive = None if data["archive"] is None else Archive(**data["archive"])
-        parts = Problem(**outline), Population(**data["population"]), History(data["history"]), archive
-        return Result(*parts, **{name: data[name] for name in _FACTS})
+        parts = (
+            Problem.from_outline(data["problem"]),
+            Population(**data["population"]),
+            History(data["history"]),
+            archive,
+        )
+        return Result(*parts, **{name: data[name] for name in _FACTS}, member_extras=data.get("member_extras"))
 
     def __repr__(self) -> str:
         return f"<Result: {len(self.F)} solutions of {self.problem.name} after {self.evaluations} evaluations>"
+
+    def _members(self) -> Evaluations:
+        members, extras = self.population, {row: own for row, own in enumerate(self.member_extras or ()) if own}
+        return Evaluations(members.X, Outcome(members.F, self.problem.from_inequalities(members.G), extras))
+
+    def _evaluations(self) -> Evaluations:
+        """All that it holds: the archive, and the members that are not in it."""
+        members = self._members()
+        if self.archive is None:
+            return members
+        others = members.take(np.flatnonzero(~is_among(members.X, self.archive.X)))
+        return Evaluations.join([Evaluations.of_archive(self.archive), others])
 
     def _scaled_front(self) -> Floats:
         if not self.feasible:
             raise InputError("there is no feasible solution to pick; see least_violating")
         return normalize(self.F * self._signs)
+
+
+def _result_so_far(saved: checkpoint.Saved) -> Result:
+    """In a run that is under way, the population is that of the last whole generation, and all evaluated since."""
+    settings, status, history = saved.settings, saved.status, saved.history
+    problem = Problem.from_outline({key: settings["problem"][key] for key in saved.outline_keys})
+    form, page = StandardForm(problem), saved.finished()[1] or Evaluations.none(problem)
+    _, generations, failures, _ = saved.state["counters"]
+    failures += int(page.failed.sum()) + sum(int(has_failed(told.outcome).sum()) for told in saved.unplaced or ())
+    if end := status.get("end"):
+        population, extras = Population(**end["population"]), end["extras"]
+        for row in (row for row in History(end["last_row"]) if row["generation"] > generations):
+            history.append(row)
+    else:
+        born = form.population(*page)
+        population = stored_members(saved.state["algorithm"]) + born
+        population.F = population.F * form.signs
+        by_digest = {bytes.fromhex(digest): extra for digest, extra in saved.state.get("extras", ())}
+        by_digest |= zip(digests(page.X[list(page.outcome.extras)]), page.outcome.extras.values())
+        extras = [by_digest.get(digest, {}) for digest in digests(population.X)] if by_digest else None
+    archive, every = None, Evaluations.join([*saved.archived, page])
+    if settings["archive"]:
+        archive = (every if settings["archive"] == "all" else front_of(every, form)).as_archive()
+    facts = status["evaluations"], len(history), failures, status["seconds"], settings["seed"], status["stopped_by"]
+    return Result(problem, population, history, archive, *facts, settings, extras)

@@ -10,10 +10,14 @@ class SortMeter:
     """A sorter that times another. Comparisons are counted in a second pass, so that counting is never timed."""
 
     def __init__(self, sorter: Sorter) -> None:
-        self._sorter = sorter
+        self._sorter = sorter  # Checkpoints of version 1 hold it under this name.
         counted = ("dominance_comparisons", "objective_comparisons") if is_counted(sorter) else ()
         self._totals = dict.fromkeys(("sort_seconds", *counted), 0.0)
         self._is_warm = False
+
+    @property
+    def measured(self) -> Sorter:
+        return self._sorter
 
     def __call__(self, F: Floats) -> Ints:
         if not self._is_warm:

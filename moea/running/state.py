@@ -23,6 +23,14 @@ _MAPPINGS: dict[str, Any] = {kind.__name__: kind for kind in (dict, OrderedDict,
 _FACTORIES: dict[str, Any] = {kind.__name__: kind for kind in (int, float, list, dict, set)}
 
 
+class UnstorableState(InputError):
+    """An attribute of the algorithm is of a kind that no checkpoint can hold."""
+
+
+class UnknownClass(InputError):
+    """A stored object's class is no longer defined."""
+
+
 class _Unstorable(Exception):
     pass
 
@@ -36,7 +44,7 @@ def capture(algorithm: Algorithm, after_setup: Mapping[str, Any]) -> dict[str, A
             state[name] = encoder.encode(value)
         except (_Unstorable, RecursionError) as error:
             if name not in after_setup or after_setup[name] is not value:
-                raise InputError(
+                raise UnstorableState(
                     f"{type(algorithm).__name__}.{name} cannot be stored in a checkpoint ({error}). Keep state in "
                     "numbers, arrays, populations, containers and plain objects, and make anything else in setup(); "
                     "or run with no checkpoint"
@@ -48,6 +56,23 @@ def capture(algorithm: Algorithm, after_setup: Mapping[str, Any]) -> dict[str, A
 def restore(algorithm: Algorithm, state: Mapping[str, Any]) -> None:
     decoder = _Decoder(algorithm)
     vars(algorithm).update({name: decoder.decode(value) for name, value in state.items()})
+
+
+def stored_members(state: Mapping[str, Any]) -> Population:
+    """The population in a captured state. It needs none of the algorithm's classes."""
+    numbered: dict[int, Any] = {}
+
+    def index(node: Any) -> None:
+        if isinstance(node, dict) and "number" in node and "type" in node:
+            numbered[node["number"]] = node
+        for part in node.values() if isinstance(node, dict) else node if isinstance(node, list) else ():
+            index(part)
+
+    def content(node: dict[str, Any]) -> Any:
+        return (numbered[node["value"]] if node["type"] == "same" else node)["value"]
+
+    index(list(state.values()))
+    return Population(*map(content, content(state["population"])[:3]))
 
 
 def _anchors(algorithm: Algorithm) -> list[Any]:
@@ -161,7 +186,7 @@ class _Decoder:
         """Among the classes already defined, the newest of that name. Nothing is imported."""
         name = _tag(*name.split(":", 1))  # Version 1 names our own classes by their modules.
         if name not in self.classes or not _is_plain_class(self.classes[name], self.algorithm):
-            raise InputError(f"it holds an object of the class {name}, which is not defined here")
+            raise UnknownClass(f"it holds an object of the class {name}, which is not defined here")
         return self.classes[name]
 
 

@@ -1,18 +1,13 @@
 """What is checked before the first evaluation."""
 
-from collections.abc import Mapping, Sequence
-from typing import Any
-
 import numpy as np
-from numpy.typing import ArrayLike
 
 from moea.base.arrays import Floats, require_memory
 from moea.base.component import detached
 from moea.base.errors import InputError
 from moea.core.algorithm import Algorithm
 from moea.problems.problem import Problem
-
-Initial = ArrayLike | Sequence[Mapping[str, Any]]
+from moea.running.stopping import Budget
 
 # Parents, children, their union and the survivors, with room for temporaries.
 _COPIES_OF_THE_POPULATION = 8
@@ -38,40 +33,24 @@ def require_fit(problem: Problem, algorithm: Algorithm, has_budget: bool = True)
             f"{problem.name} has {' and '.join(sorted(unsupported))} variables, which {name} does not support"
         )
     if algorithm.needs_budget and not has_budget:
-        raise InputError(f"{name} schedules on its budget: give evaluations, generations or seconds")
+        raise InputError(f"{name} depends on the spent share of its budget: give evaluations, generations or seconds")
 
 
 def working_copy(
-    problem: Problem, algorithm: Algorithm, rng: np.random.Generator, known: Floats | None, max_evaluations: float
+    problem: Problem,
+    algorithm: Algorithm,
+    rng: np.random.Generator,
+    initial: Floats | None,
+    budget: Budget,
+    parallel_evaluations: int = 1,
 ) -> Algorithm:
     """A copy of the algorithm, set up for the problem."""
     working: Algorithm = detached(algorithm)
     _require_room(problem, working.pop_size or 0)
-    working.attach(problem, rng, known, max_evaluations)
+    working.parallel_evaluations, working.max_seconds = parallel_evaluations, budget.seconds
+    working.attach(problem, rng, None if initial is None else np.array(initial), budget.evaluations)
     _require_room(problem, working.pop_size)
     return working
-
-
-def known_solutions(problem: Problem, initial: Initial | None) -> Floats | None:
-    """Starting solutions as rows of X. One that is not legal is refused, not mended."""
-    if initial is None:
-        return None
-    given: Any = [initial] if isinstance(initial, Mapping) else initial
-    if isinstance(given, Sequence) and not given:
-        return None
-    is_named = isinstance(given, Sequence) and isinstance(given[0], Mapping)
-    try:
-        X = problem.encode(given) if is_named else problem.as_rows(given)
-        legal = problem.domain.legal(X)
-    except InputError as error:
-        raise InputError(f"initial: {error}", ("initial",)) from None
-    for row, column in np.argwhere(legal != X)[:1]:
-        low, high, value = problem.lower[column], problem.upper[column], X[row, column]
-        wanted = "a whole number" if low <= value <= high else f"within its bounds, {low:g} to {high:g}"
-        raise InputError(
-            f"initial solution {row + 1}: {problem.columns[column]} must be {wanted}, got {value:g}", ("initial",)
-        )
-    return legal
 
 
 def _require_instance(value: object, kind: type) -> None:

@@ -10,7 +10,7 @@ from moea.config.plan import Case, Cell, Plan
 from moea.studies.engines import Engine
 from moea.studies.folders import cell_folder, run_path
 from moea.studies.manifest import Manifest
-from moea.studies.records import Job, Record, run_job
+from moea.studies.records import Job, Record, forget_checkpoint, run_job
 
 Missing = list[tuple[Case, Cell, list[int]]]
 
@@ -39,8 +39,6 @@ def notice_changes(old: Manifest, new: Manifest) -> None:
     if changed:
         others = f" and {len(changed) - 1} more" if len(changed) > 1 else ""
         log.warning(f"The settings or the source code changed for {changed[0]}{others}. The old runs are kept apart.")
-    if old.versions["moea"] != new.versions["moea"]:
-        log.warning(f"The stored runs were made by moea {old.versions['moea']}; this is {new.versions['moea']}.")
 
 
 def make_runs(plan: Plan, missing: Missing, folder: Path, engine: Engine, progress: bool) -> None:
@@ -49,18 +47,27 @@ def make_runs(plan: Plan, missing: Missing, folder: Path, engine: Engine, progre
         for seed in seeds if cell.algorithm is None else ():
             Record(cell.fronts[seed - plan.seeds[0]]).save(run_path(folder, cell_folder(case, cell), seed))
     total = sum(len(seeds) for _, cell, seeds in missing if cell.algorithm)
+    notices: dict[tuple[str, str], str] = {}
     with tqdm(total=total, unit=" runs", smoothing=0.05, disable=not (progress and total)) as bar:
-        for path, record in engine.results(run_job, _tasks(plan, missing, folder)):
-            (record if isinstance(record, Record) else Record(error=f"{type(record).__name__}: {record}")).save(path)
+        for (path, title), made in engine.results(run_job, _tasks(plan, missing, folder)):
+            record = made if isinstance(made, Record) else Record(error=f"{type(made).__name__}: {made}")
+            record.save(path)
+            if not record.error:
+                forget_checkpoint(path)
+            for notice in record.notices:  # Their figures, after the colon, differ from seed to seed.
+                notices.setdefault((title, notice.partition(":")[0]), notice)
             bar.update()
+    for (title, _), notice in notices.items():
+        logging.getLogger("moea").warning(f"{title}: {notice}")
 
 
-def _tasks(plan: Plan, missing: Missing, folder: Path) -> Iterator[tuple[Path, Job, int]]:
+def _tasks(plan: Plan, missing: Missing, folder: Path) -> Iterator[tuple[tuple[Path, str], Job, tuple[int, Path]]]:
     for case, cell, seeds in missing:
         if cell.algorithm and seeds:
             options = plan.options(case) | {"sort_stats": plan.file.sort_stats and hasattr(cell.algorithm, "sorter")}
-            job, name = (
-                Job(case.problem, cell.algorithm, options, plan.file.curves, plan.file.solutions),
-                cell_folder(case, cell),
+            job = Job(
+                case.problem, cell.algorithm, options, plan.file.curves, plan.file.solutions, not case.is_built_in
             )
-            yield from ((run_path(folder, name, seed), job, seed) for seed in seeds)
+            for seed in seeds:
+                path = run_path(folder.resolve(), cell_folder(case, cell), seed)
+                yield (path, f"{cell.caption} on {case.entry.caption}"), job, (seed, path)

@@ -1,7 +1,6 @@
 """A single run from its plan to its files."""
 
 import json
-import secrets
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -15,22 +14,12 @@ from moea.config.resolved import resolved_text
 from moea.files.atomic import replacing, write_text
 from moea.files.lock import locked
 from moea.files.spreadsheet import write_csv
-from moea.files.store import Format
-from moea.indicators.scoring import Scorer
 from moea.plots.style import literal, new_figure, rendered
 from moea.problems.problem import Problem
 from moea.problems.variables import Permutation
-from moea.running import checkpoint
-from moea.running.differences import differences
 from moea.running.minimize import minimize
 from moea.running.result import Result
-from moea.studies.results import described_reference
-from moea.workflows.folders import require_no_other_results
-
-FORMAT = Format("run", 1)
-
-_MARKER, _CHECKPOINT, RESULT = "run.npz", "checkpoint.npz", "result.npz"
-_ADVICE = "choose another --output, or start afresh with --force"
+from moea.workflows.run_folder import ADVICE, CHECKPOINT, RESULT, Restart, claim
 
 
 class Finished(NamedTuple):
@@ -39,70 +28,36 @@ class Finished(NamedTuple):
     references: list[dict[str, Any]]
 
 
-def run_single(plan: Plan, folder: Path, workers: int | None, progress: bool, force: bool, resume: bool) -> Finished:
-    """`resume` goes on from the checkpoint even though the user's code has changed."""
+def run_single(plan: Plan, folder: Path, workers: int | None, progress: bool, how: Restart) -> Finished:
     case, file = plan.cases[0], plan.file
     cell = case.cells[0]
     assert cell.algorithm is not None
-    # A budget may grow, and a time limit or the handling of errors change, in a run that is under way.
-    identity = cell.identity | {"run": {key: cell.identity["run"][key] for key in ("skip_repeats", "initial")}}
     with locked(folder):
-        if force:
-            for name in (_CHECKPOINT, _MARKER, "archive.csv", "study.npz"):
-                (folder / name).unlink(missing_ok=True)
-        else:
-            require_no_other_results(folder, _MARKER)
-        seed = _earlier_seed(folder, identity, plan, resume)
-        seed = next(n for n in (file.seed, seed, secrets.randbits(32)) if n is not None)
-        FORMAT.save(folder / _MARKER, {"identity": identity, "seed": seed, "stop": case.stop.parameters()})
+        marker = claim(folder, plan, how)
         try:
             result = minimize(
                 case.problem,
                 cell.algorithm,
-                seed=seed,
+                seed=marker.seed,
                 archive=file.archive,
-                checkpoint=folder / _CHECKPOINT if file.checkpoint else None,
+                checkpoint=folder / CHECKPOINT if file.checkpoint else None,
+                retry_failed=how.retry_failed,
                 workers=next(n for n in (workers, file.workers, 1) if n is not None),
                 progress=progress,
                 **plan.options(case),
             )
         except InputError as error:
-            raise InputError(f"{error}; or {_ADVICE}") if _CHECKPOINT in str(error) else error from None
-        write_text(folder / "resolved.yaml", resolved_text(plan, seed))
-        return _write(result, case, folder)
+            raise InputError(f"{error}; or {ADVICE}") if "is of another run" in str(error) else error from None
+        write_text(folder / "resolved.yaml", resolved_text(plan, marker.seed))
+        marker.fix_span(result)
+        marker.save(folder)
+        return _write(result, case, folder, marker.span)
 
 
-def _earlier_seed(folder: Path, identity: dict[str, Any], plan: Plan, resume: bool) -> int | None:
-    """The seed of the run that the folder holds, which must be this one unless it never evaluated anything."""
-    if not (folder / _MARKER).exists():
-        return None
-    try:
-        earlier = FORMAT.load(folder / _MARKER)
-        has_checkpoint = (folder / _CHECKPOINT).exists()
-        has_spent = has_checkpoint and checkpoint.FORMAT.load(folder / _CHECKPOINT)["status"]["evaluations"] > 0
-    except InputError as error:
-        raise InputError(f"{error}. Nothing was changed; {_ADVICE}") from None
-    if not has_spent and not (folder / RESULT).exists():
-        (folder / _CHECKPOINT).unlink(missing_ok=True)
-        return None
-    old, new = earlier["identity"] | {"seed": earlier["seed"], "code": ""}, identity | {"code": ""}
-    new |= {} if plan.file.seed is None else {"seed": plan.file.seed}
-    if not (has_checkpoint and plan.file.checkpoint):  # Then the run starts again, and only the same one may.
-        old, new = old | {"stop": earlier["stop"]}, new | {"stop": plan.cases[0].stop.parameters()}
-    if found := differences(old, new):
-        raise InputError(f"{folder} holds the results of another run: {found}. To keep them, {_ADVICE}")
-    former = plan.cases[0].cells[0].former
-    if not resume and earlier["identity"]["code"] not in (identity["code"], former and former()["code"]):
-        raise InputError(
-            f"your source code has changed since the run in {folder}: go on all the same with --resume, {_ADVICE}"
-        )
-    return earlier["seed"]
-
-
-def _write(result: Result, case: Case, folder: Path) -> Finished:
-    problem, label = case.problem, case.cells[0].entry.label
+def _write(result: Result, case: Case, folder: Path, span: Floats | None) -> Finished:
+    problem, label, best = case.problem, case.cells[0].entry.label, result.best_found
     result.save(folder / RESULT)
-    write_csv(folder / "front.csv", *_solution_table(problem, result.X, result.F))
+    write_csv(folder / "front.csv", *_solution_table(problem, best.X, best.F))
     _write_history(result, folder)
     if (archive := result.archive) is not None:
         header, rows = _solution_table(problem, archive.X, archive.F)
@@ -119,17 +74,12 @@ def _write(result: Result, case: Case, folder: Path) -> Finished:
 
     scores, references = {}, []
     for measure in case.measures:
-        scorer = Scorer(
-            measure.name,
-            result.F if measure.front is None and measure.point is None else measure.front,
-            measure.point,
-            problem.maximize,
-        )
-        scores[measure.label] = scorer(result.F)
-        used = described_reference(
-            scorer, "the run's own front" if scorer.front is not measure.front else measure.against
-        )
-        references.append({"column": measure.label, **used, "method": scorer.method(result.F)})
+        scorer = measure.scorer(problem.maximize, best.F if span is None else span)
+        estimate = scorer.estimate(best.F)
+        scores[measure.label] = estimate.value
+        used = scorer.description("the run's own front" if scorer.front is not measure.front else measure.against)
+        error = {"relative_standard_error": estimate.standard_error / estimate.value} if estimate.standard_error else {}
+        references.append({"column": measure.label, **used, "method": estimate.method, **error})
     facts = {"problem": case.entry.label, "n_obj": problem.n_obj, "algorithm": label, "seed": result.seed}
     facts |= {"evaluations": result.evaluations, "seconds": result.seconds, **scores}
     facts |= {"failures": result.failures} if result.failures else {}
@@ -138,7 +88,7 @@ def _write(result: Result, case: Case, folder: Path) -> Finished:
 
     figure = new_figure(6.4 if problem.n_obj <= 3 else max(6.4, 0.7 * min(problem.n_obj, 30)), 4.8)
     axes = figure.add_subplot(projection="3d" if problem.n_obj == 3 else None)
-    plots.front(result.F, axes, reference=case.front, names=problem.objectives)
+    plots.front(best.F, axes, reference=case.front, names=problem.objectives)
     axes.set_title(literal(f"{label} on {case.entry.label}, {result.evaluations:,} evaluations"))
     if case.front is not None:
         figure.legend(loc="outside lower center", ncols=2, frameon=False, markerscale=1.5)

@@ -14,6 +14,7 @@ from moea.files.store import NewerFormat
 from moea.report.grid import Grid
 from moea.report.writing import write_report
 from moea.running.workers import count_workers, packed
+from moea.studies.corrections import notice_corrected_runs
 from moea.studies.engines import cluster_engine, local_engine
 from moea.studies.execution import make_runs, missing_runs, notice_changes
 from moea.studies.folders import find_former_folders
@@ -33,7 +34,17 @@ def run_study(
 ) -> StudyResults:
     """Do what `moea run` does with a study: make the runs that `output` lacks, and write the report.
 
-    `study` is a run file, or a mapping with its keys in which problems and algorithms may also be classes or objects.
+    Args:
+        study: The path of a run file, or a mapping with its keys. In a mapping, problems and algorithms may also be
+            classes or objects.
+        output: The folder of the study.
+        workers: The number of processes. By default there is one for each core.
+        scheduler: The address of a Dask scheduler, whose workers then make the runs.
+        progress: Show a progress bar.
+        force: Write into a folder that holds the results of something else.
+
+    Returns:
+        The scores and the fronts of all runs.
     """
     document = Document(dict(study)) if isinstance(study, Mapping) else Document.read(study)
     return carry_out(Plan(document, as_study=True), Path(output), workers, scheduler, progress, force)[0]
@@ -63,8 +74,9 @@ def carry_out(
             pass
         manifest.save(folder)
         missing = missing_runs(plan, folder)
+        notice_corrected_runs(plan, folder, any(seeds for *_, seeds in missing))
         make_runs(plan, missing, folder, cluster or local, progress)
-        results = StudyResults(folder, local)
+        results = StudyResults(folder, local, plan)
         return results, write_report(results, local), sum(len(seeds) for *_, seeds in missing)
 
 

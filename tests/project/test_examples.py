@@ -10,6 +10,8 @@ from moea.testing import check_algorithm
 RANGES = {
     "one_hook": (0.75, 0.76),
     "whole_generation": (0, 0.09),
+    "self_adaptive_de": (0, 0.01),
+    "one_child": (0, 0.03),
     "custom_operator": (0, 0.02),
     "nsga3_with_cdos": (0, 0.056),
     "ask_tell": (0, 0.02),
@@ -41,7 +43,14 @@ def test_the_knapsack_example_finds_what_brute_force_does(capsys):
 
 
 @pytest.mark.parametrize(
-    ("file", "name"), [("one_hook", "LeastSum"), ("whole_generation", "Memetic"), ("nsga3_with_cdos", "AdaptiveNSGA3")]
+    ("file", "name"),
+    [
+        ("one_hook", "LeastSum"),
+        ("whole_generation", "Memetic"),
+        ("self_adaptive_de", "SelfAdaptiveDE"),
+        ("one_child", "OneChild"),
+        ("nsga3_with_cdos", "AdaptiveNSGA3"),
+    ],
 )
 def test_the_example_algorithms_keep_the_contract(file, name):
     kept = []

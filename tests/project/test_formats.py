@@ -63,11 +63,11 @@ def test_a_study_opens_is_reported_and_is_not_run_again(stored, cli):
 
 
 def test_a_newer_or_another_format_is_refused(stored):
-    Format("result", 2).save(stored / "newer", {})
+    Format("result", 3).save(stored / "newer", {})
     with pytest.raises(moea.InputError, match="upgrade moea"):
         moea.Result.load(stored / "newer")
-    with pytest.raises(moea.InputError, match="moea-checkpoint file, not a result"):
-        moea.Result.load(stored / "checkpoints/nsga2.npz")
+    with pytest.raises(moea.InputError, match="moea-study file, not a result"):
+        moea.Result.load(stored / "study/study.npz")
 
 
 @pytest.mark.parametrize("key", SEEDED.files)

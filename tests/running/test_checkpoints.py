@@ -13,14 +13,13 @@ import pytest
 from helpers import fingerprint
 
 import moea
-from moea.files.store import Format
 from moea.problems import ZDT1, ZDT2
 
 KILLED = """
 import sys, time
 import moea
 from moea.running import checkpoint
-checkpoint._SECONDS_BETWEEN_SAVES, checkpoint._MOST_SHARE_OF_TIME = 0, 1  # So that many kills land in a save.
+checkpoint._LEAST_SECONDS_BETWEEN_SAVES, checkpoint._MOST_SHARE_OF_TIME = 0, 1  # So that many kills land in a save.
 class Slow(moea.problems.ZDT1):
     def evaluate(self, X):
         time.sleep(float(sys.argv[1]))
@@ -47,7 +46,7 @@ def test_twenty_kills_change_nothing(tmp_path, rng):
             time.sleep(delay)
             process.kill()
         assert process.returncode == -signal.SIGKILL
-    assert Format("checkpoint", 1).load(tmp_path / "run.ckpt")["status"]["evaluations"] > 100
+    assert moea.Result.load(tmp_path / "run.ckpt").evaluations > 100
     subprocess.run([sys.executable, "-c", KILLED, "0"], cwd=tmp_path, check=True, capture_output=True)
     unbroken = solve(algorithm=moea.NSGA2SDROLS(pop_size=10), evaluations=12_000)
     assert fingerprint(moea.Result.load(tmp_path / "result")) == fingerprint(unbroken)

@@ -62,7 +62,7 @@ def test_a_run_stalls_only_once_it_has_converged(problem, algorithm, igd):
 
 
 def test_an_algorithm_that_schedules_needs_a_budget():
-    with pytest.raises(moea.InputError, match="schedules on its budget"):
+    with pytest.raises(moea.InputError, match="share of its budget"):
         solve(algorithm=moea.RVEA(), stall=10)
 
 

@@ -1,0 +1,36 @@
+"""What is written into the history after each generation."""
+
+from collections.abc import Callable, Mapping
+
+from moea.base.arrays import Floats
+from moea.core.algorithm import Algorithm
+from moea.running.history import History
+from moea.running.sort_meter import SortMeter
+from moea.running.stopping import Position
+
+
+class Recorder:
+    """Collects what the algorithm records, the tracked functions of the front, and the statistics of sorting."""
+
+    def __init__(self, track: Mapping[str, Callable[[Floats], float]], sort_stats: bool, signs: Floats) -> None:
+        self.history = History()
+        self._track, self._sort_stats, self._signs = dict(track), sort_stats, signs
+        self._meter: SortMeter | None = None
+
+    def attach(self, algorithm: Algorithm) -> None:
+        """Put a meter on the algorithm's sorter, or take off one that a checkpoint brought along."""
+        if isinstance(sorter := getattr(algorithm, "sorter", None), SortMeter):
+            sorter = vars(algorithm)["sorter"] = sorter.measured
+        if self._sort_stats:
+            self._meter = vars(algorithm)["sorter"] = SortMeter(sorter or "auto")
+
+    def record(self, algorithm: Algorithm, position: Position, seconds: float) -> None:
+        row, algorithm._recorded = algorithm._recorded, {}
+        if self._meter:
+            row |= self._meter.take()
+        if self._track:
+            front = algorithm.population.F[algorithm.population.best()] * self._signs
+            row |= {name: measure(front) for name, measure in self._track.items()}
+        row["generation"], row["evaluations"] = position.generations, position.evaluations
+        row["failures"], row["seconds"] = position.failures, seconds
+        self.history.append(row)

@@ -1,0 +1,112 @@
+"""Driving an algorithm's generator: its batches are made legal and repaired, and their outcome is put in its terms."""
+
+from collections.abc import Generator
+from typing import Any
+
+import numpy as np
+
+from moea.base.arrays import Floats, Ints
+from moea.base.errors import InputError
+from moea.core.algorithm import Algorithm, Generation, best_members
+from moea.core.batch import Batch, Columns
+from moea.core.population import Population, as_batch
+from moea.problems.outcome import Outcome
+from moea.running.archive import Evaluations
+from moea.running.ledger import is_among
+from moea.running.standard_form import StandardForm
+
+_MOST_IDLE_BATCHES = 5000
+
+
+class Stepper:
+    def __init__(self, algorithm: Algorithm, form: StandardForm) -> None:
+        self.algorithm, self.form = algorithm, form
+        self._problem = form.problem
+        self._data: Columns | None = None
+        self._n_yielded = self._n_idle = 0
+
+    def begin(self, earlier: Evaluations, steps: Generation | None = None) -> None:
+        """Begin a generation: `steps`, or else the algorithm's own. The first one takes in the `earlier` results."""
+        if steps is None:
+            steps = self._generator(self.algorithm.step) if self.form.has_seen_any else self.starting_from(earlier)
+        self._steps, self._n_idle = steps, 0
+
+    def pass_over(self, n_rows: int) -> None:
+        """Take the first batch of the generation as given from outside, with that many rows."""
+        next(self._steps)
+        self._n_yielded, self._data = n_rows, None
+
+    def next_batch(self, evaluated: Population | None, was_paid: bool, is_ending: bool) -> Floats | None:
+        """Hand over the last batch, and get the next one; or None at the end of the generation."""
+        try:
+            if evaluated is not None and not (was_paid and len(evaluated.X)):
+                self._n_idle += 1
+                # With no population yet there is nothing to go on from: the next generation starts afresh.
+                if not self.form.has_seen_any or self._n_idle > _MOST_IDLE_BATCHES:
+                    self._steps.close()
+                    raise StopIteration
+            yielded: Any = self._steps.send(evaluated)  # type: ignore[arg-type]
+        except StopIteration:
+            if not isinstance(members := self.algorithm.population, Population):
+                name = type(self.algorithm).__name__
+                raise InputError(f"{name}.population must be a Population, got {members!r}") from None
+            return None
+        self._data = None
+        if isinstance(yielded, Batch):
+            yielded, self._data = yielded.X, yielded.data
+        problem = self._problem
+        X = problem.domain.legal(yielded, "what the algorithm yielded")
+        self._n_yielded = len(X)
+        if problem.repairs and not is_ending:
+            X = problem.domain.legal(problem.repair(X), "what repair returned")
+            if len(X) != self._n_yielded:
+                raise InputError(f"repair must return its {self._n_yielded} rows, got {len(X)}")
+        return X
+
+    def evaluated(self, X: Floats, outcome: Outcome, places: Ints | None) -> Population:
+        """The last batch as the algorithm gets it back."""
+        population = self.form.population(X, outcome, places, True)
+        self.algorithm.ideal = self.form.ideal
+        if self._data or len(population.X) < self._n_yielded:
+            return as_batch(population, self._n_yielded, self._data)
+        return population
+
+    def starting_from(self, earlier: Evaluations) -> Generation:
+        """The first generation. The best earlier results join its sample, and then all go to `absorb`."""
+        algorithm, initial = self.algorithm, self.algorithm._known
+        if len(earlier.X):
+            sound = self.form.population(*earlier)
+            sound = sound[~is_among(sound.X, initial)]
+            best = sound.X[best_members(sound, max(0, algorithm.pop_size - len(initial)))]
+            algorithm._known = np.concatenate([initial, best])
+        found = yield from _watching_for(initial, self._generator(algorithm.start))
+        if len(earlier.X) or found:
+            self.absorb(earlier, *found)
+
+    def absorb(self, evaluations: Evaluations, *more: Population) -> None:
+        sound = self.form.population(evaluations.X.copy(), evaluations.outcome.copy(), None, True)
+        self.algorithm.ideal = self.form.ideal
+        if len(sound) < len(evaluations.X):
+            self.algorithm.absorb_failures(evaluations.X[evaluations.failed])
+        if len(pool := sum((part[~is_among(part.X, sound.X)] for part in more), sound[:])):
+            self.algorithm.absorb(Population(pool.X, pool.F, pool.G))
+
+    @staticmethod
+    def _generator(hook: Any) -> Generation:
+        steps: Generation = hook()
+        if not isinstance(steps, Generator):
+            raise InputError(f"{hook.__qualname__} must be a generator: write `children = yield X` to evaluate X")
+        return steps
+
+
+def _watching_for(X: Floats, steps: Generation) -> Generator[Floats | Batch, Population, list[Population]]:
+    """Pass `steps` through, and return the evaluated rows of X that came by."""
+    found: list[Population] = []
+    evaluated: Any = None
+    while True:
+        try:
+            evaluated = yield steps.send(evaluated)
+        except StopIteration:
+            return found
+        if sum(map(len, found)) < len(X) and (is_wanted := is_among(evaluated.X, X)).any():
+            found.append(Population(evaluated.X[is_wanted], evaluated.F[is_wanted], evaluated.G[is_wanted]))

@@ -1,0 +1,114 @@
+"""Which single run a folder holds, and whether a command may go on with it."""
+
+import secrets
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from moea.base.arrays import Floats
+from moea.base.errors import InputError
+from moea.config.plan import Plan
+from moea.files.store import Format
+from moea.running.added_parameters import added_defaults
+from moea.running.differences import differences
+from moea.running.result import Result
+from moea.workflows.folders import require_no_other_results
+
+FORMAT = Format("run", 2)
+
+MARKER, CHECKPOINT, RESULT = "run.npz", "checkpoint.npz", "result.npz"
+ADVICE = "choose another --output, or start afresh with --force"
+
+
+class Restart(NamedTuple):
+    """`force` starts afresh, `resume` goes on although the user's code has changed, `retry_failed` as in `Run`."""
+
+    force: bool = False
+    resume: bool = False
+    retry_failed: bool = False
+
+
+@dataclass
+class Marker:
+    """`span` holds the least and the largest values of the first front that was written.
+
+    With no known front, the reference point of the hypervolume comes from it, so it stays when the run is extended.
+    """
+
+    identity: dict[str, Any]
+    seed: int
+    stop: dict[str, Any]
+    span: Floats | None = None
+
+    def fix_span(self, result: Result) -> None:
+        F = result.best_found.F if len(result.best_found) > 1 else result.population.F[result.population.feasible]
+        if self.span is None and len(F):
+            self.span = np.array([F.min(axis=0), F.max(axis=0)])
+
+    def save(self, folder: Path) -> None:
+        FORMAT.save(folder / MARKER, vars(self))
+
+
+def claim(folder: Path, plan: Plan, how: Restart) -> Marker:
+    """Mark the folder as that of the plan's run, unless it holds the evaluations of another."""
+    case = plan.cases[0]
+    # A budget may grow, and a time limit or the handling of errors change, in a run that is under way.
+    fixed = {key: case.cells[0].identity["run"].get(key) for key in ("skip_repeats", "initial", "evaluated")}
+    seed = secrets.randbits(32) if plan.file.seed is None else plan.file.seed
+    marker = Marker(case.cells[0].identity | {"run": fixed}, seed, case.stop.parameters())
+    if not how.force:
+        require_no_other_results(folder, MARKER)
+    if how.force or not _takes_over(folder, marker, plan, how):
+        for name in (CHECKPOINT, RESULT, "archive.csv", *["study.npz"] * how.force):
+            (folder / name).unlink(missing_ok=True)
+    marker.save(folder)
+    return marker
+
+
+def _takes_over(folder: Path, marker: Marker, plan: Plan, how: Restart) -> bool:
+    """True if the folder holds this run, whose seed and span the marker then gets; False if it holds nothing."""
+    if not (folder / MARKER).exists():
+        return False
+    try:
+        earlier = Marker(**FORMAT.load(folder / MARKER))
+        stored = next((Result.load(folder / name) for name in (CHECKPOINT, RESULT) if (folder / name).exists()), None)
+        if earlier.span is None and (folder / RESULT).exists():
+            earlier.fix_span(Result.load(folder / RESULT))
+    except InputError as error:
+        raise InputError(f"{error}. Nothing was changed; {ADVICE}") from None
+    if stored is None or not (stored.evaluations or (folder / RESULT).exists()):
+        return False
+    if objection := _objection(folder, earlier, marker, plan, how.resume):
+        if stored.stopped_by == "failures" and stored.failures == stored.evaluations:
+            return False  # The user has corrected what made every call fail.
+        raise InputError(objection)
+    marker.seed, marker.span = earlier.seed, earlier.span
+    return True
+
+
+def _objection(folder: Path, earlier: Marker, marker: Marker, plan: Plan, resume: bool) -> str:
+    cell = plan.cases[0].cells[0]
+    assert cell.algorithm is not None and cell.former is not None
+    defaults = added_defaults(type(cell.algorithm))
+    old: dict[str, Any]
+    new: dict[str, Any]
+    old, new = (
+        own.identity | {"algorithm": defaults | own.identity["algorithm"], "seed": own.seed, "code": ""}
+        for own in (earlier, marker)
+    )
+    old["run"] = dict.fromkeys(new["run"]) | old["run"]  # Version 0.1 lacks some keys.
+    if plan.file.seed is None:
+        del new["seed"]
+    if not ((folder / CHECKPOINT).exists() and plan.file.checkpoint):  # Then the run starts again: only the same may.
+        old["stop"], new["stop"] = dict.fromkeys(marker.stop) | earlier.stop, marker.stop
+    if found := differences(old, new):
+        return f"{folder} holds the results of another run: {found}. To keep them, {ADVICE}"
+    if (
+        resume
+        or earlier.identity["code"] == marker.identity["code"]
+        or earlier.identity["code"] == cell.former()["code"]
+    ):
+        return ""
+    return f"your source code has changed since the run in {folder}: go on all the same with --resume, {ADVICE}"
