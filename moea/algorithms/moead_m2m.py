@@ -71,8 +71,9 @@ class MOEADM2M(Normalizing):
     def allocate(self, pool: Population) -> Ints:
         """Each cone's members in turn: its best by front and crowding, and random others where it has too few."""
         n_cones = len(self.weights)
+        F = self.normalized(pool)
         origin = self.scaled(self.ideal) if self.is_normalizing else np.minimum(self.ideal, 0)
-        cones = decompose(self.normalized(pool) - origin, self.weights).subspace  # Ω_k: the nearest v^k by angle
+        cones = decompose(F - origin, self.weights).subspace  # Ω_k: the nearest v^k by angle
         # Two opposed columns make points of different cones incomparable, so that one sort ranks every cone.
         rivals = cones + n_cones * ~pool.feasible
         fronts = rank(np.column_stack([pool.F, rivals, -rivals]), self.sorter)

@@ -20,6 +20,7 @@ class PREA(Normalizing, GeneticAlgorithm):
     """The probability that a member's mate is the one closest to it by the indicator, rather than a random one."""
 
     def step(self) -> Generation:
+        self.normalized(self.population)
         members = np.arange(self.pop_size) % len(self.population)
         closest = ratio_indicator(self.shifted(self.population.F)).argmin(axis=1)[members]
         mates = self.rng.integers(len(self.population), size=(self.crossover.n_parents, self.pop_size))
