@@ -1,6 +1,7 @@
 """Finding the parts of a front that lie on the boundaries of constraints."""
 
 from collections.abc import Callable
+from functools import reduce
 
 import numpy as np
 
@@ -12,7 +13,7 @@ _STEP = 1.001
 
 def is_met(G: Floats) -> Bools:
     """Tell which rows of constraint values are all met, to within rounding."""
-    return np.asarray((G <= _ROUNDING).all(axis=1))
+    return _row_maxima(G) <= _ROUNDING
 
 
 def pushed(points: Floats, constraints: Callable[[Floats], Floats], limit: float = np.inf) -> Floats:
@@ -26,9 +27,16 @@ def pushed(points: Floats, constraints: Callable[[Floats], Floats], limit: float
     Returns:
         The points that are kept, at their new places.
     """
-    points, is_kept, moving = points.copy(), np.ones(len(points), dtype=bool), np.arange(len(points))
-    while len(moving := moving[~is_met(constraints(points[moving]))]):
-        points[moving] *= _STEP
-        is_kept[moving] = (points[moving] <= limit).all(axis=1)
-        moving = moving[is_kept[moving]]
-    return points[is_kept]
+    settled, rows = np.full(points.shape, np.nan), np.arange(len(points))
+    while len(rows):
+        is_done = is_met(constraints(points))
+        settled[rows[is_done]] = points.compress(is_done, axis=0)
+        points = points * _STEP
+        goes_on = ~is_done & (_row_maxima(points) <= limit)
+        points, rows = points.compress(goes_on, axis=0), rows[goes_on]
+    return settled[~np.isnan(settled[:, 0])]
+
+
+def _row_maxima(matrix: Floats) -> Floats:
+    """NumPy's own reduction is several times slower on a matrix of few columns."""
+    return reduce(np.maximum, matrix.T)

@@ -38,7 +38,7 @@ class _MW(Problem):
         return F, self._constraints(F)
 
     def _constraints(self, F: Floats) -> Floats:
-        return _constraints(F, self.number, self.n_constr)
+        return _constraints(np.ascontiguousarray(F), self.number, self.n_constr)
 
     def _feasible(self, F: Floats) -> Floats:
         return F[is_met(self._constraints(F))]

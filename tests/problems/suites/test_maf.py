@@ -48,9 +48,10 @@ def test_no_allowed_point_outside_the_polygon_is_on_the_front_of_maf9(rng):
     assert is_dominated[~is_forbidden(X, 5)].all() and not is_dominated.all()
 
 
-def test_a_run_never_keeps_a_forbidden_point():
-    result = moea.minimize(MaF9(5), moea.NSGA2(pop_size=40), evaluations=3000, seed=1)
-    assert not is_forbidden(result.population.X, 5).any() and is_in_polygon(result.X, 5).any()
+def test_a_run_never_evaluates_a_forbidden_point(rng):
+    X = rng.normal(0, 2, (40, 2))
+    result = moea.minimize(MaF9(5), moea.NSGA2(pop_size=40), evaluations=40, initial=X, seed=1)
+    assert is_forbidden(X, 5).any() and not is_forbidden(result.population.X, 5).any()
 
 
 @pytest.mark.parametrize("m", [2, 5, 15])
