@@ -178,3 +178,12 @@ def friedman(values: ArrayLike, alpha: float = 0.05) -> Friedman:
     error = np.sqrt(k * (k + 1) / (12 * n))
     pairwise_p = studentized_range.sf(np.abs(ranks[:, None] - ranks) / error, k, np.inf)
     return Friedman(ranks, p, float(studentized_range.ppf(1 - alpha, k, np.inf) * error), pairwise_p)
+
+
+def quartiles(values: Floats) -> Floats:
+    """The three quartiles along the first axis, interpolated as NumPy does. Unlike NumPy's, they allow infinities."""
+    ordered, places = np.sort(values, axis=0), (len(values) - 1) * np.array([0.25, 0.5, 0.75])
+    low, high = ordered[np.floor(places).astype(int)], ordered[np.ceil(places).astype(int)]
+    share = (places % 1).reshape(-1, *[1] * (values.ndim - 1))
+    with np.errstate(invalid="ignore"):
+        return np.where(low == high, low, (1 - share) * low + share * high)

@@ -4,6 +4,8 @@ import io
 import warnings
 from typing import TYPE_CHECKING, Any
 
+from moea.plots.fonts import choose_fonts
+
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
@@ -20,17 +22,29 @@ _COLOURS = (
     "#332288",
     "#44AA99",
 )
-_DASHES = ("-", "--", ":")
+# Dashes and markers tell lines apart in grey. A solid line is kept for the one that stands out.
+_DASHES = ((0, (4, 1.5)), (0, (1, 1.2)), (0, (5, 1.2, 1, 1.2)), (0, (2, 2)), (0, (8, 2)), (0, (3, 1, 1, 1, 1, 1)))
+_MARKERS = "s^Dvx+<>p*hPX"
 
-REFERENCE_COLOUR = "#C8C8C8"
+HIGHLIGHT_COLOUR, REFERENCE_COLOUR, REGION_COLOUR = "#000000", "#B4B4B4", "#E8E8E8"
 
 
 def colour(index: int) -> str:
     return _COLOURS[index % len(_COLOURS)]
 
 
-def dashes(index: int) -> str:
-    return _DASHES[index // len(_COLOURS) % len(_DASHES)]
+def line_style(index: int, is_highlighted: bool) -> dict[str, Any]:
+    """The arguments of `plot` for one algorithm's line."""
+    if is_highlighted:
+        return {"color": HIGHLIGHT_COLOUR, "lw": 1.8, "marker": "o", "ms": 3.5, "zorder": 3}
+    marker = {"marker": _MARKERS[index % len(_MARKERS)], "ms": 4, "mfc": "white", "mew": 0.9}
+    return {"color": colour(index), "lw": 1.2, "ls": _DASHES[index % len(_DASHES)], **marker}
+
+
+def add_legend(axes: Any, lines: dict[str, Any]) -> None:
+    """Name the lines. Matplotlib would leave out a line whose own label starts with an underscore."""
+    if lines:
+        axes.legend(list(lines.values()), list(map(literal, lines)), frameon=False)
 
 
 def literal(label: object) -> str:
@@ -60,14 +74,15 @@ def rendered(figure: "Figure", kind: str) -> bytes:
     from matplotlib import rc_context
 
     data = io.BytesIO()
+    choose_fonts(figure)
     with (
-        rc_context({"pdf.fonttype": 42, "text.usetex": False}),
-        warnings.catch_warnings(action="ignore", category=UserWarning),
+        rc_context({"pdf.fonttype": 42, "text.usetex": False, "savefig.bbox": "standard"}),
+        warnings.catch_warnings(action="ignore", category=UserWarning),  # Missing glyphs have had one notice.
     ):
         figure.savefig(
             data,
             format=kind,
-            dpi=130 if kind == "png" else 200,
+            dpi=130 if kind == "png" else 250,
             metadata={"CreationDate": None} if kind == "pdf" else None,
         )
     figure.set_layout_engine("none")  # The layout is settled, and a second format need not pay for it again.

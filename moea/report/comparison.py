@@ -1,156 +1,115 @@
-"""The tables that compare a study's algorithms on one indicator."""
+"""The numbers that compare a study's algorithms on one indicator."""
 
 from collections import Counter
+from collections.abc import Sequence
 from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
 
 from moea import stats
 from moea.base.arrays import Floats
-from moea.report.grid import Entry, Grid
+from moea.studies.manifest import StoredCell
 from moea.studies.results import StudyResults
 
 
+class Sample(NamedTuple):
+    """The finished runs of one algorithm on one problem.
+
+    Attributes:
+        values: Their scores.
+        losses: The scores with lower as better. A run with no feasible solution or no score has an infinite loss.
+        standing: What orders the algorithms on this problem.
+    """
+
+    values: Floats
+    losses: Floats
+    standing: tuple[float, float, float]
+
+    @property
+    def n_finite(self) -> int:
+        return int(np.isfinite(self.losses).sum())
+
+
+def standing(losses: Floats, summary: str) -> tuple[float, float, float]:
+    """What orders algorithms: the mean or median loss, then the share of infinite losses, and then the other losses."""
+
+    def centre(values: Floats) -> float:
+        return float(values.mean() if summary == "mean" else stats.quartiles(values)[1]) if len(values) else np.inf
+
+    is_worst = np.isinf(losses)
+    return centre(losses), float(is_worst.mean()) if len(losses) else 1.0, centre(losses[~is_worst])
+
+
+def ranked(standings: Sequence[Sequence[tuple[float, ...]]], alpha: float = 0.05) -> stats.Friedman:
+    """The ranks over problems, from each problem's list of standings."""
+    return stats.friedman([[sorted(row).index(own) for own in row] for row in standings], alpha)
+
+
 class Comparison:
-    """A run with no score, for want of a feasible solution, is left out of summaries and counts as worst in tests."""
+    """One column of the results. A run with no feasible solution is the worst, and one that failed is left out."""
 
-    def __init__(self, study: StudyResults, label: str, name: str) -> None:
+    def __init__(self, study: StudyResults, label: str) -> None:
         manifest = study._manifest
-        self.label, self._name, self._sign = label, name, study._signs[label]
-        self._options, self._algorithms, self._n_runs = manifest.options, manifest.algorithms, len(manifest.seeds)
-        self._is_hv = any((m.label, m.name) == (label, "hv") for m in manifest.cases[0].measures)
-        self._baseline = self._options["baseline"]
-        self._rivals = [algorithm for algorithm in self._algorithms if algorithm != self._baseline and self._sign]
-        self._row_labels = [[Entry(case.caption), Entry(str(case.n_obj))] for case in manifest.cases]
-        found = [study._samples(case, label) for case in manifest.cases]
-        self._samples = [
-            {algorithm: own.get(algorithm, np.empty(0)) for algorithm in self._algorithms} for own in found
-        ]
-        self._summaries = np.array([[self._summary(sample) for sample in row.values()] for row in self._samples])
-        losses = self._sign * self._summaries[:, :, 0]
-        self._complete = losses[np.isfinite(losses).all(axis=1)]
+        self.label, self.sign, self.options = label, study._signs.get(label, 0), manifest.options
+        self.measure = next((m for m in manifest.cases[0].measures if m.label == label), None)
+        self.kind = self.measure.name if self.measure else label
+        self.title = self.measure.title if self.measure else "Run time in seconds" if label == "seconds" else label
+        # The first run in a process also loads the kernels, which would distort a mean time.
+        self.summary = {"feasible": "mean", "seconds": "median"}.get(self.kind, self.options["summary"])
+        self.algorithms, self.baseline, self.n_runs = manifest.algorithms, self.options["baseline"], len(manifest.seeds)
+        self.rivals = [algorithm for algorithm in self.algorithms if algorithm != self.baseline and self.sign]
+        by_case = [{cell.caption: cell for cell in case.cells} for case in manifest.cases]
+        self.samples = [{name: self._sample(study, cells.get(name)) for name in self.algorithms} for cells in by_case]
+        self.ranked = [row for row in self.samples if all(len(sample.values) for sample in row.values())]
 
-    def tables(self) -> list[Grid]:
-        over_problems = [self._over_problems(self.friedman)] if self.friedman else []
-        return [self._scores(), *([self._details()] if self._rivals else []), *over_problems]
+    @cached_property
+    def verdicts(self) -> list[dict[str, stats.Verdict]]:
+        """For each problem, how each rival compares with the baseline."""
+        settings = self.options["alpha"], self.options["correction"] or "none"
+        return [
+            dict(zip(self.rivals, stats.verdicts([row[a].losses for a in self.rivals], base.losses, *settings)))
+            for row, base in ((row, row[self.baseline]) for row in self.samples)
+        ]
+
+    def totals(self, rival: str) -> Counter[int]:
+        """On how many problems a rival is better than the baseline (1), worse (−1) and not different (0)."""
+        return Counter(row[rival].sign for row in self.verdicts if not np.isnan(row[rival].p))
 
     @cached_property
     def friedman(self) -> stats.Friedman | None:
-        return stats.friedman(self._complete, self._options["alpha"]) if self._rivals and len(self._complete) else None
+        if not (self.rivals and self.ranked):
+            return None
+        return ranked([[sample.standing for sample in row.values()] for row in self.ranked], self.options["alpha"])
 
-    @cached_property
-    def _tests(self) -> list[dict[str, tuple[float, float, str]]]:
-        """For each problem and rival: p, A12 and the mark."""
-        rows = []
-        for samples in self._samples:
-            losses = {name: np.where(np.isnan(sample), np.inf, self._sign * sample) for name, sample in samples.items()}
-            p_values = np.array([stats.rank_sum(losses[name], losses[self._baseline]) for name in self._rivals])
-            row = {}
-            for name, p in zip(
-                self._rivals, stats.holm(p_values) if self._options["correction"] == "holm" else p_values
-            ):
-                effect = stats.a12(losses[name], losses[self._baseline])
-                row[name] = (
-                    p,
-                    effect,
-                    "" if np.isnan(p) else "=" if p >= self._options["alpha"] else "+" if effect > 0.5 else "−",
-                )
-            rows.append(row)
-        return rows
+    def signed_rank(self, rival: str) -> tuple[float, float, float]:
+        """The test over problems. A gap that comes from runs with no feasible solution is larger than any other."""
+        pairs = [(row[rival].standing, row[self.baseline].standing) for row in self.ranked]
+        directions = np.array([(own < base) - (own > base) for own, base in pairs])
+        gaps = np.array([abs(own[0] - base[0]) for own, base in pairs])
+        largest = 2 * gaps[np.isfinite(gaps)].max(initial=1)
+        gaps = np.where(np.isfinite(gaps), np.maximum(gaps, np.finfo(float).tiny), largest)
+        return stats.signed_rank(np.zeros(len(gaps)), directions * gaps)
 
-    def _summary(self, sample: Floats) -> tuple[float, float]:
-        values = sample[~np.isnan(sample)]
+    def best(self, row: dict[str, Sample]) -> list[str]:
+        """The algorithms that stand first on one problem. There is none if no run has a feasible solution."""
+        standings = {name: sample.standing for name, sample in row.items() if sample.n_finite and self.rivals}
+        return [name for name, own in standings.items() if own == min(standings.values())]
+
+    def centre_and_spread(self, sample: Sample) -> tuple[float, float]:
+        """A median counts a missing score as the worst. A mean cannot, and is of the other runs."""
+        values = sample.values[np.isfinite(sample.values)]
         if not len(values):
             return np.nan, np.nan
-        if self._options["summary"] == "median":
-            return float(np.median(values)), float(np.ptp(np.percentile(values, [25, 75])))
-        return float(values.mean()), float(values.std(ddof=1)) if len(values) > 1 else np.nan
+        if self.summary == "mean":
+            return float(values.mean()), float(values.std(ddof=1)) if len(values) > 1 else np.nan
+        counted = np.where(np.isnan(sample.values), self.sign * np.inf, sample.values) if self.sign else values
+        low, middle, high = stats.quartiles(counted).tolist()
+        return middle, high - low
 
-    def _scores(self) -> Grid:
-        rows = []
-        for labels, samples, summaries, tests in zip(self._row_labels, self._samples, self._summaries, self._tests):
-            best = np.nan_to_num(self._sign * summaries[:, 0], nan=np.inf).min() if self._rivals else np.nan
-            row = list(labels)
-            for (name, sample), (centre, spread) in zip(samples.items(), summaries):
-                n_scored = np.count_nonzero(~np.isnan(sample))
-                text = summary_text(centre, spread) + (
-                    f" [{n_scored}/{self._n_runs}]" if n_scored < self._n_runs else ""
-                )
-                row.append(Entry(text, tests[name][2] if name in tests else "", bool(self._sign * centre == best)))
-            rows.append(row)
-        kind = "Median (interquartile range)" if self._options["summary"] == "median" else "Mean (standard deviation)"
-        notes, totals = [f"{kind} of {self._n_runs} run{'s' * (self._n_runs > 1)}."], []
-        if self._rivals:
-            counts = {name: Counter(tests[name][2] for tests in self._tests) for name in self._rivals}
-            sums = [
-                "/".join(str(counts[name][mark]) for mark in "+−=") if name in counts else ""
-                for name in self._algorithms
-            ]
-            totals = [[Entry("Total +/−/="), Entry(""), *map(Entry, sums)]]
-            holm = ", with Holm's correction within each problem" if self._options["correction"] == "holm" else ""
-            notes.append(
-                f"The best is bold. The marks +, − and = mean better than, worse than and not different from "
-                f"{self._baseline}, by the rank-sum test at {self._options['alpha']:g}{holm}."
-            )
-        if any("[" in entry.text for row in rows for entry in row[2:]):
-            notes.append("[k/n]: only k runs have a value; the others failed or found no feasible solution.")
-        if self._is_hv and any((sample == 0).any() for samples in self._samples for sample in samples.values()):
-            notes.append("A hypervolume of 0 means that no point is inside the reference point.")
-        direction = {1: "lower is better", -1: "higher is better", 0: "mean over each run"}[self._sign]
-        return Grid(
-            self._name,
-            f"{self.label} ({direction})",
-            ["Problem", "M", *self._algorithms],
-            rows,
-            " ".join(notes),
-            totals,
-        )
-
-    def _details(self) -> Grid:
-        rows = [
-            [
-                *labels,
-                *(Entry(f"{effect:.2f} (p = {p:.2g})" if mark else "n/a", mark) for p, effect, mark in tests.values()),
-            ]
-            for labels, tests in zip(self._row_labels, self._tests)
-        ]
-        note = f"A12 is the chance that a run beats a run of {self._baseline}; 0.5 is no effect."
-        return Grid(
-            f"{self._name}-effects",
-            f"{self.label}: effect sizes and p-values",
-            ["Problem", "M", *self._rivals],
-            rows,
-            note,
-        )
-
-    def _over_problems(self, friedman: stats.Friedman) -> Grid:
-        base, rows = self._algorithms.index(self._baseline), []
-        for k in friedman.ranks.argsort(kind="stable"):
-            wins, losses, p = stats.signed_rank(self._complete[:, k], self._complete[:, base])
-            tests = (
-                [f"{friedman.pairwise_p[k, base]:.2g}", f"{wins:g}", f"{losses:g}", f"{p:.2g}"]
-                if k != base
-                else [""] * 4
-            )
-            rank = Entry(f"{friedman.ranks[k]:.2f}", is_best=bool(friedman.ranks[k] == friedman.ranks.min()))
-            rows.append([Entry(self._algorithms[k]), rank, *map(Entry, tests)])
-        n, n_left_out = len(self._complete), len(self._samples) - len(self._complete)
-        notes = [
-            f"Over the {self._options['summary']}s of {n} problem{'s' * (n > 1)}, against {self._baseline}.",
-            f"{n_left_out} that lack a value are left out." if n_left_out else "",
-            "" if np.isnan(friedman.p) else f"Friedman's p is {friedman.p:.2g}.",
-            f"Nemenyi's critical difference is {friedman.critical_difference:.2f}.",
-        ]
-        header = ["Algorithm", "Friedman rank", "Nemenyi p", "R+", "R−", "Signed-rank p"]
-        return Grid(
-            f"{self._name}-ranks",
-            f"{self.label}: ranks over all problems",
-            header,
-            rows,
-            " ".join(filter(None, notes)),
-            n_labels=1,
-        )
-
-
-def summary_text(centre: float, spread: float) -> str:
-    return "n/a" if np.isnan(centre) else f"{centre:.4e}" + ("" if np.isnan(spread) else f" ({spread:.2e})")
+    def _sample(self, study: StudyResults, cell: StoredCell | None) -> Sample:
+        runs = study._scored(cell, self.label) if cell else []
+        values = np.array([study._value(run, self.label) for run in runs], dtype=float)
+        is_feasible = np.array([run["is_feasible"] or not self.sign for run in runs], dtype=bool)
+        losses = np.where(is_feasible & np.isfinite(values), (self.sign or 1) * values, np.inf)
+        return Sample(values, losses, standing(losses, self.summary))

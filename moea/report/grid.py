@@ -2,12 +2,14 @@
 
 import html
 import re
+import textwrap
 import unicodedata
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
 from moea.files.spreadsheet import as_csv
 
+_LEAST_NOTE_WIDTH = 100
 _SCIENTIFIC = re.compile(r"\(?-?\d\.\d+e[-+]\d+\)?")
 
 
@@ -39,14 +41,31 @@ def one_line(text: str) -> str:
     return " ".join("".join(c if unicodedata.category(c) != "Cc" else " " for c in text).split())
 
 
+def is_wide(character: str) -> bool:
+    """Whether a character takes the room of two, as Chinese ones do."""
+    return unicodedata.east_asian_width(character) in "WF"
+
+
+def wrapped(text: str, width: int) -> list[str]:
+    """A label in lines of about `width` characters. It is broken at a space, a hyphen or a slash if it has one."""
+    lines = [""]
+    for part in re.findall(r"[^ /,-]*[ /,-]*", one_line(text)):
+        for piece in [part] if _width(part.rstrip()) <= width else part:
+            if lines[-1] and _width((lines[-1] + piece).rstrip()) > width:
+                lines.append("")
+            lines[-1] += piece
+    return [line.strip() for line in lines]
+
+
 def as_text(grid: Grid) -> str:
-    """A star stands for bold."""
+    """A star stands for bold, and the marks are in ASCII, which every console can show."""
     body = [[one_line(f"{entry}{' *' * entry.is_best}") for entry in row] for row in (*grid.rows, *grid.totals)]
     rows = [list(map(one_line, grid.header)), *body]
-    widths = [max(map(len, column)) for column in zip(*rows)]
+    widths = [max(map(_width, column)) for column in zip(*rows)]
     rows.insert(1, ["-" * width for width in widths])
-    lines = ["  ".join(map(str.ljust, row, widths)).rstrip() for row in rows]
-    return "\n".join([one_line(grid.title), *lines, grid.note.replace("is bold", "has a star")]).rstrip() + "\n"
+    lines = ["  ".join(text + " " * (width - _width(text)) for text, width in zip(row, widths)) for row in rows]
+    note = textwrap.wrap(grid.note.replace("is bold", "has a star"), max(_LEAST_NOTE_WIDTH, len(lines[1])))
+    return "\n".join([one_line(grid.title), *map(str.rstrip, lines), *note]).replace("−", "-") + "\n"
 
 
 def as_spreadsheet(grid: Grid) -> str:
@@ -85,6 +104,10 @@ def as_html(grid: Grid) -> str:
     table = f"<table><thead><tr>{header}</tr></thead><tbody>{body}</tbody><tfoot>{totals}</tfoot></table>"
     title, note = html.escape(grid.title), html.escape(grid.note)
     return f'<h3>{title}</h3><div class="scroll">{table}</div><p class="note">{note}</p>'
+
+
+def _width(text: str) -> int:
+    return len(text) if text.isascii() else sum(1 + is_wide(c) for c in text if not unicodedata.combining(c))
 
 
 def _number_or_text(text: str) -> float | int | str:

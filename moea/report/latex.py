@@ -1,85 +1,122 @@
-"""A table as a LaTeX document that pdflatex compiles as it is."""
+"""A table in LaTeX, laid out to fit a two-column paper without shrinking."""
 
-import unicodedata
+import re
+from collections.abc import Iterator
+from itertools import pairwise
+from typing import NamedTuple
 
-from moea.report.grid import Entry, Grid, one_line
+from moea.report.grid import Entry, Grid, is_wide, wrapped
+from moea.report.latex_text import escaped
 
-_ROWS_A_PAGE = 30
-_SPECIAL = {
-    **{character: rf"\{character}" for character in "&%$#_{}"},
-    **{character: f"{{{character}}}" for character in "[]*`"},
-    "\\": r"\textbackslash{}",
-    "~": r"\textasciitilde{}",
-    "^": r"\textasciicircum{}",
-    "<": r"\textless{}",
-    ">": r"\textgreater{}",
-    "|": r"\textbar{}",
-    "−": "$-$",
-    "–": r"\textendash{}",
-    "—": r"\textemdash{}",
-    "≤": r"$\le$",
-    "≥": r"$\ge$",
-    "’": "'",
-}
-_UPPER_GREEK = ("Gamma", "Delta", "Theta", "Lambda", "Xi", "Pi", "Sigma", "Upsilon", "Phi", "Psi", "Omega")
-_NOT_IN_T1 = "ĦħĸĿŀŉŦŧſ"
-
-_PREAMBLE = r"""\documentclass{article}
+# In points: a column and the text width of the two-column article class on A4 paper, and the gap between columns.
+_COLUMN, _PAGE, _GAP = 221, 452, 6
+_LINES_A_PAGE = 44
+# About the width of a character of Computer Modern in \footnotesize, and how much wider bold ones are.
+_WIDTHS = {" .,:;'-()[]/Iijlrtf": 3.1, "0123456789": 4.25, "+−=MWm%&@#w<>": 7.2, "ABCDEFGHJKLNOPQRSTUVXYZ": 6.3}
+_USUAL_WIDTH, _WIDEST, _BOLD = 4.5, 8.0, 1.16
+_PREAMBLE = r"""\documentclass[twocolumn]{article}
 \usepackage[T1]{fontenc}
 \usepackage[utf8]{inputenc}
-\usepackage[margin=2cm]{geometry}
-\usepackage{booktabs,graphicx}
+\usepackage{booktabs}
 \begin{document}
 """
+_RULES = r"\providecommand{\toprule}{\hline}\providecommand{\midrule}{\hline}\providecommand{\bottomrule}{\hline}"
+
+
+class _Layout(NamedTuple):
+    """Whether a spread stands below its mean, and after how many characters other text is broken into lines."""
+
+    is_stacked: bool
+    characters: int
+
+
+_LAYOUTS = [_Layout(False, 40), _Layout(True, 40), _Layout(True, 24), _Layout(True, 16), _Layout(True, 12)]
+_Cell = list[Entry]  # Its lines.
 
 
 def as_latex(grid: Grid) -> str:
-    """Each `table` can be pasted into a paper that loads booktabs and graphicx."""
-    starts = range(0, max(1, len(grid.rows)), _ROWS_A_PAGE)
-    return (
-        _PREAMBLE
-        + "\\clearpage\n".join(_table(grid, start, start == starts[-1]) for start in starts)
-        + "\\end{document}\n"
-    )
+    """A whole document, which pdflatex compiles as it is."""
+    return _PREAMBLE + "\\clearpage\n".join(_floats(grid)) + "\\end{document}\n"
 
 
-def escaped(text: str) -> str:
-    return "".join(map(_character, unicodedata.normalize("NFC", one_line(text)))).replace("--", "-{}-")
+def as_latex_body(grid: Grid) -> str:
+    """The table alone, with its caption and label. It needs no package, and uses booktabs if that is loaded."""
+    return "".join(_floats(grid))
 
 
-def _character(character: str) -> str:
-    if character in _SPECIAL:
-        return _SPECIAL[character]
-    if character < "\u017f" and character not in _NOT_IN_T1:
-        return character
-    name = unicodedata.name(character, "").replace("LAMDA", "LAMBDA").split()
-    if name[:1] == ["GREEK"] and len(name) == 4:
-        letter = name[3].lower() if name[1] == "SMALL" else name[3].capitalize()
-        if (letter.islower() and "α" <= character <= "ω" and letter != "omicron") or letter in _UPPER_GREEK:
-            return f"$\\{letter}$"
-    return f"{{[}}U+{ord(character):04X}{{]}}"
+def _floats(grid: Grid) -> Iterator[str]:
+    """A table that is too wide or too long for a page is continued in further ones."""
+    is_first = True
+    rows, blocks, width = _arranged(grid)
+    header, body, totals = rows[0], rows[1 : 1 + len(grid.rows)], rows[1 + len(grid.rows) :]
+    n_rows = max(1, _LINES_A_PAGE // max((len(cell) for row in body for cell in row), default=1))
+    kind = "table" if width <= _COLUMN else "table*"
+    for columns in blocks:
+        for start in range(0, max(1, len(body)), n_rows):
+            caption = f"{grid.title}. {grid.note}" if is_first else f"{grid.title}, continued."
+            parts = [[header], body[start : start + n_rows], *([totals] * (start + n_rows >= len(body)))]
+            lines = ["\n".join(_row([row[j] for j in columns]) for row in part) for part in parts if part]
+            yield "\n".join(
+                [
+                    rf"\begin{{{kind}}}[tp]",
+                    rf"\caption{{{escaped(caption)}}}" + rf"\label{{tab:{grid.name}}}" * is_first,
+                    rf"\centering\footnotesize\setlength{{\tabcolsep}}{{{_GAP / 2:g}pt}}\smallskip",
+                    _RULES,
+                    rf"\begin{{tabular}}{{@{{}}l{'c' * (len(columns) - 1)}@{{}}}}",
+                    r"\toprule",
+                    "\n\\midrule\n".join(lines),
+                    r"\bottomrule",
+                    r"\end{tabular}",
+                    rf"\end{{{kind}}}" + "\n",
+                ]
+            )
+            is_first = False
 
 
-def _line(row: list[Entry]) -> str:
-    cells = [rf"\textbf{{{escaped(entry.text)}}}" if entry.is_best else escaped(entry.text) for entry in row]
-    marks = [f" ${entry.mark.replace('−', '-')}$" if entry.mark else "" for entry in row]
-    return " & ".join(map(str.__add__, cells, marks)) + r" \\"
-
-
-def _table(grid: Grid, start: int, is_last: bool) -> str:
-    lines = [
-        r"\begin{table}[htbp]",
-        r"\centering",
-        rf"\caption{{{escaped(f'{grid.title}, continued.' if start else f'{grid.title}. {grid.note}')}}}",
-        r"\resizebox{\ifdim\width>\linewidth\linewidth\else\width\fi}{!}{%",
-        rf"\begin{{tabular}}{{{'l' * len(grid.header)}}}",
-        r"\toprule",
-        _line([Entry(name) for name in grid.header]),
-        r"\midrule",
-        *map(_line, grid.rows[start : start + _ROWS_A_PAGE]),
-        *([r"\midrule", *map(_line, grid.totals)] if grid.totals and is_last else []),
-        r"\bottomrule",
-        r"\end{tabular}}",
-        r"\end{table}",
+def _arranged(grid: Grid) -> tuple[list[list[_Cell]], list[list[int]], float]:
+    """The cells, the columns of each block, and the width, in the fewest blocks and the plainest layout that fit."""
+    entries = [list(map(Entry, grid.header)), *grid.rows, *grid.totals]
+    tables = [
+        [
+            [_cell(entry, layout, k > 0 and j >= grid.n_labels) for j, entry in enumerate(row)]
+            for k, row in enumerate(entries)
+        ]
+        for layout in _LAYOUTS
     ]
-    return "\n".join(lines) + "\n"
+    widths = [[max(_width(line) for cell in column for line in cell) for column in zip(*rows)] for rows in tables]
+    n_values = len(grid.header) - grid.n_labels
+    for n_blocks in range(1, max(1, n_values) + 1):
+        edges = [grid.n_labels + -(-n_values * k // n_blocks) for k in range(n_blocks + 1)]
+        blocks = [[*range(grid.n_labels), *range(start, stop)] for start, stop in pairwise(edges)]
+        for rows, own in zip(tables, widths):
+            width = max(sum(own[j] + _GAP for j in columns) - _GAP for columns in blocks)
+            if width <= _PAGE:
+                return rows, blocks, width
+    return rows, blocks, width
+
+
+def _cell(entry: Entry, layout: _Layout, is_value: bool) -> _Cell:
+    """The mark follows the first line."""
+    stacked = re.split(r" (?=[(\[])", entry.text) if layout.is_stacked else [entry.text]
+    lines = stacked if is_value else wrapped(entry.text, layout.characters)
+    return [Entry(line, entry.mark * (k == 0), entry.is_best) for k, line in enumerate(lines)]
+
+
+def _width(line: Entry) -> float:
+    widths = (
+        _WIDEST if is_wide(c) else next((w for own, w in _WIDTHS.items() if c in own), _USUAL_WIDTH) for c in line.text
+    )
+    return sum(widths) * (_BOLD if line.is_best else 1) + 9.5 * bool(line.mark)
+
+
+def _row(cells: list[_Cell]) -> str:
+    """Cells of several lines take several rows, with a little room before the next."""
+    n_lines = max(map(len, cells))
+    lines = [" & ".join(_text(cell[k]) if k < len(cell) else "" for cell in cells) for k in range(n_lines)]
+    return " \\\\\n".join(lines) + r" \\" + "[2pt]" * (n_lines > 1)
+
+
+def _text(line: Entry) -> str:
+    text = re.sub(r"^-(?=\d)", "$-$", escaped(line.text))
+    mark = f" ${line.mark.replace('−', '-')}$" if line.mark else ""
+    return (rf"\textbf{{{text}}}" if line.is_best else text) + mark

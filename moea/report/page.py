@@ -6,53 +6,77 @@ from typing import NamedTuple
 
 _STYLE = """
 body { font: 15px/1.5 system-ui, sans-serif; color: #1d2430; background: #fff; margin: 0; }
-main { max-width: 1180px; margin: auto; padding: 1.5rem 2rem 4rem; }
-h1 { margin-bottom: 0; } h3 { margin: 1.6rem 0 .4rem; }
-h2 { margin-top: 2.6rem; padding-bottom: .2rem; border-bottom: 2px solid #4477aa; }
-nav a { margin-right: 1rem; color: #2a5a8f; white-space: nowrap; display: inline-block; }
+main { max-width: 1180px; margin: auto; padding: 1rem clamp(.75rem, 3vw, 2rem) 4rem; overflow-wrap: break-word; }
+h1 { margin: .5rem 0 0; font-size: clamp(1.4rem, 4vw, 2rem); line-height: 1.25; }
+h2 { margin: 1.6rem 0 .5rem; padding-bottom: .2rem; font-size: 1.25rem; border-bottom: 2px solid #4477aa; }
+h3 { margin: 1.2rem 0 .4rem; font-size: 1rem; }
+details { border-bottom: 1px solid #dde2ea; } details[open] { padding-bottom: 1rem; }
+summary { padding: .6rem 0; font-weight: 600; color: #2a5a8f; cursor: pointer; }
+.cards, .panels { display: grid; align-items: start; }
+.cards { gap: 1rem; grid-template-columns: repeat(auto-fill, minmax(min(340px, 100%), 1fr)); }
+.panels { gap: .5rem; grid-template-columns: repeat(auto-fill, minmax(min(280px, 100%), 1fr)); }
+.cards > div { min-width: 0; padding: 0 .7rem .4rem; border: 1px solid #dde2ea; border-radius: 6px; }
+.cards h3 { margin-top: .7rem; } .cards table { width: 100%; } .cards .scroll { max-height: none; }
+.cards th, .cards td { padding-inline: .35rem; text-align: right; }
+.cards th:first-child, .cards td.label { text-align: left; white-space: normal; overflow-wrap: anywhere; }
 .scroll { overflow: auto; max-height: 85vh; }
 table { border-collapse: collapse; font-size: 13px; border-block: 2px solid #1d2430; }
 td { font-variant-numeric: tabular-nums; }
-th, td { padding: .25rem .6rem; text-align: left; vertical-align: top; }
-th { position: sticky; top: 0; background: #fff; box-shadow: 0 1px #1d2430; vertical-align: bottom; }
-td.label, td span { white-space: nowrap; }
-tbody tr:nth-child(even) { background: #f5f7fa; } tfoot tr { border-top: 1px solid #1d2430; }
-td.best { font-weight: 700; background: #e3edf8; }
+th, td { padding: .25rem .6rem; text-align: left; vertical-align: top; background: #fff; }
+th { position: sticky; top: 0; z-index: 1; box-shadow: 0 1px #1d2430; vertical-align: bottom; }
+th:first-child, td.label:first-child { position: sticky; left: 0; } th:first-child { z-index: 2; }
+td span, tfoot td { white-space: nowrap; } td.label:first-child { min-width: 6em; }
+tbody tr:nth-child(even) td { background: #f5f7fa; } tfoot tr { border-top: 1px solid #1d2430; }
+tbody tr:nth-child(n) td.best { font-weight: 700; background: #e3edf8; }
 .better { color: #17692a; font-weight: 700; } .worse { color: #b3261e; font-weight: 700; } .same { color: #5b6472; }
 .note, figcaption { color: #5b6472; font-size: 13px; margin: .4rem 0; }
 .warning { background: #fdf0e3; border-left: 4px solid #ee7733; padding: .5rem 1rem; }
-figure { margin: 1.2rem 0; break-inside: avoid; } img { max-width: 100%; }
+figure { margin: 1.2rem 0; break-inside: avoid; } img { width: 100%; max-width: 440px; }
 pre { background: #f5f7fa; padding: 1rem; overflow: auto; font-size: 12px; max-height: 40rem; }
-@media print { nav { display: none; } .scroll, pre { max-height: none; overflow: visible; } }
+@media print { .scroll, pre { max-height: none; overflow: visible; } }
 """
 
 
 class Section(NamedTuple):
-    """`parts` are HTML."""
+    """A part of the page that folds away. `parts` are HTML."""
 
     title: str
     parts: list[str]
+    is_open: bool = False
 
 
 def paragraph(text: str, kind: str = "") -> str:
     return f'<p class="{kind}">{escape(text)}</p>'
 
 
-def listing(title: str, text: str) -> str:
+def preformatted(title: str, text: str) -> str:
     return f"<h3>{escape(title)}</h3><pre>{escape(text)}</pre>"
 
 
-def picture(png: bytes, caption: str) -> str:
-    image = f'<img alt="{escape(caption)}" src="data:image/png;base64,{base64.b64encode(png).decode()}">'
-    return f"<figure>{image}<figcaption>{escape(caption)}</figcaption></figure>"
+def side_by_side(parts: list[str], kind: str) -> str:
+    """As many columns as the window has room for."""
+    return f'<div class="{kind}">' + "".join(f"<div>{part}</div>" for part in parts) + "</div>"
 
 
-def page(title: str, lead: list[str], sections: list[Section]) -> str:
-    sections = [section for section in sections if section.parts]
-    links = " ".join(f'<a href="#s{k}">{escape(section.title)}</a>' for k, section in enumerate(sections))
-    body = [
-        f'<h2 id="s{k}">{escape(section.title)}</h2>\n' + "\n".join(section.parts) for k, section in enumerate(sections)
+def figure(pictures: list[tuple[str, bytes]], caption: str) -> str:
+    """Each picture is its description and its PNG."""
+    images = [
+        f'<img alt="{escape(description)}" src="data:image/png;base64,{base64.b64encode(png).decode()}">'
+        for description, png in pictures
     ]
+    return f"<figure>{side_by_side(images, 'panels')}<figcaption>{escape(caption)}</figcaption></figure>"
+
+
+def folded(sections: list[Section]) -> list[str]:
+    return [
+        f"<details{' open' * is_open}><summary>{escape(title)}</summary>\n" + "\n".join(parts) + "</details>"
+        for title, parts, is_open in sections
+        if parts
+    ]
+
+
+def page(title: str, lead: list[str], chapters: dict[str, list[str]]) -> str:
+    """`lead` and the values of `chapters` are HTML. An empty chapter is left out."""
     return "\n".join(
         [
             '<!DOCTYPE html>\n<html lang="en"><head><meta charset="utf-8">',
@@ -60,8 +84,7 @@ def page(title: str, lead: list[str], sections: list[Section]) -> str:
             f"<title>{escape(title)}</title><style>{_STYLE}</style></head><body><main>",
             f"<h1>{escape(title)}</h1>",
             *lead,
-            f"<nav>{links}</nav>",
-            *body,
+            *(f"<h2>{escape(name)}</h2>\n" + "\n".join(parts) for name, parts in chapters.items() if parts),
             "</main></body></html>\n",
         ]
     )

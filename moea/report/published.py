@@ -1,68 +1,75 @@
 """A study's results beside published figures."""
 
 from collections import Counter, defaultdict
+from collections.abc import Iterable
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from moea import stats
 from moea.base.registry import lookup_key
-from moea.report.comparison import summary_text
+from moea.report.comparison import Comparison, ranked, standing
 from moea.report.grid import Entry, Grid
+from moea.report.tables import summary_text
+from moea.report.wording import Wording
 from moea.studies.results import StudyResults
 
 _MOST_FACTOR, _LEAST_SHARE = 2.0, 0.95
+_NAMES = ("problem", "algorithm", "indicator")
 _RULE = (
     "A cell agrees if the two means are no farther apart than the sum of their standard deviations; otherwise ours is "
     "better or worse. It is outside the margin if it is more than twice the published value where lower is better, or "
-    "less than 95% of it where higher is."
+    "less than 95% of it where higher is. A cell in which a run has no feasible solution is worse, and outside."
 )
 
 
 class Match(NamedTuple):
+    """A published row with our figures. `standing` is as in `Sample`, and so infinite if a run was infeasible."""
+
     row: dict[str, Any]
     mean: float
     std: float
     sign: int
+    standing: tuple[float, ...]
 
     @property
     def verdict(self) -> str:
-        gap = self.sign * (self.mean - self.row["mean"])
+        gap = self.standing[0] - self.sign * self.row["mean"]
         return "agrees" if abs(gap) <= self.std + self.row["std"] else "better" if gap < 0 else "worse"
 
     @property
     def is_inside_margin(self) -> bool:
-        return (
-            self.mean <= _MOST_FACTOR * self.row["mean"]
-            if self.sign > 0
-            else self.mean >= _LEAST_SHARE * self.row["mean"]
-        )
+        return self.standing[0] <= (_MOST_FACTOR if self.sign > 0 else -_LEAST_SHARE) * self.row["mean"]
 
     @property
     def ratio(self) -> float:
         return self.mean / self.row["mean"] if self.row["mean"] else np.nan
 
 
-def matches(study: StudyResults) -> list[Match]:
+def _matches(study: StudyResults, comparisons: Iterable[Comparison], wording: Wording) -> list[Match]:
     """The published rows for which the study has the problem, algorithm and indicator, whatever their spelling."""
-    ours = {}
-    for case in study._manifest.cases:
-        for label, sign in study._signs.items():
-            for caption, sample in study._samples(case, label).items() if sign else ():
-                if len(values := sample[~np.isnan(sample)]):
-                    spread = values.std(ddof=1) if len(values) > 1 else 0.0
-                    ours[case.n_obj, *map(lookup_key, (case.caption, caption, label))] = values.mean(), spread, sign
-    keys = [
-        (row["n_obj"], *(lookup_key(row[key]) for key in ("problem", "algorithm", "indicator")))
-        for row in study._manifest.published
-    ]
-    return [Match(row, *ours[key]) for row, key in zip(study._manifest.published, keys) if key in ours]
+    ours, found = {}, []
+    for comparison in (comparison for comparison in comparisons if comparison.sign):
+        for case, samples in zip(study._manifest.cases, comparison.samples):
+            for caption, sample in samples.items():
+                names = wording.problem(case), wording.algorithms[caption], comparison.title
+                key = case.n_obj, *map(lookup_key, (case.caption, caption, comparison.label))
+                ours[key] = sample, comparison.sign, dict(zip(_NAMES, names)) if wording.for_people else {}
+    for row in study._manifest.published:
+        key = row["n_obj"], *(lookup_key(row[name]) for name in _NAMES)
+        if key in ours and len(ours[key][0].values):
+            sample, sign, renamed = ours[key]
+            values = sample.values[np.isfinite(sample.values)]
+            mean, std = values.mean() if len(values) else np.nan, values.std(ddof=1) if len(values) > 1 else 0.0
+            found.append(Match(row | renamed, mean, std, sign, standing(sample.losses, "mean")))
+    return found
 
 
-def published_tables(study: StudyResults) -> list[Grid]:
+def published_tables(study: StudyResults, comparisons: Iterable[Comparison], wording: Wording) -> list[Grid]:
+    """The summary comes first. There are none if the study names no published figures."""
     if not study._manifest.published:
         return []
-    found = matches(study)
+    found = _matches(study, comparisons, wording)
     coverage = f" The study has {len(found)} of the {len(study._manifest.published)} published cells."
     return [_summary(found, coverage), *([_ranks(found)] if found else []), _cells(found)]
 
@@ -100,7 +107,7 @@ def _ranks(found: list[Match]) -> Grid:
         algorithms = list(dict.fromkeys(name for own in problems.values() for name in own))
         whole = [[own[name] for name in algorithms] for own in problems.values() if len(own) == len(algorithms)]
         if whole and len(algorithms) > 1:
-            ours = stats.friedman([[m.sign * m.mean for m in line] for line in whole]).ranks
+            ours = ranked([[m.standing for m in line] for line in whole]).ranks
             theirs = stats.friedman([[m.sign * m.row["mean"] for m in line] for line in whole]).ranks
             for name, a, b in zip(algorithms, ours, theirs):
                 ranks = (

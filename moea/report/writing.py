@@ -4,137 +4,167 @@ import json
 from collections import Counter
 from collections.abc import Iterator
 from pathlib import Path
+from typing import Any
 
 from moea.files.atomic import replacing, write_text
 from moea.files.spreadsheet import write_csv
 from moea.report import page
 from moea.report.comparison import Comparison
-from moea.report.figures import Drawing, case_drawings, rank_drawing, render
+from moea.report.figures import StudyFigures
 from moea.report.grid import Entry, Grid, as_html, as_markdown, as_spreadsheet, as_text
-from moea.report.latex import as_latex
+from moea.report.latex import as_latex, as_latex_body
+from moea.report.panels import Drawing, render
 from moea.report.published import published_tables
+from moea.report.tables import ENDINGS, Tables, counted
+from moea.report.verdict import verdict
+from moea.report.wording import Wording
 from moea.studies.engines import Engine
 from moea.studies.folders import file_names
 from moea.studies.results import StudyResults
 
-_FORMS = {"txt": as_text, "csv": as_spreadsheet, "md": as_markdown, "tex": as_latex}
+_FORMS = {".txt": as_text, ".md": as_markdown, ".tex": as_latex, "-body.tex": as_latex_body}
 _METHODS = {
     "Rank-sum and signed-rank tests": "Wilcoxon (1945), Biometrics Bulletin 1(6), as SciPy computes them",
     "Friedman ranks and Nemenyi's test": "Demšar (2006), Journal of Machine Learning Research 7",
     "A12": "Vargha and Delaney (2000), Journal of Educational and Behavioral Statistics 25(2)",
-    "Exact hypervolume": "the moocore library",
+    "Exact hypervolume, epsilon, Hausdorff distance and attainment surfaces": "the moocore library",
 }
 _INDEX = ".written.json"
 
 
 def write_report(study: StudyResults, engine: Engine) -> list[Grid]:
-    """Gives the headline tables."""
-    folder, manifest = study.folder, study._manifest
+    """Write every file, and return the tables that the command prints."""
+    folder, manifest, wording = study.folder, study._manifest, Wording(study)
     write_csv(folder / "results.csv", list(study.rows[0]), (list(row.values()) for row in study.rows))
     references = study._references_used()
     write_text(folder / "indicators.json", json.dumps(references, indent=1, ensure_ascii=False) + "\n")
     write_text(folder / "resolved.yaml", manifest.settings)
 
-    names = file_names(["published", *study._signs])[1:]
-    comparisons = [Comparison(study, label, name) for label, name in zip(study._signs, names)]
-    tables, published = [comparison.tables() for comparison in comparisons], published_tables(study)
-    written = []
-    for grid in (grid for group in (*tables, published) for grid in group):
-        for ending, form in _FORMS.items():
-            written.append(f"tables/{grid.name}.{ending}")
-            write_text(folder / written[-1], form(grid))
+    labels = list(dict.fromkeys([*study._signs, "seconds"]))
+    taken = ["published", *(f"{label} {end}" for label in (*labels, "published") for end in (*ENDINGS, "body"))]
+    names = file_names([*taken, *labels])[len(taken) :]
+    comparisons = {name: Comparison(study, label) for name, label in zip(names, labels)}
+    *tables, published = groups = _tables(study, comparisons, references, wording)
+    spreadsheets = _tables(study, comparisons, references, Wording(study, for_people=False))
+    texts = {f"{grid.name}{end}": form(grid) for group in groups for grid in group for end, form in _FORMS.items()}
+    texts |= {f"{grid.name}.csv": as_spreadsheet(grid) for group in spreadsheets for grid in group}
+    written = [_write(folder, f"tables/{name}", text.encode()) for name, text in texts.items()]
 
-    sections = [page.Section(c.label, list(map(as_html, grids))) for c, grids in zip(comparisons, tables)]
-    sections.append(page.Section("Published figures", list(map(as_html, published))))
-    cases = manifest.cases if manifest.options["figures"] else []
-    case_sections = [page.Section(f"{case.caption}, M = {case.n_obj}", []) for case in cases]
+    opening = verdict(list(comparisons.values()), wording)
+    by_indicator = [
+        page.Section(comparison.title, list(map(as_html, grids)), is_open=not opening and bool(comparison.sign))
+        for comparison, grids in zip(comparisons.values(), tables)
+    ]
+    figures, by_problem = StudyFigures(study, list(comparisons.values()), wording), []
 
     def drawings() -> Iterator[tuple[page.Section, Drawing]]:
-        for section, comparison, name in zip(sections, comparisons, names):
-            yield from ((section, drawing) for drawing in rank_drawing(comparison, manifest.algorithms, name))
-        for section, case, name in zip(case_sections, cases, file_names(f"{c.caption} m{c.n_obj}" for c in cases)):
-            yield from ((section, drawing) for drawing in case_drawings(study, case, name))
+        for section, (name, comparison) in zip(by_indicator, comparisons.items()):
+            yield from ((section, drawing) for drawing in figures.ranks(comparison, name))
+        for title, group in figures.by_problem() if manifest.options["figures"] else ():
+            by_problem.append(page.Section(title, []))
+            yield from ((by_problem[-1], drawing) for drawing in group)
 
-    def tasks() -> Iterator[tuple[tuple[page.Section, int, str, str], Drawing, tuple[str, ...]]]:
-        for section, drawing in drawings():
-            section.parts.append("")  # Its place, since figures end in any order.
-            yield (section, len(section.parts) - 1, drawing.name, drawing.caption), drawing, ("png", "pdf")
+    written += _draw(folder, drawings(), engine)
+    chapters = {
+        "Verdict": opening,
+        "Tables": page.folded([*by_indicator, page.Section("Published figures", list(map(as_html, published)))]),
+        "Figures": page.folded(by_problem),
+        "Record": page.folded([_failures(study, wording), _sources(study, references, wording)]),
+    }
+    write_text(folder / "report.html", page.page(manifest.options["title"] or "Study report", _lead(study), chapters))
+    _remove_outdated(folder, written)
+    return [grids[0] for grids in tables[: len(study._signs) or 1]] + published[:1]
 
-    for (section, place, name, caption), images in engine.results(render, tasks()):
+
+def _tables(
+    study: StudyResults, comparisons: dict[str, Comparison], references: list[dict[str, Any]], wording: Wording
+) -> list[list[Grid]]:
+    """The tables of each comparison, and last those of the published figures."""
+    groups = []
+    for name, comparison in comparisons.items():
+        errors = [used.get("relative_standard_error", 0) for used in references if used["column"] == comparison.label]
+        groups.append(Tables(comparison, study._manifest.cases, wording, name, max(errors, default=0)).all())
+    return [*groups, published_tables(study, comparisons.values(), wording)]
+
+
+def _draw(folder: Path, drawings: Iterator[tuple[page.Section, Drawing]], engine: Engine) -> Iterator[str]:
+    """Write each drawing's files, add it to its section, and yield the files' names."""
+
+    def tasks() -> Iterator[tuple[tuple[page.Section, int, Drawing], Drawing, None]]:
+        for section, drawing in drawings:
+            section.parts.append("")  # This keeps its place, since figures are finished in any order.
+            yield (section, len(section.parts) - 1, drawing), drawing, None
+
+    for (section, place, drawing), images in engine.results(render, tasks()):
         if isinstance(images, BaseException):
             raise images
-        section.parts[place] = page.picture(images[0], caption)
-        written.append(f"figures/{name}.pdf")
-        with replacing(folder / written[-1], durable=False) as file:
-            file.write(images[1])
+        descriptions = [panel.title or drawing.caption for panel in drawing.panels]
+        section.parts[place] = page.figure(list(zip(descriptions, images.pngs)), drawing.caption)
+        yield _write(folder, f"figures/{drawing.name}.pdf", images.whole)
+        for panel, pdf in zip(drawing.panels, images.pdfs):
+            yield _write(folder, f"figures/panels/{drawing.name}{'-' * bool(panel.name)}{panel.name}.pdf", pdf)
 
-    closing = [
-        page.Section("Failed runs", _failures(study)),
-        page.Section("Settings and sources", _sources(study, references)),
-    ]
-    title = manifest.options["title"] or "Study report"
-    write_text(folder / "report.html", page.page(title, _lead(study), [*sections, *case_sections, *closing]))
-    _remove_outdated(folder, written)
-    return [grids[0] for grids in tables] + published[:1]
+
+def _write(folder: Path, name: str, content: bytes) -> str:
+    with replacing(folder / name, durable=False) as file:
+        file.write(content)
+    return name
 
 
 def _lead(study: StudyResults) -> list[str]:
-    manifest, n_failed = study._manifest, sum(bool(row.get("error")) for row in study.rows)
-    seconds = sum(row["seconds"] or 0 for row in study.rows)
+    manifest, n_runs = study._manifest, len(study.rows)
     sizes = (
-        f"Problems: {len(manifest.cases)}. Algorithms: {len(manifest.algorithms)}. Runs of each: {len(manifest.seeds)}."
+        f"{counted(len(manifest.algorithms), 'algorithm')} on {counted(len(manifest.cases), 'problem')}, with "
+        f"{counted(len(manifest.seeds), 'run')} of each. "
+        f"The runs took {sum(row['seconds'] or 0 for row in study.rows):,.1f} s in all."
     )
-    lead = [page.paragraph(f"{sizes} Time in runs: {seconds:,.1f} s.", "note")]
-    return lead + [page.paragraph(f"{n_failed} of {len(study.rows)} runs failed or are missing.", "warning")] * bool(
-        n_failed
-    )
+    runs = [run for *_, run in study._places]
+    warnings = {
+        "failed or are missing. They are left out.": sum(bool(run["error"]) for run in runs),
+        "found no feasible solution. They count as the worst.": sum(not run.get("is_feasible", True) for run in runs),
+    }
+    found = [page.paragraph(f"{n} of {n_runs} runs {text}", "warning") for text, n in warnings.items() if n]
+    return [page.paragraph(sizes, "note"), *found]
 
 
-def _failures(study: StudyResults) -> list[str]:
+def _failures(study: StudyResults, wording: Wording) -> page.Section:
     counts = Counter(
-        (case.caption, str(case.n_obj), cell.caption, run["error"]) for case, cell, run in study._places if run["error"]
+        (wording.problem(case), str(case.n_obj), wording.algorithms[cell.caption], run["error"])
+        for case, cell, run in study._places
+        if run["error"]
     )
     rows = [[*map(Entry, labels), Entry(str(count)), Entry(error)] for (*labels, error), count in counts.items()]
-    grid = Grid(
-        "",
-        "Errors",
-        ["Problem", "M", "Algorithm", "Runs", "Error"],
-        rows,
-        "The same command tries them again.",
-        n_labels=3,
-    )
-    return [as_html(grid)] if rows else []
+    header = ["Problem", "M", "Algorithm", "Runs", "Error"]
+    grid = Grid("", "Errors", header, rows, "The same command tries these runs again.", n_labels=3)
+    return page.Section("Failed runs", [as_html(grid)] if rows else [])
 
 
-def _sources(study: StudyResults, references: list[dict[str, object]]) -> list[str]:
+def _sources(study: StudyResults, references: list[dict[str, Any]], wording: Wording) -> page.Section:
     def text(value: object) -> Entry:
         return Entry(", ".join(f"{number:.4g}" for number in value) if isinstance(value, list) else str(value))
 
-    manifest, keys = study._manifest, ("problem", "n_obj", "column", "reference", "reference_size", "point", "method")
-    cited = {cell.label: cell.citation for case in manifest.cases for cell in case.cells if cell.citation} | _METHODS
+    manifest, keys = study._manifest, ("reference", "reference_size", "point", "method")
+    labels = [(wording.problem(case), case.n_obj, m.title) for case in manifest.cases for m in case.measures]
+    rows = [[*map(text, own), *(text(used.get(key, "")) for key in keys)] for own, used in zip(labels, references)]
     header = ["Problem", "M", "Indicator", "Reference", "Points", "Reference point", "Method"]
+    cited = {cell.title: cell.citation for case in manifest.cases for cell in case.cells if cell.citation} | _METHODS
     grids = [
-        Grid(
-            "",
-            "What the scores are measured against",
-            header,
-            [[text(used.get(key, "")) for key in keys] for used in references],
-            n_labels=3,
-        ),
-        Grid("", "Citations", ["For", "Source"], [list(map(Entry, item)) for item in cited.items()], n_labels=1),
+        Grid("", "What the scores are measured against", header, rows, n_labels=3),
+        Grid("", "Citations", ["For", "Source"], [list(map(Entry, item)) for item in cited.items()], n_labels=0),
         Grid("", "Versions", list(manifest.versions), [list(map(Entry, manifest.versions.values()))], n_labels=0),
     ]
-    return [*map(as_html, grids), page.listing("The run file, with every default", manifest.settings)]
+    run_file = page.preformatted("The run file, with every default", manifest.settings)
+    return page.Section("Settings and sources", [*map(as_html, grids), run_file])
 
 
 def _remove_outdated(folder: Path, written: list[str]) -> None:
-    """Tables and figures that an earlier report wrote and this one has not. A user's own files there stay."""
+    """Remove the tables and figures that an earlier report wrote and this one has not. A user's own files stay."""
     try:
-        earlier = json.loads((folder / _INDEX).read_bytes())
+        outdated = set(json.loads((folder / _INDEX).read_bytes())) - set(written)
     except (OSError, ValueError):
-        earlier = []
-    for kind in ("tables", "figures"):
+        outdated = set()
+    for kind in ("tables", "figures", "figures/panels"):
         for path in (folder / kind).glob("*"):
-            if f"{kind}/{path.name}" in set(earlier) - set(written):
+            if f"{kind}/{path.name}" in outdated:
                 path.unlink()
-    write_text(folder / _INDEX, json.dumps(written))
+    write_text(folder / _INDEX, json.dumps(sorted(written)))

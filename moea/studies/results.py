@@ -11,7 +11,6 @@ import numpy as np
 from moea.base.arrays import Floats
 from moea.base.errors import InputError, unknown
 from moea.config.plan import Plan
-from moea.indicators.scoring import Scorer
 from moea.studies.engines import Engine
 from moea.studies.folders import run_path
 from moea.studies.manifest import Manifest, StoredCase, StoredCell, heading
@@ -28,7 +27,7 @@ class StudyResults:
     """
 
     def __init__(self, folder: Path, engine: Engine | None = None, plan: Plan | None = None) -> None:
-        """Only with the `plan` can a user's own indicators be computed. Without it, their stored scores are read."""
+        """Score the runs in `folder` on `engine`. A user's own indicators are computed only if the `plan` is given."""
         self.folder, self._manifest = folder, Manifest.load(folder)
         self._runs: dict[int, list[dict[str, Any]]] = {}
         self._references: list[dict[str, Any]] = []
@@ -106,7 +105,15 @@ class StudyResults:
         return [run for run in self._finished(cell) if label in run["scores"] or not self._signs.get(label)]
 
     def _samples(self, case: StoredCase, label: str) -> dict[str, Floats]:
-        return {c.caption: np.array([_value(run, label) for run in self._scored(c, label)], float) for c in case.cells}
+        return {
+            c.caption: np.array([self._value(run, label) for run in self._scored(c, label)], float) for c in case.cells
+        }
+
+    @staticmethod
+    def _value(run: dict[str, Any], label: str) -> float:
+        if label == "seconds":
+            return run["seconds"]
+        return run["scores"][label]["curve"][-1] if label in run["scores"] else run["recorded"].get(label, np.nan)
 
     def _record(self, cell: StoredCell, run: dict[str, Any]) -> Record:
         return Record.load(run_path(self.folder, cell, run["seed"])) or Record()
@@ -116,7 +123,7 @@ class StudyResults:
         row |= {name: run[name] for name in ("seed", "evaluations", "seconds")}
         return (
             row
-            | {label: _value(run, label) for label in self._signs}
+            | {label: self._value(run, label) for label in self._signs}
             | cell.columns
             | {name: run[name] for name in optional}
         )
@@ -153,13 +160,3 @@ def load_study(folder: str | os.PathLike[str]) -> StudyResults:
         Its runs and their scores.
     """
     return StudyResults(Path(folder))
-
-
-def described_reference(scorer: Scorer, against: str) -> dict[str, Any]:
-    return scorer.description(against)
-
-
-def _value(run: dict[str, Any], label: str) -> float:
-    if label == "seconds":
-        return run["seconds"]
-    return run["scores"][label]["curve"][-1] if label in run["scores"] else run["recorded"].get(label, np.nan)

@@ -43,7 +43,7 @@ def score_cell(shared: tuple[Path, Scorers, list[int]], cell: StoredCell) -> lis
     paths = {name: run_path(folder, cell, 0).with_name(name) for name in _STORES}
     stored = {name: _load(_STORES[name], path) for name, path in paths.items()}
     # Only the cache forgets the scores that are no longer asked for.
-    kept = {"scores.npz": {}, "own-scores.npz": dict(stored["own-scores.npz"])}
+    kept: dict[str, dict[str, Any]] = {"scores.npz": {}, "own-scores.npz": dict(stored["own-scores.npz"])}
     keys, runs = [_key(*pair) for pair in scorers], []
     for seed in seeds:
         record = Record.load(run_path(folder, cell, seed)) or Record(error="not run yet")

@@ -1,4 +1,6 @@
 import doctest
+from functools import partial
+from itertools import combinations
 
 import moocore
 import numpy as np
@@ -54,6 +56,52 @@ def test_the_approximate_hypervolume_is_within_one_percent(convex, rng):
     estimate = indicators.hv(F, point, method="approximate")
     assert estimate == pytest.approx(moocore.hypervolume(F, ref=point), rel=0.01)
     assert estimate == indicators.hv(F, point, method="approximate")
+
+
+@pytest.mark.parametrize("m", [25, 35, 80])
+def test_many_objectives_are_within_one_percent_and_the_error_is_true(m, rng):
+    """Inclusion and exclusion gives the exact volume of a few boxes. These overlap much, and fill little of the box."""
+    sides = rng.uniform(0.1, 1, (4, m)).repeat(3, axis=0) * rng.uniform(1 - 3 / m, 1, (12, m))
+    groups = (list(group) for size in range(1, 13) for group in combinations(range(12), size))
+    exact = -sum((-1) ** len(group) * sides[group].min(axis=0).prod() for group in groups)
+    estimates = [indicators.hv_estimate(-sides, np.zeros(m), method="approximate", seed=seed) for seed in range(12)]
+    values, errors = np.array([estimate[:2] for estimate in estimates]).T / exact
+    assert np.abs(values - 1).max() < 0.01 and errors.max() <= 0.00251
+    assert 0.5 < np.sqrt(np.mean(((values - 1) / errors) ** 2)) < 1.6
+
+
+@pytest.mark.parametrize("m", [2, 3, 6])
+def test_epsilon_hausdorff_and_r2_match_their_definitions(m, rng):
+    F, front, weights = rng.random((20, m)) + 0.1, rng.random((50, m)), rng.dirichlet(np.ones(m), 20_000)
+    flags = np.arange(m) % 2 == 1
+    sign, distances = np.where(flags, -1, 1), np.linalg.norm(F[:, None] - front, axis=2)
+    shift = (F[:, None] - front).max(axis=2).min(axis=0).max()
+    assert indicators.epsilon(F * sign, front * sign, flags) == pytest.approx(shift)
+    farther = max(np.sqrt(np.mean(distances.min(axis=axis) ** 2)) for axis in (0, 1))
+    assert indicators.hausdorff(F, front, p=2) == pytest.approx(farther)
+    utility = (weights[:, None] * (F - front.min(axis=0))).max(axis=2).min(axis=1).mean()
+    assert indicators.r2(F * sign, front * sign, flags, weights) == pytest.approx(utility)
+    assert m > 3 or indicators.r2(F, front) == pytest.approx(utility, rel=0.04)
+
+
+def test_spread_and_r2_on_paper():
+    # The extremes are 1 and 2 away, and the nearest neighbours 5, 5 and 10.
+    F, front = np.array([[0, 12], [3, 8], [9, 0]]), np.array([[0, 13], [11, 0]])
+    assert indicators.spread(F, front) == indicators.spread(-F, -front, True) == pytest.approx((3 + 20 / 3) / 23)
+    assert indicators.r2([[-1, 1]], [0, 0]) == 0.5 and indicators.r2([[1, 1]], [0, 0]) == 0.75
+    assert all(np.isnan(getattr(indicators, name)([], front)) for name in ("epsilon", "r2", "hausdorff", "spread"))
+
+
+@pytest.mark.parametrize(
+    "flags", ["f2", "false", ["f1", "f2"], [1, -1], [0, 2], 0.5, np.nan, {"f2": True}, [[1], [0, 1]]]
+)
+@pytest.mark.parametrize("name", ["hv", "igd_plus", "epsilon", "r2", "spread"])
+def test_flags_that_are_not_booleans_are_refused(name, flags):
+    reference = [3, 2] if name == "hv" else [[3, 2]]
+    score = partial(getattr(indicators, name), [[1, 5]], reference)
+    assert score([0, 1]) == score(np.array([0.0, 1.0])) == score([False, np.True_])
+    with pytest.raises(moea.InputError, match="maximize must be"):
+        score(flags)
 
 
 def test_the_method_goes_by_size():

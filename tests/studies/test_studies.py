@@ -139,8 +139,8 @@ figures: false
     assert len({(row["n_var"], row["mirrored"], row["crossover.eta"]) for row in rows}) == len(rows) == 8
     assert {row["evaluations"] for row in rows} == {"18"}
     assert (
-        "dtlz2 (n_var=7, mirrored)" in (table := Path("out/tables/igd.txt").read_text())
-        and "nsga3 (crossover.eta=30.0)" in table
+        "DTLZ2 (n_var=7, mirrored)" in (table := Path("out/tables/igd.txt").read_text())
+        and "NSGA-III (crossover.eta=30.0)" in table
     )
 
 
@@ -282,8 +282,7 @@ def labelled(tmp_path_factory):
     settings = {
         "problems": [
             {"name": "zdt1", "label": LABELS[2]},
-            {"name": "dtlz2", "label": LABELS[4]},
-            {"name": "dtlz2", "n_obj": 5, "label": "*[a]"},
+            {"name": "dtlz2", "n_obj": 5, "label": f"*[a]{LABELS[4]}"},
         ],
         "algorithms": [{"name": "nsga2", "label": label, "pop_size": 4 + k} for k, label in enumerate(LABELS)],
         "indicators": [{"name": "igd", "label": "../$x^"}],
@@ -300,14 +299,14 @@ def test_labels_stay_text_and_the_report_stands_alone(labelled):
     page = Page((labelled / "report.html").read_text(encoding="utf-8"))
     assert set(LABELS) <= page.texts and not {"c", "script", "link"} & page.tags
     assert all(link.startswith(("data:image/png", "#")) for link in page.links)
-    assert sum(link.startswith("data:") for link in page.links) == len(list(labelled.glob("figures/*.pdf"))) == 7
+    assert sum(link.startswith("data:") for link in page.links) == len(list(labelled.glob("figures/panels/*"))) == 18
     assert list(labelled.parent.iterdir()) == [labelled] and "'=1+1" in {row["algorithm"] for row in results(labelled)}
     assert r"a\_b \& \textless{}c\textgreater{}" in (labelled / "tables/x.tex").read_text(encoding="utf-8")
 
 
 @pytest.mark.skipif(not shutil.which("pdflatex"), reason="needs pdflatex")
 def test_the_latex_tables_compile_as_they_are(labelled, tmp_path):
-    for table in labelled.glob("tables/*.tex"):
+    for table in set(labelled.glob("tables/*.tex")) - set(labelled.glob("tables/*-body.tex")):
         subprocess.run(
             ["pdflatex", "-halt-on-error", table],
             cwd=tmp_path,
@@ -315,4 +314,4 @@ def test_the_latex_tables_compile_as_they_are(labelled, tmp_path):
             capture_output=True,
             check=True,
         )
-    assert len(list(tmp_path.glob("*.pdf"))) == 3
+    assert len(list(tmp_path.glob("*.pdf"))) == 4

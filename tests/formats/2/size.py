@@ -1,0 +1,2 @@
+def size(F, reference):
+    return len(F)
