@@ -22,8 +22,19 @@ _MOST_MODELLED_EVALUATIONS, _MOST_MODELLED_VARIABLES = 1000, 200
 class Auto(FrontKeeper):
     """Chooses a method and its population size, says what it chose, and returns the front of all its evaluations.
 
+    It takes `Surrogate` if the run can make at most 1000 evaluations and has at most 200 variables. Otherwise it takes
+    IBEA, with a robust scale and a share of differential evolution. If `seconds` limit the run, it times its first
+    sample to learn how many evaluations fit. A run of `Surrogate` that is resumed with a larger budget changes to IBEA,
+    and keeps what it has found.
+
     Attributes:
         method: The algorithm that it chose.
+
+    Examples:
+        >>> import moea
+        >>> result = moea.minimize(moea.get_problem("re21"), moea.Auto(), evaluations=2000, seed=1)
+        >>> len(result.F) > 100
+        True
     """
 
     citation = "This project"
@@ -35,6 +46,7 @@ class Auto(FrontKeeper):
 
     def setup(self) -> None:
         self.given_size: int | None = self.pop_size
+        self.inherited: Population | None = None
         self.seconds_each, self.has_spoken = 0.0, False
         self.must_time = self.max_seconds < np.inf and not self.suits_surrogate() and self.can_model()
         self.choose(self.must_time or self.suits_surrogate())
@@ -46,29 +58,38 @@ class Auto(FrontKeeper):
         if self.must_time and isinstance(method, Surrogate):
             # The first call also pays for starting the workers, and earlier results cost nothing.
             yield from self.drive(method.evaluate(method.sample(self.parallel_evaluations)))
-            X, began = method.sample(self.for_workers(self.pop_size - 1)), perf_counter()
+            n_missing = max(1, self.pop_size - method.n_evaluated)
+            X, began = method.sample(self.for_workers(n_missing)), perf_counter()
             yield from self.drive(method.evaluate(X))
             self.seconds_each = (perf_counter() - began) / len(X)
-            if self.suits_surrogate():
-                self.announce()
         else:
             self.announce()
             yield from self.drive(method.start())
+        self.review()
 
     def step(self) -> Generation:
-        method = self.method
-        if isinstance(method, Surrogate) and not self.suits_surrogate():
-            self.choose(False)
-            self.announce()
-            yield from self.drive(self.method.start())
-            self.method.absorb(method.known + self.population)
+        if self.inherited is None:
+            yield from self.drive(self.method.step())
         else:
-            self.announce()
-            yield from self.drive(method.step())
+            yield from self.drive(self.method.start())
+            self.method.absorb(self.inherited + self.population)
+            self.inherited = None
+        self.review()
+
+    def review(self) -> None:
+        """Leave `Surrogate` if the budget is larger than it was, or than it seemed.
+
+        This ends a generation, so that a resumed one first asks for what it asked before.
+        """
+        if isinstance(self.method, Surrogate) and not self.suits_surrogate():
+            self.inherited = self.method.known
+            self.choose(False)
+        self.announce()
 
     def absorb(self, population: Population) -> None:
         self.keep(population)
-        self.method.absorb(population)
+        if self.inherited is None:  # A method that has not started is given the front when it does.
+            self.method.absorb(population)
 
     def absorb_failures(self, X: Floats) -> None:
         self.method.absorb_failures(X)
@@ -78,12 +99,15 @@ class Auto(FrontKeeper):
         return min(self.max_evaluations, self.max_seconds / self.seconds_each if self.seconds_each else np.inf)
 
     def can_model(self) -> bool:
+        """Whether the problem is small enough for `Surrogate`."""
         return self.problem.n_var <= _MOST_MODELLED_VARIABLES
 
     def suits_surrogate(self) -> bool:
+        """Whether evaluations are so few that models repay their cost."""
         return self.budget() <= _MOST_MODELLED_EVALUATIONS and self.can_model()
 
     def choose(self, is_costly: bool) -> None:
+        """Make the method. Its size is a multiple of 4, so that 1, 2 and 4 workers give the same run."""
         share, least, most = (4, 8, 20) if is_costly else (50, 20, 100)
         self.pop_size = self.given_size or 4 * round(np.clip(self.budget() / share, least, most) / 4)
         self.method: Algorithm = (Surrogate if is_costly else RobustIBEA)(
@@ -93,6 +117,7 @@ class Auto(FrontKeeper):
         self.has_spoken = False
 
     def announce(self) -> None:
+        """Say what was chosen and why, unless that has been said."""
         if self.has_spoken:
             return
         size, budget = self.for_workers(self.pop_size), self.budget()

@@ -35,9 +35,10 @@ class Surrogate(FrontKeeper):
     """For costly evaluations: it searches models of the problem, and evaluates only the solutions that promise most.
 
     After a Latin hypercube, each generation fits a radial basis model to each objective and constraint, and runs IBEA
-    on the models. Of every four solutions that it then evaluates, two are the points of that search with the largest
-    predicted gain in hypervolume, one is the most promising child of the best known solutions, and one is the point
-    of the search that is farthest from all known ones. The result is the front of all the evaluations.
+    on the models. Of every four solutions that it then evaluates, three come from that search: the one with the
+    largest predicted gain in hypervolume, the one with the largest gain in the epsilon indicator, and the one that is
+    farthest from all known solutions. The fourth is the most promising child of the best known solutions, which keeps
+    the search going where the models are poor. The result is the front of all the evaluations.
 
     Attributes:
         known: The evaluated solutions that the models are fitted to.
@@ -50,7 +51,7 @@ class Surrogate(FrontKeeper):
         28
     """
 
-    citation = "After Regis and Shoemaker (2007), INFORMS Journal on Computing 19(4)"
+    citation = "This project"
     good_for = "Costly evaluations, with a budget of tens or hundreds"
     trial_budget: ClassVar[int] = 43
 
@@ -68,7 +69,9 @@ class Surrogate(FrontKeeper):
         self.tried = self.failed = self.population.X
 
     def start(self) -> Generation:
-        yield from self.evaluate(self.sample(self.for_workers(self.pop_size)))
+        given = self.sample(0)
+        X = np.vstack([given, self.sample(self.for_workers(max(0, self.pop_size - len(given))))])
+        yield from self.evaluate(X[first_occurrences(X)])
 
     def step(self) -> Generation:
         n = self.batch_size or self.for_workers(4 * (1 + self.n_evaluated // 100))
@@ -104,8 +107,8 @@ class Surrogate(FrontKeeper):
         """Up to `n` solutions to evaluate. They are fewer only if the search finds no others that are new."""
         domain, known = self.problem.domain, self.known
         anywhere = uniform_sampling(domain, max(_SEARCH_SIZE, 2 * n), self.rng)
-        if len(known) < 2:
-            fresh = first_occurrences(np.vstack([self.tried, anywhere])) - len(self.tried)
+        fresh = first_occurrences(np.vstack([self.tried, anywhere])) - len(self.tried)
+        if len(known) < 2 or fresh.max() < 0:  # There is too little to model, or almost nothing left to try.
             return anywhere[fresh[fresh >= 0][:n]]
         predictor = Predictor(known, self.failed, domain)
         searched = self.search(predictor, np.vstack([known.X[_leaders(known, _SEARCH_SIZE // 2)], anywhere]), n)

@@ -1,4 +1,4 @@
-"""`moea init`."""
+"""`moea init`: files to start from."""
 
 from argparse import Namespace
 from pathlib import Path
@@ -11,10 +11,11 @@ problem:
   name: dtlz2               # or my_problem.py:MyProblem, which `moea init problem` writes
   n_obj: 3
 algorithm:
-  name: nsga2               # or my_algorithm.py:MyAlgorithm, which `moea init algorithm` writes
-  pop_size: 100
-  crossover: {name: sbx, eta: 20}
-stop: {evaluations: 25000}  # also generations, seconds and stall: the first that is reached
+  name: auto                # chooses a method that suits the budget, and says which
+  # name: nsga2             # or a published one, or my_algorithm.py:MyAlgorithm, which `moea init algorithm` writes
+  # pop_size: 100
+  # crossover: {name: sbx, eta: 20}
+stop: {evaluations: 5000}   # try 200 if they are costly; generations, seconds and stall are other limits
 seed: 1                     # without one, a seed is drawn and reported
 indicators: [igd, hv]       # igd needs a known front, or {name: igd, reference: front.csv}
 """
@@ -48,7 +49,7 @@ class MyProblem(moea.Problem):
         self.radius = radius
 
     def evaluate(self, X):
-        """X has a row a solution. Return the objectives to minimise, and the constraints, met where G <= 0."""
+        """Each row of X is a solution. Return the objectives to minimise, and constraints that are met if <= 0."""
         F = np.column_stack([((X - 1) ** 2).sum(axis=1), ((X + 1) ** 2).sum(axis=1)])
         G = np.linalg.norm(X, axis=1, keepdims=True) - self.radius
         return F, G
@@ -64,17 +65,17 @@ from moea.operators import crowding_distance
 
 
 class MyAlgorithm(moea.GeneticAlgorithm):
-    """Keeps the best fronts, and within a front the loneliest points."""
+    """Keeps the best fronts, and within a front the least crowded points."""
 
     # A typed field with a default is a parameter: run files can set it, and `moea describe` shows it.
     noise: float = 0.01
-    """How much chance is added to the crowding distance."""
+    """How much noise is added to the crowding distance."""
 
     def survive(self, pool: moea.Population, n: int) -> np.ndarray:
-        """Indices of the n members of pool that live on. Draw random numbers from self.rng."""
+        """The indices of the n members of pool that survive. Draw random numbers from self.rng."""
         fronts = moea.rank(pool.F)
-        loneliness = crowding_distance(pool.F, fronts) + self.noise * self.rng.random(len(pool))
-        return np.lexsort((-loneliness, fronts))[:n]
+        distances = crowding_distance(pool.F, fronts) + self.noise * self.rng.random(len(pool))
+        return np.lexsort((-distances, fronts))[:n]
 '''
 
 _STARTERS = {
@@ -86,6 +87,7 @@ _STARTERS = {
 
 
 def init(arguments: Namespace) -> None:
+    """Write a starter file of the kind `arguments.kind` to `arguments.file`. An existing file is never overwritten."""
     kind, path = arguments.kind, arguments.file
     if path is None and kind.endswith((".yaml", ".yml")):
         kind, path = "run", Path(kind)

@@ -83,7 +83,7 @@ class RadialBasis:
 
 
 def compressed(values: Floats) -> Floats:
-    """The values as they are between −1 and 1, and on a logarithmic scale beyond. The result is finite.
+    """The `values` as they are between −1 and 1, and on a logarithmic scale beyond. The result is finite.
 
     Examples:
         >>> compressed(np.array([-np.e, 0.5, np.e**3])).tolist()

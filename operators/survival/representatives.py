@@ -165,7 +165,7 @@ def _lazy_greedy(volumes: NDArray[np.float32], held: NDArray[np.float32], k: int
                     lanes[r] += max(own[r] - theirs[r], np.float32(0))
             gains[i] = lanes.sum()
             if gains[i] > most:
-                best, most = i, gains[i]
+                best, most = int(i), gains[i]
         if most == 0:
             return chosen[:turn]
         chosen[turn], gains[best] = best, 0

@@ -1,9 +1,10 @@
 import moocore
 import numpy as np
 import pytest
+from helpers import brute_rank
 
 import moea
-from moea.operators import front_range, representatives
+from moea.operators import front_range, merge_fronts, representatives
 
 
 def sphere(n, n_obj, seed=0):
@@ -58,3 +59,15 @@ def test_a_penalty_in_one_objective_does_not_flatten_the_others():
 def test_bad_input_is_refused(F, k):
     with pytest.raises(moea.InputError):
         representatives(F, k)
+
+
+def test_a_knee_among_the_outliers_is_not_lost():
+    crowd = np.column_stack([np.linspace(0.9, 1, 200), np.linspace(1, 0, 200)])
+    assert 201 in representatives(np.vstack([crowd, [0, 1e6], [0.01, 1e3]]), 3)
+
+
+def test_merged_fronts_equal_brute_force(rng):
+    for n_obj in (1, 2, 4):
+        old, new = rng.integers(5, size=(2, 80, n_obj)).astype(float)
+        old = old[brute_rank(old) == 0]
+        assert np.array_equal(np.concatenate(merge_fronts(old, new)), brute_rank(np.vstack([old, new])) == 0)
