@@ -80,7 +80,7 @@ def _solve_curvature(y: Floats) -> float:
 
 @kernel
 def _geodesics(surface: Floats, a: int, p: float, distances: Floats) -> None:
-    """From column a to each column, as two chords by way of their midpoint's projection."""
+    """From column a to each of the first columns, as two chords by way of their midpoint's projection."""
     n = len(distances)
     scales, to_a, to_b = np.zeros(n), np.zeros(n), np.zeros(n)
     for m in range(len(surface)):
@@ -102,15 +102,34 @@ def _geodesics(surface: Floats, a: int, p: float, distances: Floats) -> None:
 @kernel
 def _spread_out(surface: Floats, lengths: Floats, extremes: Ints, p: float, n_wanted: int) -> Ints:
     """The extremes, then always the point whose two nearest chosen ones are farthest, relative to its length."""
-    n = len(lengths)
-    chosen, distances, scores = np.empty(n_wanted, np.int64), np.empty(n), np.zeros(n)
+    n_obj, n = surface.shape
+    chosen, distances, scores = np.empty(n_wanted, np.int64), np.empty(n + 8), np.zeros(n)
     nearest, second = np.full(n, np.inf), np.full(n, np.inf)
+    near, near_surface, best = np.empty(n, np.int64), np.ones((n_obj, n + 8)), 0
     for k in range(n_wanted):
-        chosen[k] = extremes[k] if k < len(extremes) else scores.argmax()
-        scores[chosen[k]] = -1.0
-        _geodesics(surface, chosen[k], p, distances)
+        new = chosen[k] = extremes[k] if k < len(extremes) else best
+        scores[new] = -1.0
+        # A geodesic is no shorter than its chord, so only the few points near the new one can change.
         for b in range(n):
-            nearest[b], second[b] = min(nearest[b], distances[b]), min(second[b], max(nearest[b], distances[b]))
-            score = (nearest[b] + (second[b] if k else 0.0)) / max(lengths[b], _TINY)
-            scores[b] = -1.0 if scores[b] < 0 else score
+            distances[b] = 0.0
+        for m in range(n_obj):
+            own = near_surface[m, -1] = surface[m, new]
+            for b in range(n):
+                distances[b] += (surface[m, b] - own) ** 2
+        n_near = 0
+        for b in range(n):
+            near[n_near] = b
+            n_near += (scores[b] >= 0) & (distances[b] <= (second[b] * (1 + 1e-9) + 1e-12) ** 2)
+        for m in range(n_obj):
+            for i in range(n_near):
+                near_surface[m, i] = surface[m, near[i]]
+        _geodesics(near_surface, n + 7, p, distances[: (n_near + 3) & -4])  # Whole vector registers are filled.
+        for i in range(n_near):
+            b = near[i]
+            nearest[b], second[b] = min(nearest[b], distances[i]), min(second[b], max(nearest[b], distances[i]))
+            scores[b] = (nearest[b] + (second[b] if k else 0.0)) / max(lengths[b], _TINY)
+        best, most = 0, scores[0]
+        for b in range(n):
+            if scores[b] > most:
+                best, most = b, scores[b]
     return chosen

@@ -77,8 +77,8 @@ class DEAGNG(ReferenceDirections, GeneticAlgorithm):
     def update_archive(self, F: Floats) -> None:
         """Add objectives to the archive, which keeps up to M N non-dominated ones, spread over the directions."""
         n_obj, joined = F.shape[1], np.vstack([self.archive, F])
-        joined = joined[non_dominated(joined, self.sorter)]
-        self.archive = joined[first_occurrences(joined)]
+        joined = joined.take(non_dominated(joined, self.sorter), 0)
+        self.archive = joined.take(first_occurrences(joined), 0)
         if len(self.archive) > (capacity := n_obj * self.pop_size):
             directions = np.vstack([self.uniform, self.nodes])
             niche, d1, d2 = decompose(normalize(self.archive, self.ideal), directions)
@@ -95,15 +95,15 @@ class DEAGNG(ReferenceDirections, GeneticAlgorithm):
         self.penalties = penalties(self.nodes, edges, self.epsilon)
         if len(self.nodes) > 2:
             projections = self.nodes / np.maximum(self.nodes.sum(axis=1, keepdims=True), 1e-12)
-            lengths = np.linalg.norm(projections[edges[:, 0]] - projections[edges[:, 1]], axis=1)
+            lengths = np.linalg.norm(projections.take(edges[:, 0], 0) - projections.take(edges[:, 1], 0), axis=1)
             reach = min(nearest_distances(self.weights).min(), 1, lengths.mean() if len(edges) else 1)
             self.uniform = self.weights[nearest_distances(self.weights, projections) > reach]
 
 
 def penalties(nodes: Floats, edges: Ints, epsilon: float) -> Floats:
     """PBI's theta for each node: the cotangent of its least angle to an edge, less epsilon. Infinite means d2 alone."""
-    own, offsets = nodes[edges[:, 0]], nodes[edges[:, 0]] - nodes[edges[:, 1]]
-    cosines = np.where(offsets.any(axis=1), (unit_rows(own) * unit_rows(offsets)).sum(axis=1), 1)
+    own, offsets = unit_rows(nodes).take(edges[:, 0], 0), nodes.take(edges[:, 0], 0) - nodes.take(edges[:, 1], 0)
+    cosines = np.where(offsets.any(axis=1), (own * unit_rows(offsets)).sum(axis=1), 1)
     least = np.full(len(nodes), np.inf)
     np.minimum.at(least, edges[:, 0], np.arccos(cosines.clip(-1, 1)) - epsilon)
     is_open = (least > 0) & (least < np.inf)

@@ -4,7 +4,7 @@ import numpy as np
 from pydantic import Field
 
 from moea.core import GeneticAlgorithm, Population
-from moea.operators import Floats, Ints, kernel, normalize, require_memory
+from moea.operators import Floats, Ints, kernel, normalize
 
 
 class IBEA(GeneticAlgorithm):
@@ -16,29 +16,35 @@ class IBEA(GeneticAlgorithm):
     citation = "Zitzler and Künzli (2004), Parallel Problem Solving from Nature VIII"
     good_for = "Fast convergence at any number of objectives, with a less even front"
     best_first = scale_free = True
+    bytes_per_pair = 8
 
     kappa: Annotated[float, Field(ge=0.002, allow_inf_nan=False)] = 0.05
     """The scale of the fitness: the smaller, the more a point's closest rival alone counts."""
 
     def survive(self, pool: Population, n: int) -> Ints:
-        require_memory(16 * len(pool) ** 2, f"IBEA on {len(pool)} points", "use a smaller population")
         # Scaled to [0, 1], the largest |I| is 1.
-        pressure = np.exp(_epsilon_indicator(np.ascontiguousarray(normalize(pool.F).T)) / -self.kappa)
+        exponents = _epsilon_indicator(np.ascontiguousarray(normalize(pool.F).T), -self.kappa)
+        pressure = np.exp(exponents, out=exponents)
         np.fill_diagonal(pressure, 0)
         # F(q) = −Σ_p exp(−I(p, q)/κ). The least is removed, and its terms are taken out of the others' sums.
         return _remove_worst(pressure, pressure.sum(axis=0), n).argsort(kind="stable")[:n]
 
 
 @kernel
-def _epsilon_indicator(columns: Floats) -> Floats:
-    """I[p, q]: how far p must move to dominate q."""
-    n = columns.shape[1]
-    indicator = np.full((n, n), -np.inf)
+def _epsilon_indicator(columns: Floats, divisor: float) -> Floats:
+    """I[p, q], which is how far p must move to dominate q, over the divisor. A pass takes three objectives."""
+    (n_obj, n), last = columns.shape, len(columns) - 1
+    indicator = np.empty((n, n))
     for p in range(n):
-        for m in range(len(columns)):
-            own = columns[m, p]
-            for q in range(n):
-                indicator[p, q] = max(indicator[p, q], own - columns[m, q])
+        for q in range(n):
+            indicator[p, q] = columns[0, p] - columns[0, q]
+        for m in range(1, n_obj, 3):
+            a, b, c = columns[m], columns[min(m + 1, last)], columns[min(m + 2, last)]
+            x, y, z = a[p], b[p], c[p]
+            for q in range(n):  # The zero avoids a slow masked store.
+                indicator[p, q] = max(indicator[p, q], max(max(x - a[q], y - b[q]), z - c[q])) + 0.0
+        for q in range(n):
+            indicator[p, q] /= divisor
     return indicator
 
 
@@ -46,7 +52,10 @@ def _epsilon_indicator(columns: Floats) -> Floats:
 def _remove_worst(pressure: Floats, losses: Floats, n: int) -> Floats:
     """The negated fitness of the n that stay, and infinity for the others."""
     for _ in range(len(losses) - n):
-        worst = losses.argmax()
+        worst, most = 0, losses[0]
+        for q in range(len(losses)):
+            if losses[q] > most:
+                worst, most = q, losses[q]
         for q in range(len(losses)):
             losses[q] -= pressure[worst, q]
         losses[worst] = -np.inf

@@ -1,7 +1,7 @@
 import numpy as np
 
 from moea.core import Generation, GeneticAlgorithm, Normalizing, Population
-from moea.operators import Bools, Floats, Ints, Probability, distance_matrix, inlined, kernel, require_memory
+from moea.operators import Bools, Floats, Ints, Probability, distance_matrix, inlined, kernel
 
 _OFFSET = 1e-6
 
@@ -14,6 +14,7 @@ class PREA(Normalizing, GeneticAlgorithm):
 
     citation = "Yuan, Liu, Gu, Zhang and He (2021), IEEE Transactions on Evolutionary Computation 25(1)"
     good_for = "Many objectives, with a front of any shape"
+    bytes_per_pair = 16
     tolerated_ratio = 100  # Only the offset depends on the units.
 
     neighbour_mating: Probability = 0.7
@@ -55,23 +56,26 @@ class PREA(Normalizing, GeneticAlgorithm):
 
 def ratio_indicator(Y: Floats) -> Floats:
     """I[p, q] for positive Y: by how much q is worse than p, negative if q dominates p. The diagonal is infinite."""
-    require_memory(16 * len(Y) ** 2, f"PREA on {len(Y)} points", "use a smaller population")
     return _ratio_indicator(np.ascontiguousarray(Y.T))
 
 
 @kernel
 def _ratio_indicator(columns: Floats) -> Floats:
-    n = columns.shape[1]
-    indicator, least = np.zeros((n, n)), np.empty(n)
+    (n_obj, n), last = columns.shape, len(columns) - 1
+    indicator = np.zeros((n, n))
     for p in range(n):
-        least[:] = np.inf
-        for m in range(len(columns)):
-            own = columns[m, p]
-            for q in range(n):
-                ratio = columns[m, q] / own
-                indicator[p, q], least[q] = max(indicator[p, q], ratio), min(least[q], ratio)
+        for m in range(0, n_obj, 2):
+            a, b = columns[m], columns[min(m + 1, last)]
+            x, y = a[p], b[p]
+            for q in range(n):  # The zero avoids a slow masked store.
+                indicator[p, q] = max(indicator[p, q], max(a[q] / x, b[q] / y)) + 0.0
         for q in range(n):
-            indicator[p, q] = indicator[p, q] - 1 if indicator[p, q] > 1 else 1 - 1 / least[q]
+            indicator[p, q] -= 1
+            if indicator[p, q] <= 0:
+                least = np.inf
+                for m in range(n_obj):
+                    least = min(least, columns[m, q] / columns[m, p])
+                indicator[p, q] = 1 - 1 / least
         indicator[p, p] = np.inf
     return indicator
 

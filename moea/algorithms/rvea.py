@@ -44,11 +44,12 @@ class RVEA(Normalizing, ReferenceDirections, GeneticAlgorithm):
         return (self.rng.random(n) * len(population)).astype(np.int64)
 
     def survive(self, pool: Population, n: int) -> Ints:
-        F, violation, kept = self.normalized(pool), pool.violation, np.arange(len(pool))
-        if violation.any() and not violation.all():
+        F, violation, kept = self.normalized(pool), pool.violation, None
+        if pool.G.size and violation.any() and not violation.all():
             F = np.maximum(F, F[pool.feasible].min(axis=0))  # So z^min is that of the feasible solutions.
         if self.is_normalizing:
             kept = np.concatenate([pool.best(), np.flatnonzero(violation)])
             F, violation = F[kept], violation[kept]
         # d = (1 + M (t/t_max)^α θ/γ) ‖f − z^min‖
-        return kept[angle_penalty_survival(F, violation, self.vectors, self.gaps, self.progress**self.alpha)]
+        chosen = angle_penalty_survival(F, violation, self.vectors, self.gaps, self.progress**self.alpha)
+        return chosen if kept is None else kept[chosen]

@@ -11,6 +11,7 @@ class SPEA2(Normalizing, GeneticAlgorithm):
     citation = "Zitzler, Laumanns and Thiele (2001), EUROGEN"
     good_for = "An even front at two or three objectives"
     best_first = True
+    bytes_per_pair = 16
 
     def survive(self, pool: Population, n: int) -> Ints:
         return strength_survival(self.normalized(pool), n)  # F(i) = R(i) + D(i), and the truncation by σ^k

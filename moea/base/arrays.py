@@ -1,7 +1,6 @@
 """Array types, and the checks that stand in front of kernels, which test no bounds themselves."""
 
-import os
-from functools import cache
+import math
 from numbers import Integral, Real
 from typing import Any
 
@@ -9,17 +8,20 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from moea.base.errors import InputError
+from moea.base.memory import require_memory as require_memory
 
 Floats = NDArray[np.float64]
 Ints = NDArray[np.int64]
 Bools = NDArray[np.bool_]
 
-_FLOAT = np.dtype(np.float64)
-_ASSUMED_MEMORY = 16 * 2**30
+# NumPy is quicker with these than with the scalar types.
+FLOAT, INT, BOOL = np.dtype(np.float64), np.dtype(np.int64), np.dtype(np.bool_)
 
 
 def as_floats(values: ArrayLike, name: str) -> Floats:
     """`values` as a C-ordered float64 array, copied only if need be."""
+    if type(values) is np.ndarray and values.dtype == FLOAT and values.flags.c_contiguous:
+        return values
     try:
         array = np.asarray(values)
         if array.dtype.kind == "c":
@@ -30,8 +32,8 @@ def as_floats(values: ArrayLike, name: str) -> Floats:
 
 
 def as_matrix(values: ArrayLike, name: str, columns: int | None = None) -> Floats:
-    """`values` as a C-ordered float64 matrix, one point a row."""
-    is_ready = type(values) is np.ndarray and values.dtype == _FLOAT and values.flags.c_contiguous
+    """`values` as a C-ordered float64 matrix, with a point in each row."""
+    is_ready = type(values) is np.ndarray and values.dtype == FLOAT and values.flags.c_contiguous
     matrix: Any = values if is_ready else as_floats(values, name)
     if matrix.ndim != 2 or (columns is not None and matrix.shape[1] != columns):
         wanted = "columns" if columns is None else columns
@@ -39,16 +41,60 @@ def as_matrix(values: ArrayLike, name: str, columns: int | None = None) -> Float
     return matrix
 
 
-def as_vector(values: ArrayLike, name: str, length: int) -> Floats:
-    """`values` as a float64 vector of the given length."""
-    vector = as_floats(values, name)
+def as_vector(values: ArrayLike, name: str, length: int | None = None) -> Floats:
+    """`values` as a float64 vector, of the given length if there is one."""
+    is_ready = type(values) is np.ndarray and values.dtype == FLOAT and values.flags.c_contiguous
+    vector: Any = values if is_ready else as_floats(values, name)
     if vector.shape != (length,):
-        raise InputError(f"{name} must hold {length} values, got the shape {vector.shape}")
+        _require_shape(vector, name, (length,))
     return vector
+
+
+def as_shaped(values: ArrayLike, name: str, shape: tuple[int | None, ...]) -> Floats:
+    """`values` as a C-ordered float64 array of the given shape, in which None stands for any length."""
+    array = as_floats(values, name)
+    _require_shape(array, name, shape)
+    return array
+
+
+def as_indices(
+    values: ArrayLike, name: str, shape: int | tuple[int | None, ...] | None = None, below: int | None = None
+) -> Ints:
+    """`values` as an int64 vector of the given length, or an array of the given shape. Whole floats count.
+
+    With `below`, each must be from 0 to one less than that. Without it, the kernel must check their range.
+    """
+    indices: Any = values
+    if type(values) is not np.ndarray or values.dtype != INT or not values.flags.c_contiguous:
+        numbers = as_floats(values, name)
+        if not ((np.abs(numbers) < 2.0**62) & (np.rint(numbers) == numbers)).all():
+            raise InputError(f"{name} must hold whole numbers")
+        indices = numbers.astype(INT)
+    if indices.shape != (shape,):
+        _require_shape(indices, name, shape if isinstance(shape, tuple) else (shape,))
+    if below is not None and indices.size and indices.view(np.uint64).max() >= below:
+        raise InputError(f"{name} must hold numbers from 0 to {below - 1}, got {indices.min()} to {indices.max()}")
+    return indices
+
+
+def as_flags(values: ArrayLike, name: str, length: int) -> Bools:
+    """`values` as a vector of booleans, of the given length. The numbers 0 and 1 count."""
+    if type(values) is np.ndarray and values.dtype == BOOL and values.shape == (length,) and values.flags.c_contiguous:
+        return values
+    return as_indices(values, name, length, below=2).astype(BOOL)
+
+
+def require_finite(values: Floats, name: str) -> None:
+    """Refuse NaN and infinity."""
+    if not np.isfinite(values).all():
+        row = np.argwhere(~np.isfinite(np.atleast_1d(values)))[0, 0]
+        raise InputError(f"{name} holds NaN or infinity in row {row} (counting from 0)")
 
 
 def as_count(value: Any, name: str, least: int = 1) -> int:
     """`value` as an int of at least `least`. A whole float such as 1e4 counts."""
+    if type(value) is int and value >= least:
+        return value
     whole = isinstance(value, (int, Integral)) or (isinstance(value, Real) and float(value).is_integer())
     if isinstance(value, bool) or not whole or value < least:
         raise InputError(f"{name} must be a whole number of at least {least}, got {value!r}", (name,))
@@ -62,17 +108,16 @@ def as_positive(value: Any, name: str) -> float:
     return float(value)
 
 
-def require_memory(n_bytes: float, what: str, advice: str = "", path: tuple[str, ...] = ()) -> None:
-    """Refuse at once what would take more than half of this machine's memory."""
-    if n_bytes > _physical_memory() // 2:
-        needed = min(n_bytes, 10**300) / 2**30
-        message = f"{what} would need {needed:.3g} GB of memory, of the {_physical_memory() / 2**30:.3g} GB here"
-        raise InputError(f"{message}; {advice}" if advice else message, path)
+def as_real(value: Any, name: str, least: float = -math.inf, most: float = math.inf) -> float:
+    """`value` as a finite float from `least` to `most`."""
+    if not isinstance(value, float | int | Real) or not (least <= value <= most and abs(value) < math.inf):
+        limits = "".join(f", {w} {x:g}" for w, x in (("at least", least), ("at most", most)) if math.isfinite(x))
+        raise InputError(f"{name} must be a finite number{limits}, got {value!r}", (name,))
+    return float(value)
 
 
-@cache
-def _physical_memory() -> int:
-    try:
-        return os.sysconf("SC_PAGE_SIZE") * os.sysconf("SC_PHYS_PAGES")
-    except (AttributeError, ValueError, OSError):
-        return _ASSUMED_MEMORY
+def _require_shape(array: NDArray[Any], name: str, shape: tuple[int | None, ...]) -> None:
+    if array.ndim != len(shape) or any(wanted not in (None, size) for wanted, size in zip(shape, array.shape)):
+        lengths = ", ".join("any" if size is None else str(size) for size in shape)
+        wanted = f"have the shape ({lengths})" if len(shape) > 1 else f"hold {lengths} values"
+        raise InputError(f"{name} must {'be a vector' if shape == (None,) else wanted}, got the shape {array.shape}")

@@ -29,6 +29,12 @@ def bits_at(key: np.uint64, position: int) -> np.uint64:
 
 
 @inlined
+def stream_key(seed: float) -> np.uint64:
+    """The key of the sequence that `new_stream(seed)` draws from."""
+    return _scramble(np.uint64(seed * 2.0**53))
+
+
+@inlined
 def row_key(seed: float, row: int) -> np.uint64:
     """The key of one row's own sequence, from a seed in [0, 1)."""
     return bits_at(_scramble(np.uint64(seed * 2.0**53)), row)

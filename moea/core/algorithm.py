@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from moea._catalog import ALGORITHM_CLASSES
-from moea.base.arrays import Floats, Ints
+from moea.base.arrays import Floats, Ints, require_memory
 from moea.base.component import Component
 from moea.base.errors import InputError
 from moea.base.parameters import PopulationSize
@@ -51,13 +51,15 @@ class Algorithm(Component):
     """Whether the class's own code takes `violation` into account."""
     variable_types: ClassVar[frozenset[str]] = frozenset({"real", "integer", "binary", "choice", "permutation"})
     needs_budget: ClassVar[bool] = False
-    """Whether it schedules on `progress`, and so cannot run with `stall` as its only limit."""
+    """Whether its search changes with `progress`, and so cannot run with `stall` as its only limit."""
     exact_survivors: ClassVar[bool] = True
     """Whether it always keeps `pop_size` members."""
     scale_free: ClassVar[bool] = False
     """Whether its search is the same whatever the units of the objectives. The contract checks the claim."""
     batch_variant: ClassVar[str] = ""
     """If it evaluates one child at a time: what to use instead with several workers."""
+    bytes_per_pair: ClassVar[int] = 0
+    """The memory that it needs for each pair among parents and children. A run that cannot fit is refused at once."""
     citation: ClassVar[str] = ""
     good_for: ClassVar[str] = ""
 
@@ -85,6 +87,9 @@ class Algorithm(Component):
         self._sampled = self.population.X
         self._recorded: dict[str, ArrayLike] = {}
         self.setup()
+        if self.bytes_per_pair:
+            what = f"{type(self).__name__} with {self.pop_size} members"
+            require_memory(self.bytes_per_pair * (2 * self.pop_size) ** 2, what, "use fewer", ("pop_size",))
 
     @classmethod
     def supports_constraints(cls) -> bool:

@@ -1,10 +1,11 @@
 """`GeneticAlgorithm`: mate, vary, survive, with each of them a hook."""
 
+from functools import lru_cache
 from typing import ClassVar
 
 import numpy as np
 
-from moea.base.arrays import Ints
+from moea.base.arrays import INT, Floats, Ints
 from moea.base.errors import InputError
 from moea.base.kernels import kernel
 from moea.core.algorithm import Algorithm, Generation
@@ -46,7 +47,7 @@ class GeneticAlgorithm(Algorithm):
 
     def mate(self, population: Population, n: int) -> Ints:
         """Indices of n parents. By default they are random, but of two drawn the less violating is taken."""
-        return tournament(n, self.rng, np.arange(len(population)) if self.best_first else population.violation)
+        return tournament(n, self.rng, _places(len(population.X)) if self.best_first else population.violation)
 
     def survive(self, pool: Population, n: int) -> Ints:
         """Indices of the n members of pool that live on."""
@@ -59,25 +60,32 @@ class GeneticAlgorithm(Algorithm):
         return pool[feasibility_first(pool.violation, self.pop_size, lambda feasible: self._survivors(pool[feasible]))]
 
     def _survivors(self, pool: Population) -> Ints:
-        size = len(pool)
+        size = len(pool.X)
         if not size or (size <= self.pop_size and self.exact_survivors and not self.best_first):
             return np.arange(size)
         n = min(size, self.pop_size)
-        chosen = np.asarray(self.survive(pool, n))
-        hook = f"{type(self).__name__}.survive"
-        if chosen.ndim != 1 or chosen.dtype.kind not in "iu" or not len(chosen):
-            raise InputError(
-                f"{hook} must return a vector of indices, got {chosen.dtype} values of shape {chosen.shape}"
-            )
-        chosen = np.ascontiguousarray(chosen, dtype=np.int64)
+        chosen = self.survive(pool, n)
+        if type(chosen) is not np.ndarray or chosen.dtype != INT or chosen.ndim != 1 or not len(chosen):
+            chosen = np.asarray(chosen)
+            if chosen.ndim != 1 or chosen.dtype.kind not in "iu" or not len(chosen):
+                raise self._misuse(
+                    f"must return a vector of indices, got {chosen.dtype} values of shape {chosen.shape}"
+                )
+        chosen = np.ascontiguousarray(chosen, INT)
         n_distinct = _count_distinct(chosen, size)
         if n_distinct < 0:
-            raise InputError(f"{hook} returned an index outside its pool of {size}")
+            raise self._misuse(f"returned an index outside its pool of {size}")
         if self.exact_survivors and not n == len(chosen) == n_distinct:
-            raise InputError(
-                f"{hook} must return exactly {n} distinct survivors, got {len(chosen)} ({n_distinct} distinct)"
-            )
+            raise self._misuse(f"must return exactly {n} distinct survivors, got {len(chosen)} ({n_distinct} distinct)")
         return chosen
+
+    def _misuse(self, fault: str) -> InputError:
+        return InputError(f"{type(self).__name__}.survive {fault}")
+
+
+@lru_cache(maxsize=4)
+def _places(n: int) -> Floats:
+    return np.arange(n, dtype=float)
 
 
 @kernel

@@ -3,46 +3,88 @@
 from typing import Any, NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
+from numpy.typing import ArrayLike, NDArray
 
-from moea.base.arrays import Floats, Ints, as_matrix
+from moea.base.arrays import INT, Floats, Ints, as_count, as_indices, as_matrix, as_vector
 from moea.base.errors import InputError
-from moea.base.kernels import kernel
+from moea.base.kernels import inlined, kernel
 from moea.base.threads import over_rows
 
 _BLOCK = 512
 
 
 class Decomposition(NamedTuple):
-    """For each point: the direction at the smallest angle, the distance d1 along it, and the distance d2 from it."""
+    """Points attached to reference directions, as `decompose` gives them.
+
+    Attributes:
+        subspace: For each point, the index of the direction at the smallest angle.
+        d1: Its distance along that direction.
+        d2: Its distance from that direction.
+    """
 
     subspace: Ints
     d1: Floats
     d2: Floats
 
     def join(self, other: "Decomposition") -> "Decomposition":
+        """These points, followed by those of `other`."""
         return Decomposition._make(map(np.concatenate, zip(self, other)))
 
     def take(self, index: Ints | slice) -> "Decomposition":
+        """Some of these points."""
         return Decomposition(self.subspace[index], self.d1[index], self.d2[index])
 
 
-def decompose(Y: Floats, directions: Floats) -> Decomposition:
-    """Attach each row of the translated objectives Y to a direction. Directions may have any length but 0."""
+def as_decomposition(points: Any, name: str, n_subspaces: int) -> Decomposition:
+    """`points`, checked: three vectors of one length, with subspaces below `n_subspaces`."""
+    if not isinstance(points, tuple) or len(points) != 3:
+        raise InputError(f"{name} must be a Decomposition, as decompose gives it, got a {type(points).__name__}")
+    n = len(subspace := as_indices(points[0], f"{name}.subspace", below=n_subspaces))
+    return Decomposition(subspace, as_vector(points[1], f"{name}.d1", n), as_vector(points[2], f"{name}.d2", n))
+
+
+def decompose(Y: ArrayLike, directions: ArrayLike) -> Decomposition:
+    """Attach each point to the direction at the smallest angle to it.
+
+    Args:
+        Y: The objectives less the ideal point, of shape (points, objectives).
+        directions: Of shape (directions, objectives). They may have any length but 0.
+
+    Returns:
+        Each point's direction, and its distances along that direction and from it.
+
+    Examples:
+        >>> [part.tolist() for part in decompose([[1, 3]], [[1, 0], [0, 2]])]
+        [[1], [3.0], [1.0]]
+    """
     Y = as_matrix(Y, "Y")
-    directions = as_matrix(directions, "directions", Y.shape[1])
-    if not len(directions):
+    n, directions = len(Y), as_matrix(directions, "directions", Y.shape[1])
+    if not directions.size:
         raise InputError("there must be at least one direction")
-    found = Decomposition(np.zeros(len(Y), dtype=np.int64), np.full(len(Y), -np.inf), np.empty(len(Y)))
-    over_rows(_decompose, len(Y), len(directions), Y, directions, *found)
-    return found
+    subspace, d1, d2 = np.empty(n, INT), np.empty(n), np.empty(n)
+    over_rows(_decompose, n, len(directions), Y, directions, subspace, d1, d2)
+    return Decomposition(subspace, d1, d2)
 
 
-def best_in_groups(groups: Ints, n_groups: int, n_each: int, *keys: Any) -> Ints:
-    """For each group, as a row, its `n_each` members of least keys, the first key first. −1 fills a short row."""
-    table = as_matrix(keys, "the keys", len(groups))
-    best = np.full((n_groups, n_each), -1)
-    if not _best_in_groups(groups, table, best):
+def best_in_groups(groups: ArrayLike, n_groups: int, n_each: int, *keys: Any) -> Ints:
+    """Choose the best members of each group.
+
+    Args:
+        groups: The group of each member, from 0.
+        n_groups: The number of groups.
+        n_each: How many to choose from each.
+        *keys: One or more vectors with a value for each member. The smaller value wins, and later keys break ties.
+
+    Returns:
+        Indices of shape (n_groups, n_each), best first. −1 fills the row of a group that has too few members.
+
+    Examples:
+        >>> best_in_groups([0, 0, 2], 3, 1, [5, 4, 9]).tolist()
+        [[1], [-1], [2]]
+    """
+    numbers = as_indices(groups, "groups")
+    best = np.empty((as_count(n_groups, "n_groups", 0), as_count(n_each, "n_each", 0)), INT)
+    if not _best_in_groups(numbers, as_matrix(keys, "the keys", len(numbers)), best):
         raise InputError(f"groups must be numbered from 0 to {n_groups - 1}")
     return best
 
@@ -50,65 +92,72 @@ def best_in_groups(groups: Ints, n_groups: int, n_each: int, *keys: Any) -> Ints
 @kernel
 def _decompose(start: int, stop: int, Y: Floats, directions: Floats, subspace: Ints, d1: Floats, d2: Floats) -> None:
     """The inner loops run over a block of points, four terms of the dot product at a time, so that they vectorise."""
-    n_obj = Y.shape[1]
-    units, factors, rows, n_terms = _sparse_units(directions)
-    room = min(_BLOCK, stop - start)
-    block, partial = np.empty((n_obj + 1, room)), np.zeros(room)
+    n, n_obj = directions.shape
+    units, n_terms = np.empty((n, n_obj)), np.empty(n, np.int64)
+    factors, rows = np.zeros((n, n_obj + 4)), np.zeros((n, n_obj + 4), np.uint64)
+    _sparse_units(directions, units, factors, rows, n_terms)
+    # Whole vector registers are filled, so that no loop has a slow remainder.
+    room = min(_BLOCK, (stop - start + 7) & -8)
+    block, partial, nearest, longest = np.zeros((n_obj + 1, room)), np.empty(room), np.empty(room), np.empty(room)
     for first in range(start, stop, _BLOCK):
         size = min(_BLOCK, stop - first)
-        nearest, longest = subspace[first : first + size], d1[first : first + size]
+        padded = (size + 7) & -8
+        for i in range(padded):
+            nearest[i], longest[i] = 0.0, -np.inf
         for i in range(size):
-            total = 0.0
+            row, total = np.uint64(first + i), 0.0
             for m in range(n_obj):
-                block[m, i] = Y[first + i, m]
-                total += Y[first + i, m]
+                block[m, i] = Y[row, m]
+                total += Y[row, m]
             block[n_obj, i] = total
-        for k in range(len(units)):
+        for k in range(n):
             for t in range(0, n_terms[k], 4):
                 a, b, c, d = factors[k, t], factors[k, t + 1], factors[k, t + 2], factors[k, t + 3]
                 p, q, r, s = rows[k, t], rows[k, t + 1], rows[k, t + 2], rows[k, t + 3]
                 if t + 4 < n_terms[k]:
-                    for i in range(size):
+                    for i in range(padded):
                         earlier = partial[i] if t else 0.0
                         partial[i] = earlier + (a * block[p, i] + b * block[q, i]) + (c * block[r, i] + d * block[s, i])
                     continue
-                for i in range(size):
-                    earlier = partial[i] if t else 0.0
-                    dot = earlier + (a * block[p, i] + b * block[q, i]) + (c * block[r, i] + d * block[s, i])
-                    nearest[i] = k if dot > longest[i] else nearest[i]
-                    longest[i] = max(longest[i], dot)
-    for i in range(start, stop):
-        square = 0.0
-        for m in range(n_obj):
-            square += (Y[i, m] - d1[i] * units[subspace[i], m]) ** 2
-        d2[i] = np.sqrt(square)
+                for i in range(padded):
+                    low, high = a * block[p, i] + b * block[q, i], c * block[r, i] + d * block[s, i]
+                    dot = partial[i] + low + high if t else low + high
+                    # Adding 0 avoids slow masked stores.
+                    nearest[i] = max(nearest[i], float(k) if dot > longest[i] else 0.0) + 0.0
+                    longest[i] = max(longest[i], dot) + 0.0
+        for i in range(size):
+            row, own, square = np.uint64(first + i), np.uint64(int(nearest[i])), 0.0
+            for m in range(n_obj):
+                square += (Y[row, m] - longest[i] * units[own, m]) ** 2
+            subspace[row], d1[row], d2[row] = own, longest[i], np.sqrt(square)
 
 
-@kernel
-def _sparse_units(directions: Floats) -> tuple[Floats, Floats, NDArray[np.uint64], Ints]:
+@inlined
+def _sparse_units(directions: Floats, units: Floats, factors: Floats, rows: NDArray[np.uint64], n_terms: Ints) -> None:
     """The unit vectors, and their dot products in few terms: on a lattice, a constant × Σy plus up to three more."""
     n, n_obj = directions.shape
-    units, n_terms = np.empty((n, n_obj)), np.empty(n, np.int64)
-    factors, rows = np.zeros((n, n_obj + 4)), np.zeros((n, n_obj + 4), np.uint64)
     for k in range(n):
         square, least = 0.0, np.inf
         for m in range(n_obj):
             square, least = square + directions[k, m] ** 2, min(least, directions[k, m])
         scale = 1 / np.sqrt(square) if square > 0 else 0.0
         factors[k, 0], rows[k, 0] = least * scale, n_obj
-        count = int(least != 0)
+        count = np.uint64(least != 0)
         for m in range(n_obj):
             units[k, m] = directions[k, m] * scale
             factors[k, count], rows[k, count] = (directions[k, m] - least) * scale, m
-            count += directions[k, m] > least
-        n_terms[k] = max(count, 1)
-    return units, factors, rows, n_terms
+            count += np.uint64(directions[k, m] > least)
+        n_terms[k] = max(np.int64(count), 1)
 
 
-@kernel
+@inlined
 def _best_in_groups(groups: Ints, keys: Floats, best: Ints) -> bool:
     n_each = best.shape[1]
-    for i, group in enumerate(groups):
+    for group in range(len(best)):
+        for place in range(n_each):
+            best[group, place] = -1
+    for i in range(len(groups)):
+        group = groups[i]
         if not 0 <= group < len(best):
             return False
         place = n_each

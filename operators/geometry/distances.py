@@ -3,9 +3,11 @@
 from typing import Literal
 
 import numpy as np
+from numpy.typing import ArrayLike
 
-from moea.base.arrays import Floats, Ints, as_matrix, require_memory
-from moea.base.kernels import kernel
+from moea.base.arrays import Floats, Ints, as_count, as_matrix, require_memory
+from moea.base.errors import InputError, unknown
+from moea.base.kernels import inlined, kernel
 from moea.base.threads import over_rows
 
 Metric = Literal["euclidean", "manhattan", "excess"]
@@ -13,46 +15,148 @@ Metric = Literal["euclidean", "manhattan", "excess"]
 _EUCLIDEAN, _MANHATTAN, _EXCESS = range(3)
 _CODES = {"euclidean": _EUCLIDEAN, "manhattan": _MANHATTAN, "excess": _EXCESS}
 _BLOCK = 256
+_TILE = 8
 
 
-def nearest_distances(points: Floats, others: Floats | None = None, metric: Metric = "euclidean") -> Floats:
-    """From each point to the nearest of `others`, or to the nearest other point. It is inf if there is none.
+def nearest_distances(points: ArrayLike, others: ArrayLike | None = None, metric: Metric = "euclidean") -> Floats:
+    """Measure from each point to the nearest point of a set.
 
-    `excess` is the distance of IGD+: Euclidean, over only the coordinates in which the other point is larger.
+    Args:
+        points: Of shape (points, coordinates).
+        others: The set, with as many coordinates. By default it is the other rows of `points`.
+        metric: "euclidean", "manhattan" or "excess". The last is the distance of IGD+: Euclidean, over only the
+            coordinates in which the other point is larger.
+
+    Returns:
+        A distance for each point. It is infinite if the set is empty.
+
+    Examples:
+        >>> nearest_distances([[0, 0], [3, 4], [3, 5]]).tolist()
+        [5.0, 1.0, 1.0]
     """
+    if metric not in _CODES:
+        raise InputError(unknown("metric", metric, _CODES))
     points = as_matrix(points, "points")
-    targets = points if others is None else as_matrix(others, "the other set", points.shape[1])
     least = np.full(len(points), np.inf)
-    over_rows(_nearest, len(points), targets.size / 8, points, targets, others is None, _CODES[metric], least)
+    if others is None and metric == "euclidean":
+        _nearest_other(points, np.ascontiguousarray(points.T), least)
+    else:
+        targets = points if others is None else as_matrix(others, "the other set", points.shape[1])
+        over_rows(_nearest, len(points), targets.size / 8, points, targets, others is None, _CODES[metric], least)
     return least if metric == "manhattan" else np.sqrt(least)
 
 
-def distance_matrix(points: Floats) -> Floats:
-    """The Euclidean distance of every pair of rows, exactly symmetric."""
+def distance_matrix(points: ArrayLike) -> Floats:
+    """Measure the Euclidean distance of every pair of rows.
+
+    Args:
+        points: Of shape (points, coordinates).
+
+    Returns:
+        A matrix of shape (points, points) that is exactly symmetric.
+    """
     points = as_matrix(points, "points")
     require_memory(8 * len(points) ** 2, f"the distances between {len(points)} points", "use a smaller population")
-    return _distance_matrix(np.ascontiguousarray(points.T))
+    distances = np.empty((len(points), len(points)))
+    _distance_matrix(points, np.ascontiguousarray(points.T), distances)
+    return distances
 
 
-def nearest_neighbours(points: Floats, k: int) -> Ints:
-    """For each point, the indices of the `k` nearest, itself first. Ties go to the lower index."""
-    # Rounding makes the equal distances of a lattice tie exactly.
-    distances = distance_matrix(points).round(12)
+def nearest_neighbours(points: ArrayLike, k: int) -> Ints:
+    """Find the neighbourhood of each point.
+
+    Args:
+        points: Of shape (points, coordinates).
+        k: The size of a neighbourhood. It is at most the number of points.
+
+    Returns:
+        For each point, as a row, the indices of the k nearest, with itself first. Ties go to the lower index.
+
+    Examples:
+        >>> nearest_neighbours([[0], [1], [3]], 2).tolist()
+        [[0, 1], [1, 0], [2, 1]]
+    """
+    n, k = len(as_matrix(points, "points")), as_count(k, "k", 0)
+    require_memory(16 * n**2, f"the neighbourhoods of {n} points", "use a smaller population")
+    distances = distance_matrix(points)
+    distances.round(12, out=distances)  # So the equal distances of a lattice tie exactly.
     np.fill_diagonal(distances, -1)
     return np.ascontiguousarray(distances.argsort(axis=1, kind="stable")[:, :k])
 
 
-def unit_rows(points: Floats) -> Floats:
-    """Each row scaled to length 1. A row of zeros becomes the diagonal."""
-    largest = np.abs(points).max(axis=1, keepdims=True)
-    # Dividing by the largest first keeps the squares of tiny values from vanishing.
-    scaled = np.divide(points, largest, out=np.ones(points.shape), where=largest > 0)
-    return scaled / np.sqrt(np.einsum("ij,ij->i", scaled, scaled))[:, None]
+def unit_rows(points: ArrayLike) -> Floats:
+    """Scale each row to the length 1.
+
+    Args:
+        points: Of shape (points, coordinates).
+
+    Returns:
+        An array of the same shape. A row of zeros becomes the diagonal.
+
+    Examples:
+        >>> unit_rows([[3, 4]]).tolist()
+        [[0.6, 0.8]]
+    """
+    points = as_matrix(points, "points")
+    scaled = np.empty(points.shape)
+    _over_largest(points, scaled)
+    scaled /= np.sqrt(np.einsum("ij,ij->i", scaled, scaled))[:, None]
+    return scaled
 
 
-def smallest_angles(points: Floats) -> Floats:
-    """The angle between each row and the nearest other row. From the chord, which is exact where arccos is not."""
+def smallest_angles(points: ArrayLike) -> Floats:
+    """Measure the angle from each row to the nearest other row.
+
+    Args:
+        points: Vectors of any length, of shape (points, coordinates).
+
+    Returns:
+        An angle for each row, in radians. It comes from the chord, which is exact where the arccosine is not.
+    """
     return 2 * np.arcsin(np.minimum(nearest_distances(unit_rows(points)) / 2, 1))
+
+
+@inlined
+def squared_distances(point: Floats, columns: Floats, n: int, squares: Floats) -> None:
+    """For kernels: from a point to each of the first n columns. A pass adds five coordinates, in their order."""
+    for j in range(n):
+        squares[j] = 0.0
+    n_passes = len(point) // 5
+    for turn in range(n_passes):
+        m = 5 * turn
+        a, b, c, d, e = point[m], point[m + 1], point[m + 2], point[m + 3], point[m + 4]
+        for j in range(n):
+            p, q, r = columns[m, j] - a, columns[m + 1, j] - b, columns[m + 2, j] - c
+            s, t = columns[m + 3, j] - d, columns[m + 4, j] - e
+            squares[j] = squares[j] + p * p + q * q + r * r + s * s + t * t
+    for m in range(5 * n_passes, len(point)):
+        a = point[m]
+        for j in range(n):
+            squares[j] += (columns[m, j] - a) * (columns[m, j] - a)
+
+
+@inlined
+def _over_largest(points: Floats, scaled: Floats) -> None:
+    """Dividing by the largest value first keeps the squares of tiny values from vanishing."""
+    for i in range(len(points)):
+        largest = 0.0
+        for m in range(points.shape[1]):
+            largest = max(largest, abs(points[i, m]))
+        for m in range(points.shape[1]):
+            scaled[i, m] = points[i, m] / largest if largest > 0 else 1.0
+
+
+@kernel
+def _nearest_other(points: Floats, columns: Floats, least: Floats) -> None:
+    squares = np.empty(len(points))
+    for i in range(len(points)):
+        squared_distances(points[i], columns, i, squares)
+        own = np.inf
+        for j in range(i):
+            own = min(own, squares[j])
+        for j in range(i):
+            least[j] = min(least[j], squares[j]) + 0.0  # The zero avoids a slow masked store.
+        least[i] = own
 
 
 @kernel
@@ -83,19 +187,20 @@ def _nearest(
             if skips_self and first <= t < first + size:
                 sums[t - first] = np.inf
             for i in range(size):
-                best[i] = min(best[i], sums[i])
+                best[i] = min(best[i], sums[i]) + 0.0
                 sums[i] = 0.0
 
 
-@kernel
-def _distance_matrix(columns: Floats) -> Floats:
-    n = columns.shape[1]
-    distances = np.zeros((n, n))
-    for i in range(n):
-        for m in range(len(columns)):
-            own = columns[m, i]
-            for j in range(n):
-                distances[i, j] += (columns[m, j] - own) ** 2
-        for j in range(n):
-            distances[i, j] = np.sqrt(distances[i, j])
-    return distances
+@inlined
+def _distance_matrix(points: Floats, columns: Floats, distances: Floats) -> None:
+    """The lower half is computed, and a few rows at a time are mirrored, so that whole cache lines are written."""
+    for first in range(0, len(points), _TILE):
+        size = min(_TILE, len(points) - first)
+        for i in range(first, first + size):
+            row = distances[i]
+            squared_distances(points[i], columns, first + size, row)
+            for j in range(first + size):
+                row[j] = np.sqrt(row[j])
+        for j in range(first):
+            for k in range(size):
+                distances[j, np.uint64(first + k)] = distances[np.uint64(first + k), j]

@@ -1,112 +1,161 @@
 """Putting objectives on one scale. Every threshold is relative, so the objectives' units never matter."""
 
 import numpy as np
+from numpy.typing import ArrayLike
 
-from moea.base.arrays import Floats, Ints, as_matrix, as_vector
+from moea.base.arrays import INT, Floats, Ints, as_matrix, as_vector
 from moea.base.errors import InputError
-from moea.base.kernels import kernel
+from moea.base.kernels import inlined, kernel
 
 _NEGLIGIBLE_RANGE = 1e-12
 _NEGLIGIBLE_INTERCEPT = 1e-6
 _OFF_AXIS_WEIGHT = 1e6
 
 
-def normalize(F: Floats, ideal: Floats | None = None, nadir: Floats | None = None) -> Floats:
-    """(F − ideal)/(nadir − ideal), by default with F's own minimum and maximum.
+def normalize(F: ArrayLike, ideal: ArrayLike | None = None, nadir: ArrayLike | None = None) -> Floats:
+    """Scale objectives to (F − ideal)/(nadir − ideal).
 
     Where the two points coincide, that objective is divided by its largest distance from `ideal` in F instead.
+
+    Args:
+        F: The objectives, of shape (points, objectives).
+        ideal: The point that goes to 0. By default it is the minimum of F.
+        nadir: The point that goes to 1. By default it is the maximum of F.
+
+    Returns:
+        An array of the same shape as F.
+
+    Examples:
+        >>> normalize([[1, 10], [2, 30], [3, 20]]).tolist()
+        [[0.0, 0.0], [0.5, 1.0], [1.0, 0.5]]
     """
     F = as_matrix(F, "F")
-    ideal = _column_bounds(F)[0] if ideal is None else as_vector(ideal, "ideal", F.shape[1])
-    ranges = np.zeros(len(ideal)) if nadir is None else as_vector(nadir, "nadir", F.shape[1]) - ideal
-    return _divided(F, ideal, ranges)
-
-
-def column_bounds(F: Floats) -> Floats:
-    """The minimum and the maximum of each column, as two rows. NumPy is slow to reduce along a narrow matrix."""
-    return _column_bounds(as_matrix(F, "F"))
-
-
-def extreme_points(Y: Floats) -> Ints:
-    """For each axis, the row of the translated objectives that lies closest along it (Deb and Jain, 2014)."""
-    if not len(Y):
-        raise InputError("there are no extreme points among no points")
-    return _extreme_points(as_matrix(Y, "Y"))
-
-
-def intercepts(Y: Floats, allow_negative: bool = False) -> Floats:
-    """Where the plane through the extreme points meets the axes; the maxima of Y if there is no such plane.
-
-    A plane that meets an axis on its negative side counts as none, unless `allow_negative`.
-    """
-    Y = as_matrix(Y, "Y")
-    return _intercepts(Y, extreme_points(Y), allow_negative)
-
-
-@kernel
-def _column_bounds(F: Floats) -> Floats:
-    bounds = np.empty((2, F.shape[1]))
-    for m in range(F.shape[1]):
-        least, most = np.inf, -np.inf
-        for i in range(len(F)):
-            least, most = min(least, F[i, m]), max(most, F[i, m])
-        bounds[0, m], bounds[1, m] = least, most
-    return bounds
-
-
-@kernel
-def _divided(F: Floats, ideal: Floats, ranges: Floats) -> Floats:
-    scaled, bounds = np.empty(F.shape), _column_bounds(F)
-    for m in range(F.shape[1]):
-        origin = ideal[m]
-        largest = max(bounds[1, m] - origin, origin - bounds[0, m])
-        divisor = ranges[m] if abs(ranges[m]) > _NEGLIGIBLE_RANGE * largest else largest
-        for i in range(len(F)):
-            scaled[i, m] = (F[i, m] - origin) / divisor if divisor else 0.0
+    origin = column_bounds(F)[0] if ideal is None else as_vector(ideal, "ideal", F.shape[1])
+    scaled = np.empty(F.shape)
+    _divide(F, origin, origin if nadir is None else as_vector(nadir, "nadir", F.shape[1]), scaled)
     return scaled
 
 
+def column_bounds(F: ArrayLike) -> Floats:
+    """Find the minimum and the maximum of each column. NumPy is slow to reduce along a narrow matrix.
+
+    Args:
+        F: Of shape (points, objectives).
+
+    Returns:
+        The minima and the maxima, as two rows.
+    """
+    F = as_matrix(F, "F")
+    bounds = np.empty((2, F.shape[1]))
+    _column_bounds(F, bounds)
+    return bounds
+
+
+def extreme_points(Y: ArrayLike) -> Ints:
+    """Find the point that lies closest along each axis (Deb and Jain, 2014).
+
+    Args:
+        Y: The objectives less the ideal point, of shape (points, objectives).
+
+    Returns:
+        The index of a row for each objective.
+    """
+    Y = as_matrix(Y, "Y")
+    if not len(Y):
+        raise InputError("there are no extreme points among no points")
+    extremes = np.zeros(Y.shape[1], INT)
+    _extreme_points(Y, extremes)
+    return extremes
+
+
+def intercepts(Y: ArrayLike, allow_negative: bool = False) -> Floats:
+    """Find where the plane through the extreme points meets the axes.
+
+    Args:
+        Y: The objectives less the ideal point, of shape (points, objectives).
+        allow_negative: Whether to accept a plane that meets an axis on its negative side.
+
+    Returns:
+        A value for each objective. They are the maxima of Y if there is no such plane.
+
+    Examples:
+        >>> intercepts([[2, 0], [1, 1], [0, 4]]).tolist()
+        [2.0, 4.0]
+    """
+    Y = as_matrix(Y, "Y")
+    found = np.empty(Y.shape[1])
+    _intercepts(Y, extreme_points(Y), bool(allow_negative), found)
+    return found
+
+
+@inlined
+def bounds_of(F: Floats, m: int) -> tuple[float, float]:
+    """For kernels: the minimum and the maximum of column m."""
+    least, most = np.inf, -np.inf
+    for i in range(len(F)):
+        least, most = min(least, F[i, m]), max(most, F[i, m])
+    return least, most
+
+
+@inlined
+def _column_bounds(F: Floats, bounds: Floats) -> None:
+    for m in range(F.shape[1]):
+        bounds[0, m], bounds[1, m] = bounds_of(F, m)
+
+
+@inlined
+def _divide(F: Floats, ideal: Floats, nadir: Floats, scaled: Floats) -> None:
+    for m in range(F.shape[1]):
+        (least, most), origin, span = bounds_of(F, m), ideal[m], nadir[m] - ideal[m]
+        largest = max(most - origin, origin - least)
+        divisor = span if abs(span) > _NEGLIGIBLE_RANGE * largest else largest
+        for i in range(len(F)):
+            scaled[i, m] = (F[i, m] - origin) / divisor if divisor else 0.0
+
+
 @kernel
-def _extreme_points(Y: Floats) -> Ints:
+def _extreme_points(Y: Floats, extremes: Ints) -> None:
     n_obj = Y.shape[1]
-    extremes, least = np.zeros(n_obj, np.int64), np.full(n_obj, np.inf)
+    least, worst = np.full(n_obj, np.inf), np.inf
     for i in range(len(Y)):
         largest = second = 0.0
         for m in range(n_obj):
             second = max(second, min(largest, Y[i, m]))
             largest = max(largest, Y[i, m])
+        if _OFF_AXIS_WEIGHT * second >= worst:  # Most points are far from every axis.
+            continue
+        worst = 0.0
         for m in range(n_obj):
             value = max(Y[i, m], _OFF_AXIS_WEIGHT * (second if Y[i, m] == largest else largest))
             if value < least[m]:
                 extremes[m], least[m] = i, value
-    return extremes
+            worst = max(worst, least[m])
 
 
 @kernel
-def _intercepts(Y: Floats, extremes: Ints, allow_negative: bool) -> Floats:
+def _intercepts(Y: Floats, extremes: Ints, allow_negative: bool, found: Floats) -> None:
     """Gauss-Jordan elimination. For a system this small, a call to LAPACK costs several times as much."""
     n = Y.shape[1]
-    maxima = _column_bounds(Y)[1]
     system = np.ones((n, n + 1))
-    for row in range(n):
-        for m in range(n):
-            system[row, m] = Y[extremes[row], m] / maxima[m]
+    for m in range(n):
+        found[m] = bounds_of(Y, m)[1]
+        for row in range(n):
+            system[row, m] = Y[extremes[row], m] / found[m]
     for m in range(n):
         pivot = m
         for row in range(m, n):
             pivot = row if abs(system[row, m]) > abs(system[pivot, m]) else pivot
         if not abs(system[pivot, m]) > _NEGLIGIBLE_RANGE:
-            return maxima
+            return
         for column in range(m, n + 1):
             system[m, column], system[pivot, column] = system[pivot, column], system[m, column]
         for row in range(n):
             factor = system[row, m] / system[m, m] if row != m else 0.0
             for column in range(m, n + 1):
                 system[row, column] -= factor * system[m, column]
-    found = np.empty(n)
     for m in range(n):
-        share = system[m, m] / system[m, n]
+        system[m, n] = share = system[m, m] / system[m, n]
         if not _NEGLIGIBLE_INTERCEPT < (abs(share) if allow_negative else share) < np.inf:
-            return maxima
-        found[m] = share * maxima[m]
-    return found
+            return
+    for m in range(n):
+        found[m] *= system[m, n]

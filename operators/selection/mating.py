@@ -3,39 +3,64 @@
 from typing import Any
 
 import numpy as np
+from numpy.typing import ArrayLike
 
-from moea.base.arrays import Bools, Floats, Ints, as_matrix
+from moea.base.arrays import FLOAT, INT, Bools, Floats, Ints, as_count, as_indices, as_matrix, as_real
 from moea.base.errors import InputError
-from moea.base.kernels import kernel
-from moea.base.streams import below, new_stream, uniform
+from moea.base.kernels import inlined, kernel
+from moea.base.streams import below, bits_at, new_stream, stream_key, uniform, unit
 
 
 def tournament(n: int, rng: np.random.Generator, *keys: Any) -> Ints:
-    """The winners of `n` binary tournaments, drawn with replacement. The smaller keys win, the first key first."""
-    table = as_matrix(keys, "the keys")
-    if not table.shape[1]:
-        raise InputError("a tournament needs at least one entrant")
-    return _tournament(table, n, rng.random())
+    """Hold binary tournaments among members that are drawn with replacement.
 
+    Args:
+        n: The number of tournaments.
+        rng: The source of randomness.
+        *keys: One or more vectors with a value for each member. The smaller value wins, and later keys break ties.
 
-def neighbourhood_mates(neighbours: Ints, n_mates: int, prob: float, rng: np.random.Generator) -> tuple[Ints, Bools]:
-    """For each slot, as a column, distinct mates from its row of `neighbours` with probability `prob`, else from all.
-
-    Also gives which slots mated in their neighbourhood. Mates repeat only where there are too few to draw from.
+    Returns:
+        The index of each winner.
     """
-    return _neighbourhood_mates(neighbours, n_mates, prob, rng.random())
+    is_ready = len(keys) == 1 and type(keys[0]) is np.ndarray and keys[0].dtype == FLOAT
+    table = as_matrix(keys[0][None] if is_ready else keys, "the keys")
+    if not table.size:
+        raise InputError("a tournament needs at least one entrant")
+    winners = np.empty(as_count(n, "n", 0), INT)
+    _tournament(table, rng.random(), winners)
+    return winners
 
 
-@kernel
-def _tournament(keys: Floats, n: int, seed: float) -> Ints:
-    stream = new_stream(seed)
-    winners = np.empty(n, np.int64)
-    for i in range(n):
-        first, second, k = below(stream, keys.shape[1]), below(stream, keys.shape[1]), 0
+def neighbourhood_mates(
+    neighbours: ArrayLike, n_mates: int, prob: float, rng: np.random.Generator
+) -> tuple[Ints, Bools]:
+    """Draw mates as MOEA/D does. They are distinct, unless there are too few to draw from.
+
+    Args:
+        neighbours: For each slot of the population, as a row, the indices of its neighbours.
+        n_mates: The number of mates for each slot.
+        prob: The probability that a slot's mates come from its neighbours, and not from all slots.
+        rng: The source of randomness.
+
+    Returns:
+        The mates, of shape (n_mates, slots), and for each slot whether it mated in its neighbourhood.
+    """
+    near = as_indices(neighbours, "neighbours", (None, None))
+    if as_real(prob, "prob", 0, 1) and len(near) and not near.size:
+        raise InputError("each slot needs at least one neighbour")
+    return _neighbourhood_mates(near, as_count(n_mates, "n_mates", 0), float(prob), rng.random())
+
+
+@inlined
+def _tournament(keys: Floats, seed: float, winners: Ints) -> None:
+    key, size = stream_key(seed), keys.shape[1]
+    for i in range(len(winners)):
+        first = np.uint64(int(unit(bits_at(key, 2 * i)) * size))
+        second = np.uint64(int(unit(bits_at(key, 2 * i + 1)) * size))
+        k = 0
         while k < len(keys) - 1 and keys[k, first] == keys[k, second]:
             k += 1
-        winners[i] = second if keys[k, second] < keys[k, first] else first
-    return winners
+        winners[i] = first + np.uint64(keys[k, second] < keys[k, first]) * (second - first)
 
 
 @kernel
@@ -45,12 +70,14 @@ def _neighbourhood_mates(neighbours: Ints, n_mates: int, prob: float, seed: floa
     mates, is_local = np.empty((n_mates, n), np.int64), np.empty(n, np.bool_)
     for i in range(n):
         is_local[i] = uniform(stream) < prob
-        size, k = n_near if is_local[i] else n, 0
+        size, k, n_tries = n_near if is_local[i] else n, 0, 0
         while k < n_mates:
             drawn = below(stream, size)
             mates[k, i] = neighbours[i, drawn] if is_local[i] else drawn
-            is_new = True
+            if not 0 <= mates[k, i] < n:
+                raise InputError("neighbours must hold the indices of slots, counting from 0")
+            is_new, n_tries = True, n_tries + 1
             for earlier in range(k):
                 is_new &= mates[earlier, i] != mates[k, i]
-            k += is_new or k >= size
+            k += is_new or k >= size or n_tries > 100 * size * n_mates  # A row may name one neighbour many times.
     return mates, is_local

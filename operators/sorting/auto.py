@@ -1,9 +1,11 @@
 """The default sorter."""
 
-from moea.base.arrays import Floats, Ints
+import numpy as np
+
+from moea.base.arrays import INT, Floats, Ints
 from moea.operators.sorting import jensen
 from moea.operators.sorting.bitsets import rank_many
-from moea.operators.sorting.ordering import distinct_rows
+from moea.operators.sorting.ordering import column_orders, distinct_rows, lexicographic_order
 from moea.operators.sorting.pairwise import rank_few
 from moea.operators.sorting.sweep import rank_three, rank_two
 
@@ -17,15 +19,17 @@ def sort(F: Floats, enough: int | None = None) -> Ints:
 
     Ranks are exact as far as the front that brings the total to `enough` points, and merely higher beyond it.
     """
-    points, place = distinct_rows(F)
-    n, n_obj = points.shape
+    n, n_obj = F.shape
+    ranks, enough = np.empty(n, INT), min(enough or n, n)
     if n_obj <= 2:
-        return rank_two(points)[place]
+        rank_two(F, lexicographic_order(F), ranks)
+        return ranks
+    points, place = distinct_rows(F)
     if n_obj == 3:
-        ranks = rank_three(points, enough or n)
-        return (ranks if len(ranks) else jensen.sort(points))[place]
-    if n <= _MOST_FOR_PAIRS and len(ranks := rank_few(points)):
-        return ranks[place]
-    if n_obj in _DIVIDE_FROM and n >= _DIVIDE_FROM[n_obj]:
-        return jensen.sort(points)[place]
-    return rank_many(points, enough or n)[place]
+        if not rank_three(points, enough, ranks):
+            ranks = jensen.sort(points)
+    elif len(points) >= _DIVIDE_FROM.get(n_obj, np.inf):
+        ranks = jensen.sort(points)
+    elif len(points) > _MOST_FOR_PAIRS or not rank_few(points, ranks):
+        rank_many(column_orders(points, 1), enough, ranks)
+    return ranks.take(place)

@@ -8,26 +8,20 @@ at a time, as one bitset a point, which keeps memory linear.
 import numpy as np
 from numba.cpython.unsafe.numbers import trailing_zeros
 
-from moea.base.arrays import Floats, Ints
-from moea.base.kernels import kernel
-from moea.operators.sorting.ordering import counting_order, dense_ranks
+from moea.base.arrays import Ints
+from moea.base.kernels import inlined, kernel
 
 _WORDS = 8
 _BLOCK = 64 * _WORDS
 
 
-def rank_many(points: Floats, enough: int) -> Ints:
-    return _rank(dense_ranks(points[:, 1:]), enough)
-
-
 @kernel
-def _rank(orders: Ints, enough: int) -> Ints:
-    """`orders` comes as dense ranks, and is overwritten."""
+def rank_many(orders: Ints, enough: int, ranks: Ints) -> None:
+    """From the stable orders of all objectives but the first, which are overwritten."""
     n = orders.shape[1]
-    for m in range(len(orders)):
-        for k, point in enumerate(counting_order(orders[m], np.arange(n))):
-            orders[m, k] = point
-    ranks, members = np.zeros(n, np.int64), np.zeros(n, np.int64)
+    ranks, members = ranks[:n], np.zeros(n, np.int64)
+    for point in range(n):
+        ranks[point] = 0
     dominators, at_least = np.empty((n, _WORDS), np.int64), np.empty((n, _WORDS), np.int64)
     n_open, last_wanted = n, n
     for start in range(0, n, _BLOCK):
@@ -45,7 +39,6 @@ def _rank(orders: Ints, enough: int) -> Ints:
                 level += 1
                 n_placed += members[level]
             last_wanted = level if n_placed >= enough else last_wanted
-    return ranks
 
 
 @kernel
@@ -73,7 +66,7 @@ def _intersect(order: Ints, start: int, ranks: Ints, last_wanted: int, is_first:
     return n_left
 
 
-@kernel
+@inlined
 def _rank_block(dominators: Ints, start: int, stop: int, ranks: Ints, last_wanted: int) -> None:
     for point in range(start, stop):
         level, n_before = ranks[point], point - start
@@ -89,13 +82,15 @@ def _rank_block(dominators: Ints, start: int, stop: int, ranks: Ints, last_wante
         ranks[point] = level
 
 
-@kernel
+@inlined
 def _raise_later(dominators: Ints, start: int, stop: int, ranks: Ints, last_wanted: int, at_least: Ints) -> None:
     """Raise each later point above its dominators in the block. `at_least[r]` holds its members of rank r or more."""
     top = 0
     for point in range(start, stop):
         top = max(top, ranks[point])
-    at_least[: top + 1] = 0
+    for level in range(top + 1):
+        for word in range(_WORDS):
+            at_least[level, word] = 0
     for bit in range(stop - start):
         at_least[ranks[start + bit], bit >> 6] |= 1 << (bit & 63)
     for level in range(top, 0, -1):

@@ -10,8 +10,8 @@ _LANES = 16
 
 
 @kernel
-def rank_few(points: Floats) -> Ints:
-    """For distinct points in lexicographic order. Gives no ranks if there are over 64 fronts.
+def rank_few(points: Floats, ranks: Ints) -> bool:
+    """For distinct points in lexicographic order. Gives up, with False, if there are over 64 fronts.
 
     A pass takes four objectives, in whole vector registers. Rank r is held as r + 1 low bits: a maximum is then an OR.
     """
@@ -21,7 +21,7 @@ def rank_few(points: Floats) -> Ints:
     for i in range(n):
         for m in range(n_obj):
             columns[m, i] = points[i, m]
-    ranks, levels, offers = np.empty(n, np.int64), np.zeros(padded, np.int64), np.empty(padded, np.int64)
+    levels, offers = np.zeros(padded, np.int64), np.empty(padded, np.int64)
     for i in range(n):
         size, best = (i + _LANES - 1) // _LANES * _LANES, 0
         for j in range(size):
@@ -35,6 +35,6 @@ def rank_few(points: Floats) -> Ints:
             if best == 0:
                 break
         if best < 0:
-            return ranks[:0]
+            return False
         levels[i], ranks[i] = best << 1 | 1, trailing_zeros(~best)
-    return ranks
+    return True

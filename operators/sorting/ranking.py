@@ -1,4 +1,4 @@
-"""The one door to every sorter: input is validated here, and sorters are found by name."""
+"""Non-dominated sorting: the input is checked here, and sorters are found by name."""
 
 import inspect
 from collections.abc import Callable
@@ -61,44 +61,72 @@ def rank(
     enough: int | None = None,
     violation: ArrayLike | None = None,
 ) -> Ints:
-    """The front number, from 0, of each row of F, with every objective minimised. All sorters give the same numbers.
+    """Sort points into non-dominated fronts. All sorters give the same numbers.
 
-    Equal rows share a front. With `duplicates="demote"` a repeat counts as dominated by its earlier copy. With
-    `enough`, sorting may stop at the front that brings the total to that many; later rows share the next number.
+    Args:
+        F: The objectives, of shape (points, objectives), all minimised. NaN is refused.
+        sorter: The name of a sorter, or a function from objectives to front numbers.
+        duplicates: Equal rows "share" a front. With "demote", a repeat counts as dominated by its earlier copy.
+        enough: Sorting may stop at the front that brings the total to this many. Later rows share the next number.
+        violation: Each row's constraint violation, for constrained dominance (Deb et al., 2002). The feasible rows,
+            whose violation is at most 0, make the first fronts, and each larger violation makes one more.
 
-    With a `violation` for each row, dominance is constrained (Deb et al., 2002): the feasible rows, whose violation is
-    at most 0, make the first fronts, and each larger violation makes one more.
+    Returns:
+        The front number of each row, from 0.
 
-    >>> rank([[1, 4], [2, 2], [3, 3]]).tolist()
-    [0, 0, 1]
-    >>> rank([[1, 4], [2, 2], [3, 3]], violation=[0.5, 0.1, 0]).tolist()
-    [2, 1, 0]
+    Examples:
+        >>> rank([[1, 4], [2, 2], [3, 3]]).tolist()
+        [0, 0, 1]
+        >>> rank([[1, 4], [2, 2], [3, 3]], violation=[0.5, 0.1, 0]).tolist()
+        [2, 1, 0]
     """
     if violation is not None:
         return _constrained_rank(as_matrix(F, "F"), violation, sorter, duplicates, enough)
-    sort: Callable[..., Any] = sorter if callable(sorter) else SORTERS.get(sorter)
-    points = _prepared(F, duplicates)
-    enough = None if enough is None else as_count(enough, "enough")
-    if not len(points):
+    sort: Callable[..., Any] = auto.sort if sorter == "auto" else sorter if callable(sorter) else SORTERS.get(sorter)
+    points = _prepared(F, duplicates, sort is auto.sort)
+    n = len(points)
+    enough = None if enough is None else min(as_count(enough, "enough"), n)
+    if not n:
         return np.empty(0, dtype=np.int64)
     if sort is auto.sort:
         ranks = auto.sort(points, enough)
     elif isinstance(sorter, str) and sorter in SORTERS.built_in:
         ranks = sort(points)
     else:
-        ranks = _checked(sort(points.copy()), len(points))
+        ranks = _checked(sort(points.copy()), n)
     if enough is not None:
         _lump_later_fronts(ranks, enough)
     return ranks
 
 
 def non_dominated(F: ArrayLike, sorter: Sorter = "auto") -> Ints:
-    """The indices of the rows that no other row dominates."""
-    return np.flatnonzero(rank(F, sorter, enough=1) == 0)
+    """Find the rows that no other row dominates.
+
+    Args:
+        F: The objectives, of shape (points, objectives), all minimised.
+        sorter: The non-dominated sorter.
+
+    Returns:
+        Their indices, in ascending order.
+
+    Examples:
+        >>> non_dominated([[1, 4], [3, 3], [2, 2]]).tolist()
+        [0, 2]
+    """
+    return (rank(F, sorter, enough=1) == 0).nonzero()[0]
 
 
 def count_comparisons(F: ArrayLike, sorter: Sorter = "hnds", *, duplicates: Duplicates = "share") -> Comparisons:
-    """How many comparisons a sorter makes on F. A sorter of your own can count by taking an argument `counts`."""
+    """Count the comparisons that a sorter makes.
+
+    Args:
+        F: The objectives, of shape (points, objectives).
+        sorter: A published sorter. One of your own can count by taking an argument `counts`, an array of two numbers.
+        duplicates: As in `rank`.
+
+    Returns:
+        The numbers of dominance comparisons and of objective comparisons.
+    """
     if not is_counted(sorter):
         raise InputError(f"the sorter {sorter!r} counts no comparisons; use a published one, such as 'hnds'")
     points, counts = _prepared(F, duplicates), np.zeros(2, dtype=np.int64)
@@ -122,15 +150,17 @@ def _constrained_rank(
     ranks[is_feasible] = fronts = rank(F[is_feasible], sorter, duplicates=duplicates, enough=enough)
     ranks[~is_feasible] = fronts.max(initial=-1) + 1 + np.unique(amounts[~is_feasible], return_inverse=True)[1]
     if enough is not None:
-        _lump_later_fronts(ranks, enough)
+        _lump_later_fronts(ranks, min(int(enough), len(ranks)))
     return ranks
 
 
-def _prepared(F: ArrayLike, duplicates: str) -> Floats:
+def _prepared(F: ArrayLike, duplicates: str, sorter_finds_nan: bool = False) -> Floats:
     points = as_matrix(F, "F")
     if len(points) and not points.shape[1]:
         raise InputError(f"F must have at least one objective, got the shape {points.shape}")
-    if _has_nan(points):
+    if points is F and duplicates == "share" and sorter_finds_nan:
+        return points
+    if np.isnan(points).any():
         raise InputError(f"F holds NaN in row {np.isnan(points).any(axis=1).argmax()} (counting from 0)")
     if points is not F and points.size and (given := np.asarray(F)).dtype.kind in "iuf":
         is_wider = given.itemsize > 8 if given.dtype.kind == "f" else np.abs(points).max() >= 2.0**53
@@ -158,21 +188,13 @@ def _checked(answer: Any, n: int) -> Ints:
 
 
 @kernel
-def _has_nan(F: Floats) -> bool:
-    found = False
-    for value in F.ravel():
-        found |= value != value
-    return found
-
-
-@kernel
 def _lump_later_fronts(ranks: Ints, enough: int) -> None:
     sizes = np.zeros(len(ranks), np.int64)
-    for level in ranks:
-        sizes[level] += 1
+    for i in range(len(ranks)):
+        sizes[np.uint64(ranks[i])] += 1
     n_fronts = n_placed = 0
-    while n_placed < min(enough, len(ranks)):
+    while n_placed < enough:
         n_placed += sizes[n_fronts]
         n_fronts += 1
     for i in range(len(ranks)):
-        ranks[i] = min(ranks[i], n_fronts)
+        ranks[i] = min(np.int32(ranks[i]), np.int32(n_fronts))  # Narrow, to avoid a slow masked store.

@@ -1,4 +1,4 @@
-"""`auto` for two and three objectives: one pass over distinct points in lexicographic order."""
+"""`auto` for two and three objectives: one pass over the points in lexicographic order."""
 
 import numpy as np
 
@@ -23,24 +23,27 @@ def _count_up_to(ascending: Floats, start: int, size: int, value: float) -> int:
 
 
 @kernel
-def rank_two(points: Floats) -> Ints:
+def rank_two(F: Floats, order: Ints, ranks: Ints) -> None:
     """The fronts' lowest last objectives ascend, so bisection finds the first front with no dominator."""
-    ranks = np.empty(len(points), np.int64)
-    lowest, n_fronts = np.empty(len(points)), 0
-    for i in range(len(points)):
-        level = _count_up_to(lowest, 0, n_fronts, points[i, -1])
-        ranks[i], lowest[level] = level, points[i, -1]
-        n_fronts = max(n_fronts, level + 1)
-    return ranks
+    lowest, n_fronts, level, last = np.empty(len(F)), 0, 0, np.uint64(F.shape[1] - 1)
+    x = y = np.nan
+    for k in range(len(F)):
+        row = np.uint64(order[k])
+        if (F[row, 0] != x) | (F[row, last] != y):
+            x, y = F[row, 0], F[row, last]
+            level = _count_up_to(lowest, 0, n_fronts, y)
+            lowest[np.uint64(level)] = y
+            n_fronts = max(n_fronts, level + 1)
+        ranks[row] = level
 
 
 @kernel
-def rank_three(points: Floats, enough: int) -> Ints:
-    """Each front keeps the staircase of its last two objectives. Gives no ranks if staircases grow too costly."""
+def rank_three(points: Floats, enough: int, ranks: Ints) -> bool:
+    """For distinct points. Each front keeps the staircase of its last two objectives. Gives up if that grows costly."""
     n = len(points)
-    ranks = np.empty(n, np.int64)
     ys, zs, n_used = np.empty(4 * n), np.empty(4 * n), 0
-    starts, sizes, room, members = np.zeros((4, n), np.int64)
+    starts, sizes = np.zeros(n, np.int64), np.zeros(n, np.int64)
+    room, members = np.zeros(n, np.int64), np.zeros(n, np.int64)
     n_fronts = n_placed = n_moves = 0
     for i in range(n):
         y, z = points[i, 1], points[i, 2]
@@ -73,7 +76,7 @@ def rank_three(points: Floats, enough: int) -> Ints:
             sizes[level] += place + 1 - covered
             n_moves += size - covered
             if n_moves > _MOST_MOVES_A_POINT * n:
-                return ranks[:0]
+                return False
         ys[start + place], zs[start + place] = y, z
 
         members[level] += 1
@@ -81,7 +84,7 @@ def rank_three(points: Floats, enough: int) -> Ints:
         while n_placed - members[n_fronts - 1] >= enough:
             n_fronts -= 1
             n_placed -= members[n_fronts]
-    return ranks
+    return True
 
 
 @inlined

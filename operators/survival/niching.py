@@ -1,47 +1,73 @@
 """NSGA-III's survival: whole fronts, then one member at a time for the least served reference direction."""
 
 import numpy as np
+from numpy.typing import ArrayLike
 
-from moea.base.arrays import Bools, Floats, Ints, as_matrix
+from moea.base.arrays import BOOL, INT, Bools, Floats, Ints, as_count, as_flags, as_indices, as_matrix, as_vector
 from moea.base.errors import InputError
-from moea.base.kernels import kernel
+from moea.base.kernels import inlined, kernel
 from moea.base.streams import below, new_stream
 from moea.operators.geometry.decomposition import decompose
 from moea.operators.geometry.normalization import intercepts, normalize
 from moea.operators.sorting.ranking import Sorter, rank
 
 
-def leading_fronts(F: Floats, n: int, sorter: Sorter = "auto") -> tuple[Ints, Ints]:
-    """The rows in the fronts that it takes to hold `n`, and their front numbers. The highest is the critical front."""
-    fronts = rank(F, sorter, enough=n)
-    before_last = np.flatnonzero(fronts < fronts.max(initial=0))
-    return (before_last, fronts[before_last]) if len(before_last) >= n else (np.arange(len(fronts)), fronts)
+def leading_fronts(F: ArrayLike, n: int, sorter: Sorter = "auto") -> tuple[Ints, Ints]:
+    """Find the first fronts that together hold at least n points. The last of them is the critical front.
+
+    Args:
+        F: The objectives, of shape (points, objectives).
+        n: The number of points that they must hold.
+        sorter: The non-dominated sorter.
+
+    Returns:
+        The indices of the rows in those fronts, in ascending order, and the front number of each.
+
+    Examples:
+        >>> [part.tolist() for part in leading_fronts([[3, 3], [0, 0], [1, 2], [2, 1]], 2)]
+        [[1, 2, 3], [0, 1, 1]]
+    """
+    return _leading_fronts(F, n, sorter)[:2]
 
 
 def direction_survival(
-    F: Floats,
+    F: ArrayLike,
     n: int,
     directions: Floats,
-    ideal: Floats,
+    ideal: ArrayLike,
     rng: np.random.Generator,
     sorter: Sorter = "auto",
     negative_intercepts: bool = False,
 ) -> Ints:
-    """The indices of `n` rows, chosen by front and then by niche (Deb and Jain, 2014)."""
-    F = as_matrix(F, "F", len(ideal))
-    rows, fronts = leading_fronts(F, n, sorter)
+    """NSGA-III's survival: by front, and then by niche (Deb and Jain, 2014).
+
+    Args:
+        F: The objectives, of shape (points, objectives).
+        n: How many to keep.
+        directions: The reference directions, of shape (directions, objectives).
+        ideal: The ideal point.
+        rng: The source of randomness.
+        sorter: The non-dominated sorter.
+        negative_intercepts: Whether to normalise by a negative intercept as it is. See `intercepts`.
+
+    Returns:
+        The indices of up to n rows, in ascending order.
+    """
+    F = as_matrix(F, "F")
+    origin, directions = as_vector(ideal, "ideal", F.shape[1]), as_matrix(directions, "directions", F.shape[1])
+    rows, _, accepted = _leading_fronts(F, n, sorter)
     if len(rows) <= n:
         return rows
-    Y = F.take(rows, axis=0) - ideal
-    Y = normalize(Y, np.zeros(len(ideal)), intercepts(Y, negative_intercepts))
-    niche, _, distance = decompose(Y, directions)
-    return rows[fill_niches(niche, distance, fronts < fronts.max(), n, len(directions), rng)]
+    Y = np.empty((len(rows), F.shape[1]))
+    _translate_rows(F, rows, origin, Y)
+    niche, _, distance = decompose(normalize(Y, np.zeros(len(origin)), intercepts(Y, negative_intercepts)), directions)
+    return rows.take(_filled(niche, distance, accepted, int(n), len(directions), 0, 0, rng))
 
 
 def fill_niches(
-    niche: Ints,
-    distance: Floats,
-    accepted: Bools,
+    niche: ArrayLike,
+    distance: ArrayLike,
+    accepted: ArrayLike,
     n: int,
     n_niches: int,
     rng: np.random.Generator,
@@ -49,16 +75,77 @@ def fill_niches(
     n_favoured: int = 0,
     farthest_below: int = 0,
 ) -> Ints:
-    """The indices of `n` points: the `accepted`, and one after another for a random niche among the least filled.
+    """Add one point after another to the accepted ones, each time for a random niche among the least filled.
 
-    An empty niche takes its point of least `distance`, one with fewer than `farthest_below` its farthest, and any other
-    a random one. Among equally filled niches, the first `n_favoured` go first.
+    An empty niche takes its point of least distance, and any other takes a random one.
+
+    Args:
+        niche: Each point's niche, from 0.
+        distance: Each point's distance from its niche.
+        accepted: For each point, whether it is chosen already.
+        n: How many to choose in all.
+        n_niches: The number of niches.
+        rng: The source of randomness.
+        n_favoured: Among equally filled niches, those with a number below this go first.
+        farthest_below: A niche that has some points, but fewer than this, takes its farthest one.
+
+    Returns:
+        The indices of the chosen points, in ascending order.
     """
-    if not len(niche) == len(distance) == len(accepted) >= n or not 0 <= niche.min() <= niche.max() < n_niches:
-        raise InputError(f"niching needs at least {n} points, each with a niche below {n_niches} and a distance")
-    chosen = accepted.copy()
+    n, n_niches = as_count(n, "n", 0), as_count(n_niches, "n_niches")
+    size = len(niches := as_indices(niche, "niche", below=n_niches))
+    distances, flags = as_vector(distance, "distance", size), as_flags(accepted, "accepted", size)
+    if size < n:
+        raise InputError(f"niching cannot choose {n} of {size} points")
+    if (n_favoured := as_count(n_favoured, "n_favoured", 0)) > n_niches:
+        raise InputError(f"n_favoured is {n_favoured}, but there are only {n_niches} niches")
+    farthest_below = min(as_count(farthest_below, "farthest_below", 0), size)
+    return _filled(niches, distances, flags.copy(), n, n_niches, n_favoured, farthest_below, rng)
+
+
+def _leading_fronts(F: ArrayLike, n: int, sorter: Sorter) -> tuple[Ints, Ints, Bools]:
+    """Also tells which of the rows come before the critical front."""
+    size = len(fronts := rank(F, sorter, enough=n))
+    rows, accepted = np.empty(size, INT), np.empty(size, BOOL)
+    count = _keep_leading(fronts, min(int(n), size), rows, accepted)
+    return rows[:count], fronts[:count], accepted[:count]
+
+
+def _filled(
+    niche: Ints,
+    distance: Floats,
+    chosen: Bools,
+    n: int,
+    n_niches: int,
+    n_favoured: int,
+    farthest_below: int,
+    rng: np.random.Generator,
+) -> Ints:
     _fill_niches(niche, distance, chosen, n, n_niches, n_favoured, farthest_below, rng.random())
-    return np.flatnonzero(chosen)
+    return chosen.nonzero()[0]
+
+
+@inlined
+def _keep_leading(fronts: Ints, n: int, rows: Ints, accepted: Bools) -> int:
+    """All rows after the critical front share one number. The others' numbers move to the start of `fronts`."""
+    last = n_before = count = 0
+    for i in range(len(fronts)):
+        last = max(last, fronts[i])
+    for i in range(len(fronts)):
+        n_before += fronts[i] < last
+    critical = last - (n_before >= n)
+    for i in range(len(fronts)):
+        front, place = fronts[i], np.uint64(count)
+        rows[place], fronts[place], accepted[place] = i, front, front < critical
+        count += front <= critical
+    return count
+
+
+@inlined
+def _translate_rows(F: Floats, rows: Ints, ideal: Floats, Y: Floats) -> None:
+    for m in range(F.shape[1]):
+        for k in range(len(rows)):
+            Y[k, m] = F[np.uint64(rows[k]), m] - ideal[m]
 
 
 @kernel
@@ -73,7 +160,8 @@ def _fill_niches(
     seed: float,
 ) -> None:
     stream = new_stream(seed)
-    filled, waiting, starts, turn = np.zeros((4, n_niches + 1), np.int64)
+    filled, waiting = np.zeros(n_niches, np.int64), np.zeros(n_niches, np.int64)
+    starts, turn = np.zeros(n_niches + 1, np.int64), np.empty(n_niches + 1, np.int64)
     for i in range(len(niche)):
         filled[niche[i]] += chosen[i]
         starts[niche[i] + 1] += not chosen[i]

@@ -1,15 +1,16 @@
 """The strengthened dominance relation (Tian, Cheng, Zhang, Su and Jin, 2019)."""
 
 import math
-from typing import Literal
+from typing import Literal, get_args
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from moea.base.arrays import Floats, Ints, as_matrix
-from moea.base.errors import InputError
+from moea.base.arrays import INT, Floats, Ints, as_count, as_matrix, as_vector
+from moea.base.errors import InputError, unknown
 from moea.base.kernels import kernel
-from moea.operators.geometry.distances import smallest_angles, unit_rows
+from moea.operators.geometry.distances import nearest_distances, squared_distances, unit_rows
+from moea.operators.geometry.normalization import column_bounds
 from moea.operators.geometry.normalization import normalize as normalized
 from moea.operators.sorting.ordering import first_occurrences
 from moea.operators.survival.crowding import crowded_order
@@ -22,57 +23,86 @@ _LEAST_NICHE = 1e-12
 
 
 def sdr_rank(Y: ArrayLike) -> Ints:
-    """Front numbers, from 0, of translated objectives Y >= 0 under SDR.
+    """Sort points into fronts by the strengthened dominance relation.
 
     x dominates x' if Σx · max(1, angle/niche) < Σx', where the niche is the median of the distinct angles between
     nearest neighbours. The relation has no cycles but is not transitive, so the Pareto sorters do not apply.
+
+    Args:
+        Y: The objectives less the ideal point, of shape (points, objectives). None may be negative.
+
+    Returns:
+        The front number of each row, from 0.
     """
     points = as_matrix(Y, "Y")
     if not np.isfinite(points).all() or (points < 0).any():
         raise InputError("SDR needs finite objectives, translated so that none is negative")
     if len(points) < 2:
         return np.zeros(len(points), dtype=np.int64)
-    angles = np.unique(smallest_angles(points))
-    niche = max(angles[min((len(points) + 1) // 2, len(angles)) - 1], _LEAST_NICHE)
     convergence = points.sum(axis=1)
-    return _sdr_rank(unit_rows(points), convergence, convergence.argsort(kind="stable"), niche)
+    order = convergence.argsort(kind="stable")
+    units = unit_rows(points.take(order, 0))
+    angles = np.unique(2 * np.arcsin(np.minimum(nearest_distances(units) / 2, 1)))
+    niche = max(float(angles[min((len(points) + 1) // 2, len(angles)) - 1]), _LEAST_NICHE)
+    ranks = np.empty(len(points), INT)
+    _sdr_rank(units, np.ascontiguousarray(units.T), convergence.take(order), order, niche, ranks)
+    return ranks
 
 
 def sdr_survival(
     F: Floats, n: int, ideal: Floats, nadir: Floats, normalize: SDRNormalization = "auto"
 ) -> tuple[Ints, Floats]:
-    """The `n` best rows by SDR front and crowding, best first, and the next nadir: the first front's maximum.
+    """NSGA-II/SDR's survival: by front under SDR, then by crowding distance.
 
-    `auto` divides by nadir − ideal only where those ranges are within a factor of 20 of each other. Rows that repeat
-    another to 6 decimals of those ranges come last.
+    Rows that repeat another to 6 decimals of the ranges come last.
+
+    Args:
+        F: The objectives, of shape (points, objectives).
+        n: How many to keep.
+        ideal: The ideal point.
+        nadir: The nadir point of the generation before.
+        normalize: When to divide by the ranges, nadir − ideal. "auto" does so only while they are within a factor of
+            20 of each other.
+
+    Returns:
+        The indices of up to n rows, best first, and the next nadir point, which is the first front's maximum.
     """
+    F, n = as_matrix(F, "F"), as_count(n, "n")
+    ideal, nadir = as_vector(ideal, "ideal", F.shape[1]), as_vector(nadir, "nadir", F.shape[1])
+    if normalize not in ("auto", "always", "never"):
+        raise InputError(unknown("normalize setting", normalize, get_args(SDRNormalization)))
+    if not F.size:
+        raise InputError(f"SDR needs at least one point and one objective, got the shape {F.shape}")
     ranges, scaled = nadir - ideal, normalized(F, ideal, nadir)
     is_scaled = normalize == "always" or (normalize == "auto" and _LEAST_RANGE_RATIO * ranges.max() < ranges.min())
     Y = scaled if is_scaled else F - ideal
     distinct = first_occurrences(np.rint(scaled * 10**_DECIMALS))
-    fronts = sdr_rank(Y[distinct])
-    order = crowded_order(Y[distinct], fronts)[:n]
+    fronts = sdr_rank(Y := Y.take(distinct, 0))
+    order = crowded_order(Y, fronts, n)
     survivors = distinct[order]
-    next_nadir = F[survivors[fronts[order] == 0]].max(axis=0)
+    next_nadir = column_bounds(F.take(survivors[fronts[order] == 0], 0))[1]
     if len(survivors) < n:
         survivors = np.concatenate([survivors, np.setdiff1d(np.arange(len(F)), distinct)])[:n]
     return survivors, next_nadir
 
 
 @kernel
-def _sdr_rank(units: Floats, convergence: Floats, order: Ints, niche: float) -> Ints:
+def _sdr_rank(units: Floats, columns: Floats, convergence: Floats, order: Ints, niche: float, ranks: Ints) -> None:
     """Only a point of smaller sum can dominate, so one pass in that order finds each point's longest chain."""
-    ranks = np.zeros(len(order), np.int64)
-    for k, point in enumerate(order):
-        for earlier in range(k - 1, -1, -1):
-            rival = order[earlier]
-            if ranks[rival] < ranks[point] or convergence[rival] == convergence[point]:
-                continue
-            square = 0.0
-            for m in range(units.shape[1]):
-                square += (units[point, m] - units[rival, m]) ** 2
-            reach = niche * convergence[point] / convergence[rival]
+    n = len(order)
+    levels, squares = np.empty(n, np.int64), np.empty(n)
+    for k in range(n):
+        squared_distances(units[k], columns, k, squares)
+        level, scale = 0, min((1 - 1e-9) / niche / convergence[k], 1e300)
+        for rival in range(k):
             # The chord is shorter than the angle, which spares most arcsines.
-            if square < reach * reach and 2 * math.asin(min(math.sqrt(square) / 2, 1.0)) < reach:
-                ranks[point] = ranks[rival] + 1
-    return ranks
+            share = convergence[rival] * scale
+            if (
+                not squares[rival] * share * share > 1
+                and levels[rival] >= level
+                and convergence[rival] < convergence[k]
+            ):
+                reach = niche * convergence[k] / convergence[rival]
+                if squares[rival] < reach * reach and 2 * math.asin(min(math.sqrt(squares[rival]) / 2, 1.0)) < reach:
+                    level = levels[rival] + 1
+        levels[k] = ranks[order[k]] = level

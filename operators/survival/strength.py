@@ -5,10 +5,11 @@ import math
 import numpy as np
 from numpy.typing import ArrayLike
 
-from moea.base.arrays import Bools, Floats, Ints, as_count, as_matrix, as_vector
+from moea.base.arrays import Bools, Floats, Ints, as_count, as_matrix, as_vector, require_finite
 from moea.base.errors import InputError
 from moea.base.kernels import inlined, kernel
 from moea.operators.geometry.distances import distance_matrix
+from moea.operators.sorting.ranking import non_dominated
 
 
 def strength_fitness(F: ArrayLike, violation: ArrayLike | None = None, distances: ArrayLike | None = None) -> Floats:
@@ -27,8 +28,8 @@ def strength_fitness(F: ArrayLike, violation: ArrayLike | None = None, distances
         >>> strength_fitness([[0, 0], [3, 4]]).round(2).tolist()
         [0.14, 1.14]
     """
-    raw, gaps = _raw_and_distances(F, violation, distances)
-    return raw + 1 / (_kth_distances(gaps) + 2)
+    points, amounts, gaps = _checked(F, violation, distances)
+    return _raw_fitness(np.ascontiguousarray(points.T), amounts) + 1 / (_kth_distances(gaps, np.arange(len(gaps))) + 2)
 
 
 def truncate(distances: ArrayLike, n: int) -> Ints:
@@ -46,7 +47,7 @@ def truncate(distances: ArrayLike, n: int) -> Ints:
         [0, 2, 3]
     """
     gaps = _as_distances(distances, len(as_matrix(distances, "distances")))
-    return np.flatnonzero(_truncate(gaps, np.ones(len(gaps), dtype=bool), as_count(n, "n")))
+    return np.flatnonzero(_truncate(gaps, np.ones(len(gaps), dtype=bool), min(as_count(n, "n"), len(gaps))))
 
 
 def strength_survival(
@@ -54,22 +55,34 @@ def strength_survival(
 ) -> Ints:
     """SPEA2's survival: the n fittest points, or the truncated front if more than n are non-dominated.
 
-    The arguments are those of `strength_fitness`. It returns the indices of up to n survivors, the fittest first.
+    Args:
+        F: The objectives, of shape (points, objectives).
+        n: How many to keep.
+        violation: As in `strength_fitness`.
+        distances: As in `strength_fitness`.
+
+    Returns:
+        The indices of up to n survivors, the fittest first.
     """
-    raw, gaps = _raw_and_distances(F, violation, distances)
-    if not (n := min(as_count(n, "n"), len(raw))):
+    points, amounts, gaps = _checked(F, violation, distances)
+    if not (n := min(as_count(n, "n"), len(points))):
         return np.arange(0)
+    if not amounts.any() and len(front := non_dominated(points)) >= n:
+        raw = np.ones(len(points), np.int64)  # The fitness of the dominated points then plays no part.
+        raw[front] = 0
+    else:
+        raw = _raw_fitness(np.ascontiguousarray(points.T), amounts)
     is_kept = raw <= np.partition(raw, n - 1)[n - 1]
     kept = np.flatnonzero(_truncate(gaps, is_kept, n) if raw[is_kept].max() == 0 else is_kept)
     # The density 1/(sigma + 2) only breaks ties, so sigma itself will do, at any scale.
-    return kept[np.lexsort((-_kth_distances(gaps[kept]), raw[kept]))][:n]
+    return kept[np.lexsort((-_kth_distances(gaps, kept), raw[kept]))][:n]
 
 
-def _raw_and_distances(F: ArrayLike, violation: ArrayLike | None, distances: ArrayLike | None) -> tuple[Ints, Floats]:
+def _checked(F: ArrayLike, violation: ArrayLike | None, distances: ArrayLike | None) -> tuple[Floats, Floats, Floats]:
     points = as_matrix(F, "F")
-    gaps = distance_matrix(points) if distances is None else _as_distances(distances, len(points))
+    require_finite(points, "F")
     amounts = np.zeros(len(points)) if violation is None else as_vector(violation, "violation", len(points))
-    return _raw_fitness(np.ascontiguousarray(points.T), amounts), gaps
+    return points, amounts, distance_matrix(points) if distances is None else _as_distances(distances, len(points))
 
 
 def _as_distances(distances: ArrayLike, n: int) -> Floats:
@@ -82,10 +95,12 @@ def _as_distances(distances: ArrayLike, n: int) -> Floats:
     return gaps
 
 
-def _kth_distances(distances: Floats) -> Floats:
-    n = distances.shape[1]
-    k = min(math.isqrt(n), n - 1)
-    return np.partition(distances, k)[:, k] if n else np.empty(0)
+def _kth_distances(distances: Floats, rows: Ints) -> Floats:
+    if not (n := len(distances)):
+        return np.empty(0)
+    k, own = min(math.isqrt(n), n - 1), distances.take(rows, 0)
+    own.partition(k)
+    return own[:, k]
 
 
 @kernel
@@ -93,11 +108,13 @@ def _raw_fitness(columns: Floats, violation: Floats) -> Ints:
     n = columns.shape[1]
     raw, most, least = np.zeros(n, np.int64), np.empty(n), np.empty(n)
     for p in range(n):
-        most[:], least[:] = -np.inf, np.inf
+        for q in range(n):
+            most[q], least[q] = -np.inf, np.inf
         for m in range(len(columns)):
             own = columns[m, p]
             for q in range(n):
-                most[q], least[q] = max(most[q], columns[m, q] - own), min(least[q], columns[m, q] - own)
+                gap = columns[m, q] - own
+                most[q], least[q] = max(most[q], gap) + 0.0, min(least[q], gap) + 0.0  # Zeros avoid masked stores.
         for q in range(n):
             if violation[q] != violation[p]:
                 most[q] = least[q] = violation[q] - violation[p]
@@ -110,43 +127,66 @@ def _raw_fitness(columns: Floats, violation: Floats) -> Ints:
 
 
 @inlined
-def _next_distance(distances: Floats, is_kept: Bools, p: int, after: float) -> tuple[float, int]:
-    """The least distance above `after` from p to another kept point, and how many are at it."""
+def _next_distance(row: Floats, kept: Ints, size: int, p: int, after: float) -> tuple[float, int]:
+    """The least distance above `after` in p's row to another kept point, and how many are at it."""
     least, count = np.inf, 0
-    for q in range(len(is_kept)):
-        if distances[p, q] <= least and distances[p, q] > after and is_kept[q] and q != p:
-            least, count = distances[p, q], count + 1 if distances[p, q] == least else 1
+    for k in range(size):
+        distance = row[np.uint64(kept[k])]
+        if distance <= least and distance > after and kept[k] != p:
+            least, count = distance, count + 1 if distance == least else 1
     return least, count
 
 
 @inlined
-def _is_more_crowded(distances: Floats, is_kept: Bools, p: int, q: int) -> bool:
+def _is_more_crowded(distances: Floats, kept: Ints, size: int, p: int, q: int) -> bool:
     """Whether p's ascending distances are lexicographically less than q's."""
     reached = -1.0
     while reached < np.inf and (distances[p, q] > 0 or distances[q, p] > 0):
-        (own, n_own), (other, n_other) = (
-            _next_distance(distances, is_kept, p, reached),
-            _next_distance(distances, is_kept, q, reached),
-        )
+        own, n_own = _next_distance(distances[p], kept, size, p, reached)
+        other, n_other = _next_distance(distances[q], kept, size, q, reached)
         if own != other or n_own != n_other:
             return own < other or (own == other and n_own > n_other)
         reached = own
     return False
 
 
+@inlined
+def _two_least(row: Floats, kept: Ints, size: int, p: int) -> tuple[float, float, int, int]:
+    """The two least distances in p's row to other kept points, and those points."""
+    least = second = np.inf
+    nearest = next_nearest = -1
+    for k in range(size):
+        distance = row[np.uint64(kept[k])]
+        if distance < second and kept[k] != p:
+            if distance < least:
+                least, second, nearest, next_nearest = distance, least, kept[k], nearest
+            else:
+                second, next_nearest = distance, kept[k]
+    return least, second, nearest, next_nearest
+
+
 @kernel
 def _truncate(distances: Floats, is_kept: Bools, n: int) -> Bools:
-    gaps, removed = np.full(len(is_kept), np.inf), -1
-    for _ in range(is_kept.sum() - n):
-        worst, least = -1, np.inf
-        for p in range(len(is_kept)):
-            if is_kept[p] and (removed < 0 or distances[p, removed] == gaps[p]):
-                gaps[p] = _next_distance(distances, is_kept, p, -1.0)[0]
-            if (
-                gaps[p] <= least
-                and is_kept[p]
-                and (worst < 0 or gaps[p] < least or _is_more_crowded(distances, is_kept, p, worst))
+    """Each point remembers its two nearest neighbours, which settle nearly every comparison."""
+    kept, size, removed = np.empty(len(is_kept), np.int64), 0, -2
+    for p in range(len(is_kept)):
+        kept[size] = p
+        size += is_kept[p]
+    gaps, partners = np.empty((len(kept), 2)), np.full((len(kept), 2), removed)
+    while size > n:
+        place, least, second = 0, np.inf, np.inf
+        for k in range(size):
+            p = np.uint64(kept[k])
+            if (partners[p, 0] == removed) | (partners[p, 1] == removed):
+                gaps[p, 0], gaps[p, 1], partners[p, 0], partners[p, 1] = _two_least(distances[p], kept, size, kept[k])
+            if gaps[p, 0] <= least and (
+                gaps[p, 0] < least
+                or gaps[p, 1] < second
+                or (gaps[p, 1] == second and _is_more_crowded(distances, kept, size, kept[k], kept[place]))
             ):
-                worst, least = p, gaps[p]
-        is_kept[worst], removed = False, worst
+                place, least, second = k, gaps[p, 0], gaps[p, 1]
+        removed, size = kept[place], size - 1
+        is_kept[removed] = False
+        for k in range(size - place):
+            kept[np.uint64(place + k)] = kept[np.uint64(place + k + 1)]
     return is_kept

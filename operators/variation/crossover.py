@@ -4,7 +4,7 @@ from typing import Any, ClassVar
 
 import numpy as np
 
-from moea.base.arrays import Floats
+from moea.base.arrays import Floats, as_floats, as_vector
 from moea.base.component import Component
 from moea.base.errors import InputError
 from moea.base.kernels import inlined, kernel
@@ -13,7 +13,6 @@ from moea.base.registry import Registry
 from moea.base.streams import bits_at, row_key, unit
 from moea.base.threads import over_rows
 from moea.base.vector_math import power
-from moea.operators.variation.domain import require_bounds
 
 _SAME = 1e-14
 
@@ -35,8 +34,27 @@ class Crossover(Component):
     """Whether it takes whole vectors as X holds them. If not, it is given the numeric variables alone."""
 
     def __call__(self, parents: Floats, lower: Floats, upper: Floats, rng: np.random.Generator) -> Floats:
-        """Children as rows, every group's first child first, from `parents` of shape (n_parents, groups, variables)."""
+        """Make children.
+
+        Args:
+            parents: The groups of parents, of shape (n_parents, groups, variables).
+            lower: The lower bound of each variable.
+            upper: The upper bound of each variable.
+            rng: The source of randomness.
+
+        Returns:
+            The children, of shape (n_children × groups, variables). The first child of every group comes first.
+        """
         raise InputError(f"{type(self).__name__} must define __call__(self, parents, lower, upper, rng)")
+
+    def _checked(self, parents: Floats, lower: Floats, upper: Floats) -> tuple[Floats, Floats, Floats]:
+        """The arguments as arrays that a kernel can trust."""
+        shape = (parents := as_floats(parents, "parents")).shape
+        if len(shape) != 3 or shape[0] != self.n_parents:
+            raise InputError(
+                f"parents must have the shape (n_parents={self.n_parents}, groups, variables), not {shape}"
+            )
+        return parents, as_vector(lower, "lower", shape[2]), as_vector(upper, "upper", shape[2])
 
 
 class SBX(Crossover):
@@ -50,9 +68,10 @@ class SBX(Crossover):
     """Truncate the distribution at the bounds, as Deb's code and pymoo do, instead of clipping the children."""
 
     def __call__(self, parents: Floats, lower: Floats, upper: Floats, rng: np.random.Generator) -> Floats:
-        children = np.empty((2 * parents.shape[1], parents.shape[2]))
-        rows, cost = _bounded_sbx if self.bounded else _clipped_sbx, 3 * parents.shape[2]
-        over_rows(rows, parents.shape[1], cost, parents, lower, upper, self.eta, self.prob, rng.random(), children)
+        parents, lower, upper = self._checked(parents, lower, upper)
+        _, n_pairs, n_var = parents.shape
+        rows, children = _bounded_sbx if self.bounded else _clipped_sbx, np.empty((2 * n_pairs, n_var))
+        over_rows(rows, n_pairs, 3 * n_var, parents, lower, upper, self.eta, self.prob, rng.random(), children)
         return children
 
 
@@ -68,16 +87,10 @@ class DE(Crossover):
     """The probability that a variable moves. None is forced to."""
 
     def __call__(self, parents: Floats, lower: Floats, upper: Floats, rng: np.random.Generator) -> Floats:
+        parents, lower, upper = self._checked(parents, lower, upper)
         children = np.empty(parents.shape[1:])
         over_rows(_de, len(children), len(lower), parents, lower, upper, self.F, self.CR, rng.random(), children)
         return children
-
-
-@kernel
-def _require_shape(parents: Floats, n_parents: int, lower: Floats, upper: Floats) -> None:
-    if len(parents) != n_parents:
-        raise InputError("parents must have the shape (n_parents, groups, variables)")
-    require_bounds(parents.shape[2], lower, upper)
 
 
 @kernel
@@ -92,26 +105,37 @@ def _clipped_sbx(
     seed: float,
     out: Floats,
 ) -> None:
-    _require_shape(parents, 2, lower, upper)
     n_pairs, n_var = parents.shape[1], parents.shape[2]
-    spreads = np.empty(max(n_var, min(512, n_pairs * n_var)))
-    pairs_a_block = len(spreads) // max(n_var, 1)
+    room = max(n_var, min(512, n_pairs * n_var))
+    halves, spreads, drawn, places = (
+        np.empty(room),
+        np.empty(room),
+        np.empty(room, np.uint64),
+        np.empty(room, np.uint32),
+    )
+    pairs_a_block = max(room // max(n_var, 1), 1)
     key, exponent = row_key(seed, 0), 1 / (eta + 1)
     for first in range(start, stop, pairs_a_block):
-        last = min(stop, first + pairs_a_block)
-        # One long loop over several pairs fills the vector units even when there are few variables.
+        last, n_crossed = min(stop, first + pairs_a_block), np.uint64(0)
+        # The crossed variables of several pairs are gathered, so that one long loop of powers fills the vector units.
         for k in range((last - first) * n_var):
             bits = bits_at(key, first * n_var + k)
-            spread = power(unit(bits), exponent if bits & np.uint64(1) else -exponent)
-            spreads[k] = (spread if bits & np.uint64(2) else -spread) if bits & np.uint64(4) else 1.0
+            drawn[n_crossed], places[n_crossed], halves[k] = bits, k, 0.0
+            n_crossed += (bits >> np.uint64(2)) & np.uint64(1)
+        for k in range(np.int64(n_crossed)):
+            spread = power(unit(drawn[k]), exponent if drawn[k] & np.uint64(1) else -exponent)
+            spreads[k] = 0.5 * ((spread if drawn[k] & np.uint64(2) else -spread) - 1)
+        for k in range(np.int64(n_crossed)):
+            halves[places[k]] = spreads[k]
         for pair in range(first, last):
             is_crossed = unit(row_key(seed, pair + 1)) < prob
-            own = spreads[(pair - first) * n_var :]
+            own, twin, offset = np.uint64(pair), np.uint64(n_pairs + pair), np.uint64((pair - first) * n_var)
             for j in range(n_var):
-                a, b = parents[0, pair, j], parents[1, pair, j]
-                shift = 0.5 * (own[j] - 1) * (a - b) if is_crossed else 0.0
-                out[pair, j] = min(max(a + shift, lower[j]), upper[j])
-                out[n_pairs + pair, j] = min(max(b - shift, lower[j]), upper[j])
+                a, b = parents[0, own, j], parents[1, own, j]
+                shift = halves[offset + np.uint64(j)] * (a - b)
+                shift = shift if is_crossed else 0.0
+                low, high = lower[j], upper[j]
+                out[own, j], out[twin, j] = min(max(a + shift, low), high), min(max(b - shift, low), high)
 
 
 @kernel
@@ -126,7 +150,6 @@ def _bounded_sbx(
     seed: float,
     out: Floats,
 ) -> None:
-    _require_shape(parents, 2, lower, upper)
     n_pairs, n_var = parents.shape[1], parents.shape[2]
     for pair in range(start, stop):
         key = row_key(seed, pair)
@@ -152,7 +175,6 @@ def _bounded_spread(room: float, gap: float, draw: float, eta: float) -> float:
 def _de(
     start: int, stop: int, parents: Floats, lower: Floats, upper: Floats, F: float, CR: float, seed: float, out: Floats
 ) -> None:
-    _require_shape(parents, 3, lower, upper)
     for i in range(start, stop):
         key = row_key(seed, i)
         for j in range(parents.shape[2]):

@@ -5,7 +5,7 @@ from typing import Any, ClassVar
 
 import numpy as np
 
-from moea.base.arrays import Floats, as_matrix
+from moea.base.arrays import Floats, as_matrix, as_vector
 from moea.base.component import Component
 from moea.base.errors import InputError
 from moea.base.kernels import kernel
@@ -13,7 +13,6 @@ from moea.base.parameters import NonNegative, Probability
 from moea.base.registry import Registry
 from moea.base.streams import bits_at, row_key, unit
 from moea.base.vector_math import log2, power
-from moea.operators.variation.domain import require_bounds
 
 _BLOCK = 128
 
@@ -28,7 +27,17 @@ class Mutation(Component):
     """Whether it takes whole vectors as X holds them. If not, it is given the numeric variables alone."""
 
     def __call__(self, X: Floats, lower: Floats, upper: Floats, rng: np.random.Generator) -> Floats:
-        """The rows of X, mutated. It may overwrite X."""
+        """Mutate solutions.
+
+        Args:
+            X: The solutions, of shape (solutions, variables). They may be overwritten.
+            lower: The lower bound of each variable.
+            upper: The upper bound of each variable.
+            rng: The source of randomness.
+
+        Returns:
+            The mutated solutions, in the same shape.
+        """
         raise InputError(f"{type(self).__name__} must define __call__(self, X, lower, upper, rng)")
 
     def rate(self, n_var: int) -> float:
@@ -46,7 +55,9 @@ class PolynomialMutation(Mutation):
 
     def __call__(self, X: Floats, lower: Floats, upper: Floats, rng: np.random.Generator) -> Floats:
         X = as_matrix(X, "X")
-        _polynomial(X, lower, upper, self.eta, self.rate(X.shape[1]), rng.random())
+        X, n_var = X if X.flags.writeable else X.copy(), X.shape[1]
+        lower, upper = as_vector(lower, "lower", n_var), as_vector(upper, "upper", n_var)
+        _polynomial(X, lower, upper, self.eta, self.rate(n_var or 1), rng.random())
         return X
 
     def rate(self, n_var: int) -> float:
@@ -56,28 +67,30 @@ class PolynomialMutation(Mutation):
 @kernel
 def _polynomial(X: Floats, lower: Floats, upper: Floats, eta: float, rate: float, seed: float) -> None:
     """The gaps between mutated variables are geometric, so the others cost nothing. Blocks let the powers vectorise."""
-    require_bounds(X.shape[1], lower, upper)
-    values, n_var, key = X.reshape(X.size), X.shape[1], row_key(seed, 0)
-    size = min(_BLOCK, int(X.size * rate) + 8)
-    reals, wholes = np.empty((4, size)), np.empty((2, size), np.int64)
-    gaps, rooms, draws, steps, places, columns = reals[0], reals[1], reals[2], reals[3], wholes[0], wholes[1]
+    n_var, key, n_values = X.shape[1], row_key(seed, 0), X.size
+    size = min(_BLOCK, int(n_values * rate) + 8)
+    gaps, rooms, draws, places = np.empty(size), np.empty(size), np.empty(size), np.empty((size, 2), np.uint64)
     stride, position, first = math.log(2) / math.log1p(-rate), -1.0, 0
-    while rate > 0 and position < X.size:
+    while rate > 0 and position < n_values:
         for k in range(size):
             gaps[k] = 1 + np.floor(stride * log2(unit(bits_at(key, 2 * (first + k)))))
             draws[k] = 2 * unit(bits_at(key, 2 * (first + k) + 1)) - 1
         n = 0
-        while n < size and (position := position + gaps[n]) < X.size:
-            places[n] = int(position)
-            j = columns[n] = places[n] % n_var
-            room = values[places[n]] - lower[j] if draws[n] < 0 else upper[j] - values[places[n]]
-            rooms[n] = room / (upper[j] - lower[j]) if room > 0 else 0.0
-            n += 1
+        for k in range(size):
+            position += gaps[k]
+            if not position < n_values:
+                break
+            row = int(position / n_var)  # Exact, and quicker than the division of integers.
+            i, j, n = np.uint64(row), np.uint64(int(position) - row * n_var), k + 1
+            places[k, 0], places[k, 1] = i, j
+            below, above = X[i, j] - lower[j], upper[j] - X[i, j]
+            room = below if draws[k] < 0 else above
+            rooms[k] = room / (upper[j] - lower[j]) if room > 0 else 0.0
         for k in range(n):
             reach = abs(draws[k])
             base = 1 - reach + reach * power(max(1 - rooms[k], 1e-300), eta + 1)
-            steps[k] = math.copysign(1 - power(base, 1 / (eta + 1)), draws[k])
+            gaps[k] = math.copysign(1 - power(base, 1 / (eta + 1)), draws[k])
         for k in range(n):
-            j = columns[k]
-            values[places[k]] = min(max(values[places[k]] + steps[k] * (upper[j] - lower[j]), lower[j]), upper[j])
+            i, j = places[k, 0], places[k, 1]
+            X[i, j] = min(max(X[i, j] + gaps[k] * (upper[j] - lower[j]), lower[j]), upper[j])
         first += size
