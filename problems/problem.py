@@ -202,6 +202,11 @@ class Problem:
             return G
         return np.hstack([G[:, : self.n_constr], np.abs(G[:, self.n_constr :]) - self.tolerance])
 
+    @property
+    def transforms_constraints(self) -> bool:
+        """Whether `as_inequalities` changes the values."""
+        return bool(self.n_eq or self._named_constraints)
+
     def from_inequalities(self, G: Floats) -> Floats:
         """The inverse of `as_inequalities`, to rounding. A value with two limits is taken to be nearer the upper."""
         if self._named_constraints:

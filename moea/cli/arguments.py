@@ -52,7 +52,7 @@ def parser() -> ArgumentParser:
         "--retry-failed", action="store_true", help="evaluate the failed solutions of a stored single run again"
     )
 
-    report = command("report", "running:report", "rebuild a study's tables, figures and page from its stored runs")
+    report = command("report", "running:report", "rebuild a study's report, or a single run's front.html")
     report.add_argument("folder", type=Path)
     report.add_argument("--workers", type=int, metavar="N", help="processes, for scores and figures")
 

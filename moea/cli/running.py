@@ -12,7 +12,7 @@ from moea.report.grid import Entry, Grid, as_text, one_line
 from moea.studies.execution import missing_runs
 from moea.studies.folders import find_former_folders
 from moea.workflows.run_folder import Restart
-from moea.workflows.single import run_single
+from moea.workflows.single import PAGE, holds_single_run, rebuild_page, run_single
 from moea.workflows.study import carry_out, rebuild_report
 
 _MOST_ERRORS_SHOWN = 5
@@ -30,6 +30,9 @@ def run(arguments: Namespace) -> int:
 
 
 def report(arguments: Namespace) -> None:
+    if holds_single_run(arguments.folder):
+        print(f"Report: {rebuild_page(arguments.folder)}")
+        return
     print("\n".join(map(as_text, rebuild_report(arguments.folder, arguments.workers))))
     print(f"Report: {arguments.folder / 'report.html'}")
 
@@ -74,7 +77,13 @@ def _single(plan: Plan, folder: Path, arguments: Namespace) -> int:
         method = used["method"] + (f", with a standard error of {error:.2%}" if error else "")
         lines[label] = f"{score:.6g}" + (f"  ({method}, against {point})" if point else "")
     print(one_line(f"{case.cells[0].caption} on {case.entry.caption}, seed {result.seed}"))
-    print(*(f"  {name:<12} {value}" for name, value in (lines | {"written to": folder}).items()), sep="\n")
+    print(
+        *(
+            f"  {name:<12} {value}"
+            for name, value in (lines | {"written to": folder, "to browse": folder / PAGE}).items()
+        ),
+        sep="\n",
+    )
     has_failed = result.stopped_by == "failures" or 0 < result.failures == result.evaluations
     return INTERRUPTED if result.stopped_by == "interrupt" else FAILED if has_failed else 0
 

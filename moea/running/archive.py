@@ -22,7 +22,7 @@ class Archive:
     Attributes:
         X: The decision vectors.
         F: The objectives, in the user's signs.
-        G: The inequalities, then the equalities.
+        G: The constraint values, in the order of `problem.constraint_names`.
         reasons: Why each failed, and "" for one that did not.
         extras: The extra outputs of each.
     """

@@ -9,10 +9,13 @@ import numpy as np
 from moea.base.arrays import Bools, Floats, Ints
 from moea.core.population import Population
 from moea.problems.outcome import Outcome
+from moea.problems.problem import Problem
 from moea.running.archive import Evaluations, Keep, has_failed, outcome_rows
 from moea.running.standard_form import StandardForm
 
 DIGEST_SIZE = 16
+# Among the extras of a member, the key of its constraint values as the problem gave them.
+RAW_CONSTRAINTS = "$constraints"
 
 _LEAST_BETWEEN_PRUNINGS = 1000
 
@@ -129,8 +132,8 @@ class Ledger:
         if self._skips:
             self.seen += (fresh := [digest for digest in digests(X) if digest not in self._is_seen])
             self._is_seen.update(fresh)
-        if outcome.extras:
-            self.extras.update(zip(digests(X[list(outcome.extras)]), outcome.extras.values()))
+        if outcome.extras or outcome.G.size:
+            self.extras.update(extras_by_digest(self._form.problem, X, outcome))
         return X, outcome, places
 
     def turn_page(self, has_failures: bool) -> None:
@@ -167,10 +170,13 @@ class Ledger:
 
     def extras_of(self, X: Floats) -> list[dict[str, Any]] | None:
         """The extra outputs of each row, or None if the problem gives none."""
-        earlier = self.earlier.outcome.extras
-        if not self.extras and not earlier:
-            return None
-        return [self.extras.get(key) or earlier.get(self._earlier_rows.get(key, -1), {}) for key in digests(X)]
+        known = self.extras
+        if self._earlier_rows:
+            rows = np.array(
+                [self._earlier_rows[key] for key in digests(X) if key in self._earlier_rows], dtype=np.int64
+            )
+            known = extras_by_digest(self._form.problem, *self.earlier.take(rows)) | known
+        return [known.get(key, {}) for key in digests(X)] if known else None
 
     def _sifted(self, X: Floats) -> Request:
         keys, places = digests(X), None
@@ -199,6 +205,14 @@ def front_of(evaluations: Evaluations, form: StandardForm) -> Evaluations:
     """The feasible evaluations that none dominates, each solution once."""
     sound = form.population(*evaluations)
     return evaluations.take(sound.rows[sound.best()])
+
+
+def extras_by_digest(problem: Problem, X: Floats, outcome: Outcome) -> dict[bytes, dict[str, Any]]:
+    """What a population does not hold: the extras, and the constraint values if `as_inequalities` changes them."""
+    extras = outcome.extras
+    if problem.transforms_constraints:
+        extras = {row: extras.get(row, {}) | {RAW_CONSTRAINTS: values} for row, values in enumerate(outcome.G.tolist())}
+    return dict(zip(digests(X[list(extras)]), extras.values())) if extras else {}
 
 
 def digests(X: Floats) -> list[bytes]:

@@ -3,7 +3,7 @@
 import os
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -21,9 +21,13 @@ from moea.problems.problem import Problem
 from moea.running import checkpoint
 from moea.running.archive import Archive, Evaluations, has_failed
 from moea.running.history import History
-from moea.running.ledger import digests, front_of, is_among
+from moea.running.ledger import RAW_CONSTRAINTS, digests, extras_by_digest, front_of, is_among
+from moea.running.solution_table import solution_columns
 from moea.running.standard_form import StandardForm
 from moea.running.state import stored_members
+
+if TYPE_CHECKING:
+    import pandas
 
 FORMAT = Format("result", 2)
 
@@ -47,7 +51,6 @@ class Result:
             while the run goes on.
         archive: What the run's `archive` setting kept, or None.
         settings: The problem's and the algorithm's settings, as plain data.
-        member_extras: The extra outputs of each member of `population`, or None if the problem gave none.
     """
 
     problem: Problem
@@ -61,7 +64,7 @@ class Result:
     seed: int
     stopped_by: str | None
     settings: dict[str, Any]
-    member_extras: list[dict[str, Any]] | None = None
+    _member_extras: list[dict[str, Any]] | None = None
 
     @cached_property
     def _front(self) -> Population:
@@ -107,11 +110,31 @@ class Result:
         return self.problem.decode(self.X)
 
     @cached_property
+    def members(self) -> Archive:
+        """The whole last population, with the constraint values as the problem gave them and the extra outputs."""
+        return self._members().as_archive()
+
+    @cached_property
     def best_found(self) -> Archive:
         """The front with its constraint values and extra outputs. With an archive, it is the front of the archive."""
         if self.archive is None:
             return self._members().take(self._front_rows).as_archive()
         return front_of(Evaluations.of_archive(self.archive), StandardForm(self.problem)).as_archive()
+
+    def to_frame(self, solutions: Archive | None = None) -> "pandas.DataFrame":
+        """A pandas table with the columns of `front.csv`: objectives, variables, constraints, margins and extras.
+
+        Args:
+            solutions: What to list, such as `best_found` or `archive`. By default they are the rows of X and F, so
+                that `knee`, `pick` and `representatives` give rows of the table.
+        """
+        try:
+            import pandas
+        except ImportError:
+            raise ImportError("Result.to_frame needs pandas: install it with `pip install pandas`") from None
+        listed = self.members[self._front_rows] if solutions is None else solutions
+        columns = solution_columns(self.problem, listed, with_failures=bool(listed.failed.any()))
+        return pandas.DataFrame({column.name: column.values for column in columns})
 
     def representatives(self, k: int) -> Ints:
         """The indices of the `k` rows of X and F that best stand for the front, or of all if there are fewer.
@@ -147,7 +170,7 @@ class Result:
                 "population": {"X": members.X, "F": members.F, "G": members.G},
                 "history": dict(self.history.items()),
                 "archive": None if self.archive is None else vars(self.archive),
-                "member_extras": self.member_extras,
+                "member_extras": self._member_extras,
                 **{name: getattr(self, name) for name in _FACTS},
             },
         )
@@ -168,14 +191,17 @@ class Result:
             History(data["history"]),
             archive,
         )
-        return Result(*parts, **{name: data[name] for name in _FACTS}, member_extras=data.get("member_extras"))
+        return Result(*parts, **{name: data[name] for name in _FACTS}, _member_extras=data.get("member_extras"))
 
     def __repr__(self) -> str:
         return f"<Result: {len(self.F)} solutions of {self.problem.name} after {self.evaluations} evaluations>"
 
     def _members(self) -> Evaluations:
-        members, extras = self.population, {row: own for row, own in enumerate(self.member_extras or ()) if own}
-        return Evaluations(members.X, Outcome(members.F, self.problem.from_inequalities(members.G), extras))
+        members, G, extras = self.population, self.problem.from_inequalities(self.population.G), {}
+        for row, kept in enumerate(self._member_extras or ()):
+            G[row] = kept.get(RAW_CONSTRAINTS, G[row])
+            extras[row] = {name: value for name, value in kept.items() if name != RAW_CONSTRAINTS}
+        return Evaluations(members.X, Outcome(members.F, G, {row: own for row, own in extras.items() if own}))
 
     def _evaluations(self) -> Evaluations:
         """All that it holds: the archive, and the members that are not in it."""
@@ -207,7 +233,7 @@ def _result_so_far(saved: checkpoint.Saved) -> Result:
         population = stored_members(saved.state["algorithm"]) + born
         population.F = population.F * form.signs
         by_digest = {bytes.fromhex(digest): extra for digest, extra in saved.state.get("extras", ())}
-        by_digest |= zip(digests(page.X[list(page.outcome.extras)]), page.outcome.extras.values())
+        by_digest |= extras_by_digest(problem, *page)
         extras = [by_digest.get(digest, {}) for digest in digests(population.X)] if by_digest else None
     archive, every = None, Evaluations.join([*saved.archived, page])
     if settings["archive"]:

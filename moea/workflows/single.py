@@ -1,6 +1,8 @@
 """A single run from its plan to its files."""
 
+import csv
 import json
+from contextlib import suppress
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -13,13 +15,16 @@ from moea.config.plan import Case, Plan
 from moea.config.resolved import resolved_text
 from moea.files.atomic import replacing, write_text
 from moea.files.lock import locked
-from moea.files.spreadsheet import write_csv
+from moea.files.spreadsheet import unguarded, write_csv
 from moea.plots.style import literal, new_figure, rendered
-from moea.problems.problem import Problem
-from moea.problems.variables import Permutation
+from moea.report.front_page import write_front_page
 from moea.running.minimize import minimize
 from moea.running.result import Result
-from moea.workflows.run_folder import ADVICE, CHECKPOINT, RESULT, Restart, claim
+from moea.running.solution_table import header_and_rows, solution_columns
+from moea.workflows.live_page import live_page
+from moea.workflows.run_folder import ADVICE, CHECKPOINT, MARKER, RESULT, Restart, claim
+
+PAGE = "front.html"
 
 
 class Finished(NamedTuple):
@@ -29,23 +34,27 @@ class Finished(NamedTuple):
 
 
 def run_single(plan: Plan, folder: Path, workers: int | None, progress: bool, how: Restart) -> Finished:
+    """Carry out the plan's one run, and write its files into the folder."""
     case, file = plan.cases[0], plan.file
     cell = case.cells[0]
     assert cell.algorithm is not None
     with locked(folder):
         marker = claim(folder, plan, how)
+        checkpoint = folder / CHECKPOINT if file.checkpoint else None
         try:
-            result = minimize(
-                case.problem,
-                cell.algorithm,
-                seed=marker.seed,
-                archive=file.archive,
-                checkpoint=folder / CHECKPOINT if file.checkpoint else None,
-                retry_failed=how.retry_failed,
-                workers=next(n for n in (workers, file.workers, 1) if n is not None),
-                progress=progress,
-                **plan.options(case),
-            )
+            with live_page(folder / PAGE, _title(case), checkpoint) as callback:
+                result = minimize(
+                    case.problem,
+                    cell.algorithm,
+                    seed=marker.seed,
+                    callback=callback,
+                    archive=file.archive,
+                    checkpoint=checkpoint,
+                    retry_failed=how.retry_failed,
+                    workers=next(n for n in (workers, file.workers, 1) if n is not None),
+                    progress=progress,
+                    **plan.options(case),
+                )
         except InputError as error:
             raise InputError(f"{error}; or {ADVICE}") if "is of another run" in str(error) else error from None
         write_text(folder / "resolved.yaml", resolved_text(plan, marker.seed))
@@ -54,23 +63,40 @@ def run_single(plan: Plan, folder: Path, workers: int | None, progress: bool, ho
         return _write(result, case, folder, marker.span)
 
 
+def holds_single_run(folder: Path) -> bool:
+    """Whether the folder is that of a single run, and not of a study."""
+    return any((folder / name).exists() for name in (MARKER, RESULT)) and not (folder / "study.npz").exists()
+
+
+def rebuild_page(folder: Path) -> Path:
+    """Write front.html again from the newer of the result and the checkpoint. The run may still be going."""
+    stored = [folder / name for name in (RESULT, CHECKPOINT) if (folder / name).exists()]
+    if not stored:
+        raise InputError(f"{folder} holds no result yet: it has neither {RESULT} nor {CHECKPOINT}")
+    result = max(map(Result.load, stored), key=lambda own: own.evaluations)
+    write_front_page(result, folder / PAGE, _stored_title(folder))
+    return folder / PAGE
+
+
+def _title(case: Case) -> str:
+    return f"{case.cells[0].entry.label} on {case.entry.label}"
+
+
+def _stored_title(folder: Path) -> str | None:
+    with suppress(OSError, ValueError, KeyError, StopIteration, csv.Error):
+        facts = next(csv.DictReader((folder / "results.csv").read_text(encoding="utf-8-sig").splitlines()))
+        return f"{unguarded(facts['algorithm'])} on {unguarded(facts['problem'])}"
+    return None
+
+
 def _write(result: Result, case: Case, folder: Path, span: Floats | None) -> Finished:
     problem, label, best = case.problem, case.cells[0].entry.label, result.best_found
     result.save(folder / RESULT)
-    write_csv(folder / "front.csv", *_solution_table(problem, best.X, best.F))
+    write_csv(folder / "front.csv", *header_and_rows(solution_columns(problem, best)))
     _write_history(result, folder)
-    if (archive := result.archive) is not None:
-        header, rows = _solution_table(problem, archive.X, archive.F)
-        extras = list(dict.fromkeys(name for own in archive.extras for name in own))
-        header += [
-            *(f"g{k + 1}" for k in range(problem.n_constr)),
-            *(f"h{k + 1}" for k in range(problem.n_eq)),
-            *extras,
-            "failure",
-        ]
-        for row, G, own, reason in zip(rows, archive.G.tolist(), archive.extras, archive.reasons):
-            row += [*G, *map(own.get, extras), reason]
-        write_csv(folder / "archive.csv", header, rows)
+    if result.archive is not None:
+        columns = solution_columns(problem, result.archive, with_failures=True)
+        write_csv(folder / "archive.csv", *header_and_rows([own for own in columns if own.role != "margin"]))
 
     scores, references = {}, []
     for measure in case.measures:
@@ -89,20 +115,13 @@ def _write(result: Result, case: Case, folder: Path, span: Floats | None) -> Fin
     figure = new_figure(6.4 if problem.n_obj <= 3 else max(6.4, 0.7 * min(problem.n_obj, 30)), 4.8)
     axes = figure.add_subplot(projection="3d" if problem.n_obj == 3 else None)
     plots.front(best.F, axes, reference=case.front, names=problem.objectives)
-    axes.set_title(literal(f"{label} on {case.entry.label}, {result.evaluations:,} evaluations"))
+    axes.set_title(literal(f"{_title(case)}, {result.evaluations:,} evaluations"))
     if case.front is not None:
         figure.legend(loc="outside lower center", ncols=2, frameon=False, markerscale=1.5)
     with replacing(folder / "front.png") as picture:
         picture.write(rendered(figure, "png"))
+    write_front_page(result, folder / PAGE, _title(case))
     return Finished(result, scores, references)
-
-
-def _solution_table(problem: Problem, X: Floats, F: Floats) -> tuple[list[str], list[list[Any]]]:
-    rows, variables = F.tolist(), problem.variables or {}
-    for row, solution in zip(rows, problem.decode(X)):
-        for name, value in solution.items():
-            row += value if isinstance(variables.get(name), Permutation) else [value]
-    return [*problem.objectives, *problem.columns], rows
 
 
 def _write_history(result: Result, folder: Path) -> None:

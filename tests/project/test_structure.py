@@ -71,7 +71,8 @@ def test_the_wheel_is_whole_and_runs_beside_a_users_own_problems_and_operators(t
         capture_output=True,
     )
     with zipfile.ZipFile(next(tmp_path.glob("*.whl"))) as wheel:
-        assert {name for name in wheel.namelist() if ".dist-info" not in name} == {*sources(), "moea/py.typed"}
+        data = ["moea/py.typed", *(path.relative_to(ROOT).as_posix() for path in ROOT.glob("moea/report/assets/*"))]
+        assert {name for name in wheel.namelist() if ".dist-info" not in name} == {*sources(), *data}
         wheel.extractall(tmp_path / "site")
     write("user/problems.py", "raise SystemExit('the wrong problems')")
     write("user/operators/__init__.py", "raise SystemExit('the wrong operators')")
