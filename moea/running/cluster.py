@@ -33,14 +33,21 @@ class WrongRelease(InputError):
 class ClusterExecutor(Executor):
     """Runs calls through a Dask client. A call that crashes or exceeds `timeout` seconds gives `WorkerLost`.
 
+    Args:
+        client: The client.
+        timeout: The seconds after which a call is killed.
+        **options: Options of `Client.submit`, such as `resources`.
+
     Attributes:
         n_threads: The number of calls that the cluster could run at once when it was last asked.
     """
 
-    def __init__(self, client: Any, timeout: float | None = None) -> None:
-        self._client, self._timeout, self._address = client, timeout, client.scheduler.address
-        self._executor = client.get_executor(pure=False)
-        self._pending: set[Future[Any]] = set()
+    def __init__(self, client: Any, timeout: float | None = None, **options: Any) -> None:
+        self._client, self._timeout, self._options = client, timeout, options | {"pure": False}
+        if client.status != "running":
+            raise InputError("the Dask client is closed, or has lost its scheduler")
+        self._address = client.scheduler.address
+        self._pending: dict[Future[Any], Any] = {}
         self._has_ended = threading.Event()
         self._check_workers()
         self.n_threads = sum(client.nthreads().values())
@@ -51,33 +58,44 @@ class ClusterExecutor(Executor):
         future: Future[Any] = Future()
         call = cloudpickle.dumps(partial(fn, *args, **kwargs))
         try:
-            remote = self._executor.submit(_task(__version__, self._timeout), call)
+            remote = self._client.submit(_task(__version__, self._timeout), call, **self._options)
         except Exception:
             if self._client.status == "running":
                 raise
             future.set_exception(self._scheduler_lost())
             return future
-        self._pending.add(future)
-        future.add_done_callback(self._pending.discard)
-        future.add_done_callback(lambda _: future.cancelled() and remote.cancel())
+        self._pending[future] = remote
+        future.add_done_callback(lambda _: self._pending.pop(future).release())  # Then Dask drops it, if it waits.
         remote.add_done_callback(partial(self._settle, future))
         return future
+
+    def mark_running(self) -> None:
+        """Find out which calls are under way, so that cancelling their futures leaves them to end."""
+        with suppress(Exception):  # With no answer from the cluster, they are cancelled like the others.
+            stacks = self._client.sync(self._client.scheduler.call_stack, callback_timeout=_SECONDS_FOR_AN_ANSWER)
+            keys = {key for own in stacks.values() for key in own}
+            for future, remote in self._pending.copy().items():
+                if (remote.key in keys or remote.done()) and not future.done() and not future.running():
+                    with suppress(RuntimeError):  # It has just ended.
+                        future.set_running_or_notify_cancel()
 
     def shutdown(self, wait: bool = True, *, cancel_futures: bool = True) -> None:
         """Drop the calls that have not ended. The client stays open."""
         self._has_ended.set()
-        if self._client.status == "running":
-            with suppress(OSError):
-                self._executor.shutdown(wait=False)
+        self._fail_all(WorkerLost("it was dropped"))
 
-    def _settle(self, future: Future[Any], remote: Future[Any]) -> None:
+    def _fail_all(self, error: Exception) -> None:
+        for future in self._pending.copy():
+            with suppress(InvalidStateError):
+                future.set_exception(error)
+
+    def _settle(self, future: Future[Any], remote: Any) -> None:
         from distributed import KilledWorker
 
+        if future.done():
+            return
         with suppress(InvalidStateError):  # It was cancelled, or has failed with the scheduler.
             try:
-                if remote.cancelled():
-                    is_connected = self._client.status == "running"
-                    raise WorkerLost("the cluster dropped this task") if is_connected else self._scheduler_lost()
                 address, release, answer = remote.result()
                 if release != __version__:
                     raise _wrong_release(address, "moea", release, __version__)
@@ -85,7 +103,8 @@ class ClusterExecutor(Executor):
             except KilledWorker:
                 future.set_exception(WorkerLost("several Dask workers died while they ran it"))
             except BaseException as error:
-                future.set_exception(error)
+                is_lost = remote.status == "cancelled" or self._client.status != "running"
+                future.set_exception(self._scheduler_lost() if is_lost else error)
             else:
                 future.set_result(result)
 
@@ -104,9 +123,7 @@ class ClusterExecutor(Executor):
         said = ""
         while not self._has_ended.wait(_SECONDS_BETWEEN_LOOKS):
             if self._client.status in ("closing", "closed"):
-                for future in self._pending.copy():
-                    with suppress(InvalidStateError):
-                        future.set_exception(self._scheduler_lost())
+                self._fail_all(self._scheduler_lost())
                 continue
             try:
                 self.n_threads = sum(self._client.nthreads(callback_timeout=_SECONDS_FOR_AN_ANSWER).values())
@@ -119,9 +136,17 @@ class ClusterExecutor(Executor):
 
     def _scheduler_lost(self) -> SchedulerLost:
         return SchedulerLost(
-            f"the Dask scheduler at {self._address} is gone. What was stored until now is kept; "
-            "start the cluster again, and then the same command"
+            f"the Dask scheduler at {self._address} is gone, or has dropped the tasks. What was stored until now "
+            "is kept; the same command continues once the cluster runs again"
         )
+
+
+def cluster_of(workers: Any, timeout: float | None) -> ClusterExecutor | None:
+    """An executor for a Dask client, or for what its `get_executor` gave. For anything else, None."""
+    client = workers if hasattr(workers, "get_executor") else getattr(workers, "_client", None)
+    if not hasattr(client, "get_executor"):
+        return None
+    return ClusterExecutor(client, timeout, **({} if client is workers else getattr(workers, "_kwargs", {})))
 
 
 def _wrong_release(address: str, package: str, theirs: str | None, ours: str) -> WrongRelease:

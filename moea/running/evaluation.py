@@ -3,7 +3,15 @@
 import logging
 from collections import deque
 from collections.abc import Callable, Iterable, Iterator
-from concurrent.futures import FIRST_COMPLETED, Executor, Future, ThreadPoolExecutor, wait
+from concurrent.futures import (
+    FIRST_COMPLETED,
+    BrokenExecutor,
+    CancelledError,
+    Executor,
+    Future,
+    ThreadPoolExecutor,
+    wait,
+)
 from functools import partial
 from time import perf_counter
 from typing import Any, Literal, get_args
@@ -16,6 +24,7 @@ from moea.problems.adapters.external import External
 from moea.problems.adapters.function import FunctionProblem
 from moea.problems.outcome import Outcome, UnreadableAnswer
 from moea.problems.problem import Problem
+from moea.running.cluster import ClusterExecutor, cluster_of
 from moea.running.interrupts import InterruptGuard, is_interrupt
 from moea.running.workers import ProcessPool, WorkerLost, call_packed, count_workers, packed
 
@@ -51,6 +60,7 @@ class Evaluator:
         timeout = None if timeout is None else as_positive(timeout, "timeout")
         self._problem, self._on_error, self._patience = problem, on_error, patience
         self.n_workers = count_parallel(workers)
+        self._cluster: ClusterExecutor | None = None
         self._own_pool: Executor | None = None
         self._submit: Callable[[Floats], Future[Outcome]] | None = None
         self._seconds_a_row = np.inf
@@ -60,13 +70,12 @@ class Evaluator:
         limits_itself = isinstance(problem, External)
         task = partial(_attempt, on_error=on_error, timeout=timeout if limits_itself else None)
         if hasattr(workers, "submit"):
-            if timeout is not None and not limits_itself:
-                raise InputError("a timeout needs processes that the run may kill: give workers as a number")
-            executor = workers.get_executor(pure=False) if hasattr(workers, "get_executor") else workers
-            if isinstance(executor, ThreadPoolExecutor):
-                self._submit = partial(executor.submit, task, problem)
-            else:
-                self._submit = partial(executor.submit, call_packed, task, packed(problem, problem.name))
+            is_threaded = isinstance(workers, ThreadPoolExecutor)
+            call = (task, problem) if is_threaded else (call_packed, task, packed(problem, problem.name))
+            self._cluster = cluster_of(workers, None if limits_itself else timeout)
+            if timeout is not None and not limits_itself and not self._cluster:
+                raise InputError("a timeout needs processes that the run may kill: give a number or a Dask client")
+            self._submit = partial((self._cluster or workers).submit, *call)
             return
         if limits_itself:
             self._own_pool = ThreadPoolExecutor(self.n_workers)
@@ -81,6 +90,9 @@ class Evaluator:
         return self._submit is not None
 
     def close(self) -> None:
+        """Stop the workers that this object started. A user's executor stays open."""
+        if self._cluster:
+            self._cluster.shutdown()
         if self._own_pool:
             self._own_pool.shutdown(wait=False, cancel_futures=True)
             if isinstance(self._problem, External):
@@ -149,12 +161,19 @@ class Evaluator:
             while waiting or running:
                 if not is_draining and (is_draining := bool(guard.is_pending or errors or is_ending())):
                     waiting.clear()
+                    if self._cluster:
+                        self._cluster.mark_running()
                     running = {future: task for future, task in running.items() if not future.cancel()}
                     _announce_waiting(sum(not future.done() for future in running), guard.is_pending)
-                while waiting and len(running) < room:
+                while waiting and len(running) < room and not errors:
                     start, rows = waiting.popleft()
-                    running[submit(rows)] = start, rows
-                for future in wait(running, _SECONDS_BETWEEN_LOOKS, FIRST_COMPLETED).done:
+                    try:
+                        running[submit(rows)] = start, rows
+                    except RuntimeError as error:  # It is broken, or has been shut down.
+                        errors[start] = _executor_error(error, rows)
+                done = wait(running, _SECONDS_BETWEEN_LOOKS, FIRST_COMPLETED).done
+                # `wait` overlooks a future that an executor cancelled when it was shut down.
+                for future in done or [future for future in running if future.cancelled()]:
                     start, rows = running.pop(future)
                     try:
                         outcome = self._outcome_of(future, rows)
@@ -174,6 +193,8 @@ class Evaluator:
             return future.result()
         except WorkerLost as error:
             return _failure(self._problem, X, error, "fail" if error.timed_out else self._on_error)
+        except (BrokenExecutor, CancelledError) as error:
+            raise _executor_error(error, X) from error
 
     def _groups(self, X: Floats) -> Iterator[tuple[int, Floats]]:
         """They shrink towards the end of the batch, so that the workers finish together."""
@@ -198,6 +219,16 @@ def count_parallel(workers: Any) -> int:
     if hasattr(workers, "submit"):
         return int(getattr(workers, "_max_workers", None) or _ASSUMED_WORKERS_OF_AN_EXECUTOR)
     return 1 if workers == 1 else count_workers(workers)
+
+
+def _executor_error(error: Exception, X: Floats) -> EvaluationError:
+    """A crash fails every call on such an executor, so no solution can be blamed and counted as failed."""
+    return EvaluationError(
+        f"the executor that was given as workers can run no more calls ({type(error).__name__}: {error}). "
+        "An evaluation may have crashed its process. Any checkpoint holds the finished evaluations. With workers as a "
+        "number, a crashed process is replaced, and on_error='fail' counts the crash as one failed solution.",
+        X.copy(),
+    )
 
 
 def _announce_waiting(n_calls: int, was_interrupted: bool) -> None:

@@ -10,6 +10,7 @@ import psutil
 import pytest
 from helpers import read_rows
 
+import moea
 from moea.running.cluster import ClusterExecutor, SchedulerLost, WrongRelease
 
 distributed = pytest.importorskip("distributed")
@@ -73,7 +74,7 @@ def cluster(tmp_path_factory):
         yield cluster
 
 
-def test_a_crash_and_a_timeout_cost_no_worker(cluster, cli, write):
+def test_a_crash_and_a_timeout_cost_no_worker(cluster, cli, write, tmp_path):
     """The worker has a nanny, which makes it a daemon. It is the same process at the end, so none would be needed."""
     cluster.start("worker", "--nthreads", "1")
     cluster.client.wait_for_workers(1, timeout=120)
@@ -84,7 +85,33 @@ def test_a_crash_and_a_timeout_cost_no_worker(cluster, cli, write):
     crashed, sound = read_rows("out/results.csv")
     assert done.status == 1 and "crashed" in crashed["error"]
     assert (sound["error"], sound["evaluations"]) == ("", "8") and int(sound["failures"]) >= 1
+
+    def crashes_or_raises(x):
+        return os._exit(3) if x[0] == 1 else 1 // int(x[0]) if x[0] == 0 else x
+
+    problem = moea.Problem.from_function(crashes_or_raises, 2, [0, 0], [1, 1])
+    options = {"initial": [[1, 1], [0, 0]], "evaluations": 4, "workers": cluster.client, "archive": "all"}
+    reasons = moea.minimize(problem, moea.NSGA2(pop_size=4), on_error="fail", **options).archive.reasons
+    assert "crashed" in reasons[0] and "ZeroDivisionError" in reasons[1] and not any(reasons[2:])
     assert cluster.client.run(os.getpid) == before
+
+    with ClusterExecutor(cluster.client) as executor:
+        started, release = tmp_path / "started", tmp_path / "release"
+
+        def hold():
+            started.touch()
+            while not release.exists():
+                time.sleep(0.05)
+            return "paid for"
+
+        held, deadline = executor.submit(hold), time.monotonic() + 120
+        while not started.exists() and time.monotonic() < deadline:
+            time.sleep(0.05)
+        queued = executor.submit(abs, -1)
+        executor.mark_running()
+        assert (held.cancel(), queued.cancel()) == (False, True)
+        release.touch()
+        assert held.result(60) == "paid for"
 
 
 def test_no_workers_a_worker_of_another_release_and_a_lost_scheduler(cluster, write, tmp_path, caplog):

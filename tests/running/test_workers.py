@@ -4,10 +4,12 @@ import os
 import subprocess
 import sys
 import time
+from concurrent.futures import ProcessPoolExecutor, ThreadPoolExecutor
 
 import psutil
 import pytest
 
+import moea
 from moea.running.workers import ProcessPool, packed
 
 # The worker imports the second module by itself, so this process never knows of it.
@@ -80,3 +82,29 @@ ProcessPool(1).submit(solve).result()
     while any(map(is_alive, processes)) and time.monotonic() < deadline:
         time.sleep(0.1)
     assert len(processes) == 2 and not any(map(is_alive, processes))
+
+
+def test_a_crash_on_a_users_executor_is_a_clear_error_and_loses_nothing(tmp_path):
+    problem = moea.Problem.from_function(lambda x: os._exit(3) if x[0] == 1 else x, 2, [0, 0], [1, 1])
+    options = {"initial": [[0, 0], [0.5, 0.5], [1, 1]], "evaluations": 4, "seed": 1, "on_error": "fail"}
+    options |= {"checkpoint": tmp_path / "run.npz"}
+    with ProcessPoolExecutor(1, multiprocessing.get_context("spawn")) as executor:
+        for _ in range(2):  # The second time, it is broken from the start.
+            with pytest.raises(moea.EvaluationError, match=r"can run no more calls .*With workers as a number"):
+                moea.minimize(problem, moea.NSGA2(pop_size=4), workers=executor, archive="all", **options)
+    stored = moea.Result.load(tmp_path / "run.npz")
+    assert (stored.archive.F.tolist(), stored.failures) == ([[0, 0], [0.5, 0.5]], 0)
+
+
+def test_an_executor_that_is_shut_down_under_a_run_does_not_hang_it():
+    with ThreadPoolExecutor(1) as executor:
+
+        def closes_it(x):
+            time.sleep(0.2)
+            executor.shutdown(wait=False, cancel_futures=True)
+            return x
+
+        with pytest.raises(moea.EvaluationError, match="can run no more calls"):
+            moea.minimize(
+                moea.Problem.from_function(closes_it, 2, [0, 0], [1, 1]), moea.NSGA2(), evaluations=9, workers=executor
+            )
