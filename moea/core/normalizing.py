@@ -28,7 +28,7 @@ class UnitDependent(Algorithm):
         return self.normalize is True
 
     def watch_ranges(self, pool: Population) -> None:
-        """Keep the first feasible objectives for the notice. Call it from the first generation on."""
+        """Keep the feasible objectives of `pool` for the notice. Call it from the first generation on."""
         if self._early_F is None:
             self._early_F = pool.F[pool.feasible]
         elif len(self._early_F) < self.pop_size:

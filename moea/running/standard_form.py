@@ -4,11 +4,11 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from moea.base.arrays import Bools, Floats, Ints
+from moea.base.arrays import Floats, Ints
 from moea.base.kernels import kernel
 from moea.core.population import Population, assembled
 from moea.indicators.inputs import signs
-from moea.operators.survival.penalties import N_LEVELS, note_levels, penalty_floors, reach_floors
+from moea.operators.survival.penalties import N_LEVELS, find_penalties, note_levels
 from moea.problems.outcome import Outcome
 from moea.problems.problem import Problem
 
@@ -59,10 +59,6 @@ class StandardForm:
         sound = np.flatnonzero(~np.isnan(violation))
         return assembled(X[sound], F[sound], G[sound], violation[sound], sound if rows is None else rows[sound])
 
-    def failed(self, outcome: Outcome) -> Bools:
-        """For each answer, whether an objective is not finite or a constraint is NaN. A penalty is no failure."""
-        return ~np.isfinite(outcome.F).all(axis=1) | np.isnan(outcome.G).any(axis=1)
-
     def notices(self) -> Iterator[str]:
         """What the user should know about the answers, at the end of the run."""
         if not np.isnan(self.minima[2, 0]):
@@ -95,10 +91,10 @@ def _screen(F: Floats, G: Floats, violation: Floats, state: Floats, is_new: bool
         return any_left_out, False
 
     if note_levels(F, violation, state[3:]):
-        floors = penalty_floors(state[3:])
+        is_penalized = find_penalties(F, state[3:])
         for i in range(len(F)):
             # Until a solution is feasible, the violations of the penalised ones may be all that leads to one.
-            if (violation[i] == 0 or (violation[i] > 0 and state[0, 0] < np.inf)) and reach_floors(F, i, floors):
+            if is_penalized[i] and (violation[i] == 0 or (violation[i] > 0 and state[0, 0] < np.inf)):
                 violation[i], any_left_out = np.nan, True
                 for m in range(F.shape[1]):
                     state[2, m] = F[i, m]

@@ -2,8 +2,14 @@
 
 A penalty is one of an objective's largest values, it is a constant, and a wide gap parts it from all the rest. A value
 counts as a constant if it has come twice, or looks typed by a person. The gap is measured against the span of the rest,
-so units do not matter. It must be far wider if only some of a solution's objectives are beyond it, since that solution
-may belong to the front; and wider again if the rest are few or are constants too, as those of a discrete problem are.
+so units do not matter. A solution is penalised in three cases:
+
+- ALL: it is beyond a gap in every objective. Every other solution then dominates it, so a small gap will do.
+- NEAR: it is beyond a wide gap in one objective. Solutions clipped to a bound where the objective has a pole also
+  repeat a huge value. So the value must look typed, and the solution must not be the best in another objective.
+- FAR: it is beyond a gap in one objective that leaves the other values almost no digits.
+
+The gaps must be wider if the other values are few or are constants too, as those of a discrete problem are.
 """
 
 import math
@@ -19,10 +25,10 @@ N_LEVELS = 12
 values in falling order, then for each of them 1 if it has come twice, and last the least value."""
 
 _ENOUGH_VALUES = 8
-# The gap, in spans, for a solution that is beyond it in all objectives, and for one that is beyond it in any.
-_GAPS, _CAUTIOUS_GAPS = (1.0, 1e4), (1e3, 1e12)
-# The same two, as plain values, for an objective that has no span yet.
-_HUGE = (1e12, 1e100)
+_ALL, _NEAR, _FAR = range(3)
+_GAPS, _CAUTIOUS_GAPS = (1.0, 1e4, 1e12), (1e3, 1e12, 1e12)
+# With no other value to compare with, size alone must tell.
+_SHARED_BLANKET, _TYPED_BLANKET, _HUGE = 100.0, 1e6, 1e100
 
 
 def penalized(F: ArrayLike) -> Bools:
@@ -43,11 +49,10 @@ def penalized(F: ArrayLike) -> Bools:
     levels[-1] = np.inf
     is_finite = np.isfinite(points).all(axis=1)
     note_levels(points, np.where(is_finite, 0.0, np.nan), levels)
-    in_all, in_any = penalty_floors(levels)
-    return ((points >= in_all).all(axis=1) | (points >= in_any).any(axis=1)) & is_finite
+    return find_penalties(points, levels) & is_finite
 
 
-@inlined
+@kernel
 def note_levels(F: Floats, violation: Floats, levels: Floats) -> bool:
     """Enter the rows whose violation is not NaN in a table of levels. Tells whether any is among the largest."""
     any_is_large = False
@@ -70,39 +75,60 @@ def note_levels(F: Floats, violation: Floats, levels: Floats) -> bool:
 
 
 @kernel
-def penalty_floors(levels: Floats) -> Floats:
-    """Two rows: a solution is penalised if it reaches the first in all objectives, or the second in any."""
-    floors = np.full((2, levels.shape[1]), np.inf)
-    for m in range(levels.shape[1]):
-        n, least = 0, levels[-1, m]
-        while n < N_LEVELS and levels[n, m] > -np.inf:
-            n += 1
-        for k in range(min(n, N_LEVELS - 1)):
-            value, below = levels[k, m], levels[k + 1, m]
-            if not (levels[N_LEVELS + k, m] > 0 or _looks_typed(value)):
-                break
-            is_measured = False
-            for j in range(k + 1, n if n - k > _ENOUGH_VALUES else 0):
-                is_measured |= not (levels[N_LEVELS + j, m] > 0 or _looks_typed(levels[j, m]))
-            for rule in range(levels.shape[1] == 1, 2):
-                if below <= least:
-                    is_far = value >= _HUGE[rule] * max(1.0, abs(least) if k + 1 < n else 1.0)
-                elif is_measured:
-                    is_far = value - below > _GAPS[rule] * (below - least)
-                else:
-                    is_far = value - below > _CAUTIOUS_GAPS[rule] * max(below - least, abs(below))
-                if is_far:
-                    floors[rule, m] = value
-    return floors
+def find_penalties(F: Floats, levels: Floats) -> Bools:
+    """Which rows are penalised, by a table of levels that has seen them."""
+    floors, found = np.full((3, F.shape[1]), np.inf), np.empty(len(F), np.bool_)
+    for m in range(F.shape[1]):
+        _lower_floors(levels, m, floors)
+    for i in range(len(F)):
+        in_all, is_near, is_far, is_best = F.shape[1] > 1, False, False, False
+        for m in range(F.shape[1]):
+            in_all &= F[i, m] >= floors[_ALL, m]
+            is_near |= F[i, m] >= floors[_NEAR, m]
+            is_far |= F[i, m] >= floors[_FAR, m]
+            is_best |= F[i, m] <= levels[-1, m]
+        found[i] = in_all or is_far or (is_near and not is_best)
+    return found
 
 
 @inlined
-def reach_floors(F: Floats, i: int, floors: Floats) -> bool:
-    """Whether row i is penalised, by the floors of `penalty_floors`."""
-    in_all, in_any = True, False
-    for m in range(F.shape[1]):
-        in_all, in_any = in_all and F[i, m] >= floors[0, m], in_any or F[i, m] >= floors[1, m]
-    return in_all or in_any
+def _lower_floors(levels: Floats, m: int, floors: Floats) -> None:
+    """For each of the three cases, find the least constant of objective m that is beyond the gap."""
+    n, least = 0, levels[-1, m]
+    while n < N_LEVELS and levels[n, m] > -np.inf:
+        n += 1
+    for k in range(min(n, N_LEVELS - 1)):
+        value, below = levels[k, m], levels[k + 1, m]
+        if not _is_constant(levels, k, m):
+            break
+        size = max(below - least, abs(below)) if k + 1 < n else 0.0
+        is_measured = False
+        for j in range(k + 1, n if n - k > _ENOUGH_VALUES else 0):
+            is_measured |= not _is_constant(levels, j, m)
+        for case in range(3):
+            if is_measured and (case != _NEAR or _looks_typed(value)):
+                is_beyond = value - below > _GAPS[case] * (below - least)
+            elif size > 0:
+                is_beyond = value - below > _CAUTIOUS_GAPS[case] * size
+            else:
+                is_beyond = value >= _HUGE or (case == _ALL and _is_blanket(levels, k, m))
+            if is_beyond:
+                floors[case, m] = value
+
+
+@inlined
+def _is_constant(levels: Floats, k: int, m: int) -> bool:
+    return levels[N_LEVELS + k, m] > 0 or _looks_typed(levels[k, m])
+
+
+@inlined
+def _is_blanket(levels: Floats, k: int, m: int) -> bool:
+    """Whether the only value so far, as in a first population that is penalised throughout, is a penalty."""
+    value, is_shared = levels[k, m], True
+    for other in range(levels.shape[1]):
+        is_shared &= levels[k, other] == value
+    is_typed = value >= _TYPED_BLANKET and levels[N_LEVELS + k, m] > 0 and _looks_typed(value)
+    return is_typed or (is_shared and value >= _SHARED_BLANKET)
 
 
 @inlined
