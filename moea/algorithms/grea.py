@@ -55,12 +55,14 @@ class GrEA(GeneticAlgorithm):
         return self.divisions or _DIVISIONS.get(self.problem.n_obj, 12)
 
     def final_notices(self) -> Iterable[str]:
-        """Suggest `divisions` where the default grid has more cells along a front of two objectives than members."""
+        """Suggest `divisions` where the default grid is much too fine for the population."""
         yield from super().final_notices()
-        if self.divisions is None and self.problem.n_obj == 2 and self.pop_size < 2 * self.n_cells():
+        # The members then have no neighbours, nothing is punished, and they gather where the grid rank is least.
+        fitting = max(2, round(self.n_cells() * (self.pop_size / 100) ** (1 / max(1, self.problem.n_obj - 1))))
+        if self.divisions is None and self.problem.n_obj > 1 and fitting <= 0.8 * self.n_cells():
             yield (
                 f"GrEA's default grid suits about 100 members: with {self.pop_size} members and {self.n_cells()} "
-                f"divisions, part of the front may be missing. Try `divisions: {max(2, self.pop_size * 45 // 100)}`."
+                f"divisions, part of the front may be missing. Try `divisions: {fitting}`."
             )
 
 
