@@ -6,8 +6,11 @@ import numpy as np
 import pytest
 
 import moea
+from moea.core import UnitDependent
 from moea.problems import BNH, DTLZ2
 from moea.testing import check_algorithm
+from moea.testing.contract import PROMISES
+from moea.testing.trials import Trials
 
 every_algorithm = pytest.mark.parametrize("name", moea.algorithm_names())
 VARIANTS = [
@@ -31,50 +34,61 @@ def scaled(factors, maximize=False):
     )
 
 
+def brief(algorithm, generations):
+    """Limits for a short run. `auto` chooses by the budget, and a small one would have it choose the slow surrogate."""
+    return {"evaluations": getattr(algorithm, "trial_budget", 1203), "generations": generations, "seed": 1}
+
+
 @every_algorithm
 def test_built_in_algorithms_keep_the_contract(name):
     kept = []
     check_algorithm(moea.get_algorithm(name), kept.append)
-    assert len(kept) >= 13
+    assert len(kept) == 15
 
 
 @pytest.mark.parametrize("algorithm", VARIANTS, ids=lambda algorithm: type(algorithm).__name__)
 def test_their_variants_do_too(algorithm):
     kept = []
     check_algorithm(algorithm, kept.append)
-    assert len(kept) >= 13
+    assert len(kept) == 15
 
 
 @every_algorithm
-def test_the_objectives_scale_does_not_matter(name):
-    algorithm, front = moea.get_algorithm(name, pop_size=28), DTLZ2().pareto_front(500)
+def test_each_is_free_of_units_or_takes_normalize(name):
+    algorithm = moea.get_algorithm(name)
+    assert algorithm.scale_free != isinstance(algorithm, UnitDependent)
+    assert algorithm.scale_free or "normalize" in algorithm.parameters()
 
-    def quality(scale):
-        # At any scale, about half of NSGA-II/SDR's runs collapse to a corner here, so a median would be a coin toss.
-        runs = (moea.minimize(scaled(scale), algorithm, evaluations=1500, seed=seed) for seed in range(8))
-        return np.percentile([moea.indicators.igd(result.F / scale, front) for result in runs], 20)
 
-    assert [quality(1e-9), quality(1e9)] == pytest.approx([quality(1)] * 2, rel=0.25)
+@every_algorithm
+@pytest.mark.parametrize("powers", [[-30, -30, -30], [-40, 30, 3]], ids=["one tiny factor", "a factor for each"])
+def test_the_objectives_scale_does_not_matter(name, powers):
+    """Powers of two are exact, so the runs must be the very same. Only different factors need `normalize`."""
+    algorithm = moea.get_algorithm(name, pop_size=15)
+    if len(set(powers)) > 1 and not algorithm.scale_free:
+        algorithm = moea.get_algorithm(name, pop_size=15, normalize=True)
+    plain, other = (
+        moea.minimize(scaled(factors), algorithm, **brief(algorithm, 12)) for factors in (1, 2.0 ** np.array(powers))
+    )
+    assert np.array_equal(plain.population.X, other.population.X)
 
 
 @every_algorithm
 def test_maximising_is_minimising_the_negative(name):
     algorithm = moea.get_algorithm(name, pop_size=15)
-    low, high = (
-        moea.minimize(p, algorithm, evaluations=600, seed=1)
-        for p in (scaled(1), scaled([1, -1, 1], [False, True, False]))
-    )
+    problems = scaled(1), scaled([1, -1, 1], [False, True, False])
+    low, high = (moea.minimize(problem, algorithm, **brief(algorithm, 20)) for problem in problems)
     assert np.array_equal(low.X, high.X) and np.array_equal(low.F, high.F * [1, -1, 1])
 
 
 @every_algorithm
 def test_two_objectives_with_constraints_negative_values_and_many_objectives(name):
     algorithm = moea.get_algorithm(name, pop_size=20)
-    result = moea.minimize(BNH(), algorithm, evaluations=600, seed=1)
+    result = moea.minimize(BNH(), algorithm, **brief(algorithm, 20))
     assert len(result.F) and (BNH().evaluate(result.X)[1] <= 0).all()
     for problem in (moea.problems.KUR(), DTLZ2(15), moea.problems.SCH(), moea.problems.DTLZ5(4)):
-        result = moea.minimize(problem, algorithm, evaluations=300, seed=1)
-        assert result.evaluations == 300 and len(result.F) and np.isfinite(result.F).all()
+        result = moea.minimize(problem, algorithm, **brief(algorithm, 10))
+        assert len(result.F) and np.isfinite(result.F).all()
 
 
 class GlobalNumpy(moea.NSGA2):
@@ -146,6 +160,38 @@ class DividesByRange(moea.GeneticAlgorithm):
         return np.argsort((pool.F / np.ptp(pool.F, axis=0)).sum(axis=1))[:n]
 
 
+class InUnits(moea.NSGA2):
+    def survive(self, pool, n):
+        return moea.operators.strength_survival(pool.F, n)
+
+
+class FalseClaim(InUnits):
+    scale_free = True
+
+
+class IgnoresNormalize(moea.Normalizing, moea.GeneticAlgorithm):
+    best_first = True
+    survive = InUnits.survive
+
+
+class SameForAnySeed(moea.NSGA2):
+    def setup(self):
+        self.rng.bit_generator.state = np.random.default_rng(0).bit_generator.state
+
+
+class DropsEarlierResults(moea.NSGA2):
+    def sample(self, n):
+        return self.rng.random((n, self.problem.n_var))
+
+    def absorb(self, population):
+        pass
+
+
+class AbsorbsWrongly(moea.NSGA2):
+    def absorb(self, population):
+        self.population.F[:] = population.F[population.best()[: self.pop_size]]
+
+
 @pytest.mark.parametrize(
     ("faulty", "promise"),
     [
@@ -160,8 +206,33 @@ class DividesByRange(moea.GeneticAlgorithm):
         (Stale, "not the objectives of its X"),
         (Backwards, "closer to the front"),
         (DividesByRange, "constant objectives"),
+        (FalseClaim, "in other units"),
+        (IgnoresNormalize, "in other units"),
+        (SameForAnySeed, "two seeds"),
+        (DropsEarlierResults, "none of them is in its first population"),
+        (AbsorbsWrongly, "evaluated again\": a member's F"),
     ],
 )
 def test_a_faulty_algorithm_is_caught(faulty, promise):
     with pytest.raises(AssertionError, match=re.escape(promise)):
         check_algorithm(faulty)
+
+
+def test_a_subclass_is_not_held_to_the_claims_that_it_inherits():
+    class TakesNormalize(moea.SPEA2):
+        survive = InUnits.survive
+
+    kept = []
+    for algorithm in (InUnits, TakesNormalize):
+        check_algorithm(algorithm, kept.append)
+    assert InUnits.scale_free and len(kept) == 30
+
+
+def test_the_promise_about_penalties_fails_if_the_run_lets_them_through(monkeypatch):
+    """Values that vary are no constant penalty, so they reach IBEA and swamp its scale."""
+    evaluate = Trials.altered
+    varied = lambda f: lambda X: (F := f(X)) * np.where(F >= 1e4, 1 + X[:, :1] * [1, 2, 3], 1)  # noqa: E731
+    monkeypatch.setattr(Trials, "altered", lambda self, function: evaluate(self, varied(function)))
+    check = next(check for promise, check in PROMISES.items() if "penalty" in promise)
+    with pytest.raises(AssertionError, match="with penalties"):
+        check(Trials(moea.IBEA(pop_size=30)))
