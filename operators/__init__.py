@@ -13,7 +13,6 @@ from moea.operators.geometry.distances import (
     smallest_angles,
     unit_rows,
 )
-from moea.operators.geometry.max_min import max_min_fill
 from moea.operators.geometry.normalization import column_bounds, extreme_points, intercepts, normalize
 from moea.operators.geometry.spreading import farthest_points
 from moea.operators.models.cma_es import CMAES
@@ -102,7 +101,6 @@ __all__ = [
     "lattice_within",
     "leading_fronts",
     "local_search",
-    "max_min_fill",
     "mean_d1",
     "merge_fronts",
     "nearest_distances",

@@ -5,11 +5,11 @@ from moea.operators import (
     Floats,
     Ints,
     Sorter,
+    farthest_points,
     first_occurrences,
     kernel,
     lattice_within,
     leading_fronts,
-    max_min_fill,
     non_dominated,
     require_memory,
     tournament,
@@ -83,10 +83,10 @@ class ARMOEA(Normalizing, GeneticAlgorithm):
         d = self.distances(A, V)
         contributors = np.unique(d.argmin(axis=1))
         valid = V[np.unique(d[:, contributors].argmin(axis=0))]
-        kept = max_min_fill(unit_rows(Y), contributors, 3 * len(V))
+        kept = farthest_points(unit_rows(Y), 3 * len(V), contributors)
         candidates = np.concatenate([valid, Y[kept]])
         self.archive = A[kept]
-        self.references = candidates[max_min_fill(unit_rows(candidates), np.arange(len(valid)), len(V))]
+        self.references = candidates[farthest_points(unit_rows(candidates), len(V), np.arange(len(valid)))]
 
     def ranges(self) -> Floats:
         """z′ − z."""
@@ -133,7 +133,7 @@ def _remove_least(d: Floats, n: int) -> Floats:
     served, counted_for, removed = np.empty(size, np.int64), np.empty(size, np.int64), -1
     for r in range(n_references):
         for p in range(size):
-            closest[p] = min(closest[p], d[r, p])
+            closest[p] = min(closest[p], d[r, p]) + 0.0  # The zero avoids a slow masked store.
     for n_left in range(size, max(n, 2) - 1, -1):
         for p in range(size):
             served[p] = counted_for[p] = -1

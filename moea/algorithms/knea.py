@@ -94,7 +94,7 @@ def _cover(columns: Floats, reach: Floats, order: Ints) -> Bools:
             for m in range(len(columns)):
                 own, most = columns[m, p], reach[m]
                 for q in range(n):
-                    beyond[q] = max(beyond[q], abs(columns[m, q] - own) - most)
+                    beyond[q] = max(beyond[q], abs(columns[m, q] - own) - most) + 0.0  # It avoids a masked store.
             for q in range(n):
                 is_covered[q], beyond[q] = is_covered[q] | (beyond[q] <= 0), 0.0
     is_knee[last] = False

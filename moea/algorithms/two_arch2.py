@@ -16,7 +16,6 @@ from moea.operators import (
     feasibility_first,
     first_occurrences,
     kernel,
-    max_min_fill,
     normalize,
     power,
     rank,
@@ -90,7 +89,7 @@ class TwoArch2(Normalizing):
         ends = np.union1d(F.argmin(axis=0), F.argmax(axis=0))
         if len(ends) > self.pop_size:
             ends = self.rng.permutation(ends)[: self.pop_size]
-        return front[np.sort(max_min_fill(F, ends, self.pop_size, self.p or 1 / F.shape[1]))]
+        return front[_spread(F.T.copy(), ends, self.pop_size, self.p or 1 / F.shape[1])]
 
 
 @kernel
@@ -105,9 +104,9 @@ def _remove_worst(columns: Floats, n: int, kappa: float) -> Bools:
         for m in range(len(columns)):
             own = columns[m, p]
             for q in range(size):
-                indicator[p, q] = max(indicator[p, q], own - columns[m, q])
+                indicator[p, q] = max(indicator[p, q], own - columns[m, q]) + 0.0  # It avoids a masked store.
         for q in range(size):
-            c[q] = max(c[q], abs(indicator[p, q]))
+            c[q] = max(c[q], abs(indicator[p, q])) + 0.0
     for q in range(size):
         c[q] = -np.log2(np.e) / (kappa * c[q])
     for p in range(size):
@@ -122,3 +121,28 @@ def _remove_worst(columns: Floats, n: int, kappa: float) -> Bools:
         for q in range(size):
             losses[q] -= power(2.0, indicator[worst, q] * factor)
     return is_kept
+
+
+@kernel
+def _spread(columns: Floats, ends: Ints, n: int, p: float) -> Bools:
+    """After the ends, choose the point farthest from its nearest chosen one, by Σ |Δ|^p, until there are n.
+
+    The waiting points are kept at the head of `columns`, which is overwritten, so that chosen ones cost nothing.
+    """
+    size = columns.shape[1]
+    rows, gaps, sums, is_chosen = np.arange(size), np.full(size, np.inf), np.zeros(size), np.full(size, False)
+    for k in range(n):
+        place = 0
+        for q in range(size):
+            is_farther = gaps[q] > gaps[place] or (gaps[q] == gaps[place] and rows[q] < rows[place])
+            if rows[q] == ends[k] if k < len(ends) else is_farther:
+                place = q
+        size, is_chosen[rows[place]] = size - 1, True
+        rows[place], gaps[place] = rows[size], gaps[size]
+        for m in range(len(columns)):
+            own, columns[m, place] = columns[m, place], columns[m, size]
+            for q in range(size):
+                sums[q] += power(abs(columns[m, q] - own) + 1e-300, p)
+        for q in range(size):
+            gaps[q], sums[q] = min(gaps[q], sums[q]) + 0.0, 0.0
+    return is_chosen

@@ -1,10 +1,9 @@
 import numpy as np
 import pytest
 from helpers import front
-from scipy.spatial.distance import cdist
 
 from moea import InputError
-from moea.operators import crowded_front, crowding_distance, distinct_mates, max_min_fill, prune_by_crowding
+from moea.operators import crowded_front, crowding_distance, distinct_mates, prune_by_crowding
 
 
 @pytest.mark.parametrize("n_obj", [1, 2, 5])
@@ -21,15 +20,6 @@ def test_a_crowded_front_is_feasible_if_it_can_be():
     assert crowded_front(F, 9, [1, 0, 0, 0]).tolist() == [1, 2] and crowded_front(F, 9, [3, 1, 2, 2]).tolist() == [1]
 
 
-@pytest.mark.parametrize("p", [0.1, 1, 2])
-def test_max_min_filling_equals_the_plain_version(rng, p):
-    points, chosen = np.vstack([F := rng.random((20, 4)), F[:3]]), [2, 7]
-    distances = cdist(points, points, lambda a, b: (abs(a - b) ** p).sum())
-    while len(chosen) < len(points):
-        chosen.append(max(sorted(set(range(len(points))) - set(chosen)), key=lambda q: distances[q, chosen].min()))
-    assert max_min_fill(points, [7, 2, 7], 99, p).tolist() == chosen and max_min_fill(points, [], 1).tolist() == [0]
-
-
 def test_donors_are_distinct_and_uniform(rng):
     mates = np.hstack([distinct_mates(5, 4, rng) for _ in range(1000)])
     assert (np.diff(np.sort(mates, axis=0), axis=0) > 0).all() and mates[0, :5].tolist() == [0, 1, 2, 3, 4]
@@ -43,9 +33,6 @@ def test_donors_are_distinct_and_uniform(rng):
         lambda: prune_by_crowding([1, 2, 3], 1),
         lambda: prune_by_crowding([[np.nan, 1], [1, 2]], 1),
         lambda: crowded_front([[1, 2]], 1, [0, 0]),
-        lambda: max_min_fill([[1], [2]], [2], 2),
-        lambda: max_min_fill([[1], [2]], [True, False], 2),
-        lambda: max_min_fill([[1], [np.inf]], [0], 2),
         lambda: distinct_mates(0, 3, None),
     ],
 )
