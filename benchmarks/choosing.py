@@ -100,7 +100,7 @@ def by_units() -> None:
         def shares(problem: Any) -> Any:
             point = np.full(problem.n_obj, 1.1)
             found = medians(entrants, problem, 5000, lambda F: moea.indicators.hv(problem.normalized(F), point))
-            return found / problem.hypervolume
+            return found / problem.reference_hv
 
         return [f"{share:.2f}" for share in np.mean([shares(problem) for problem in group], axis=0)]
 
