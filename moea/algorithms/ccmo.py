@@ -1,7 +1,15 @@
 import numpy as np
 
 from moea.core import Generation, Normalizing, Population
-from moea.operators import Floats, crowding_survival, first_occurrences, strength_survival, tournament, vary
+from moea.operators import (
+    Floats,
+    crowding_survival,
+    first_occurrences,
+    require_memory,
+    strength_survival,
+    tournament,
+    vary,
+)
 
 
 class CCMO(Normalizing):
@@ -14,6 +22,10 @@ class CCMO(Normalizing):
     citation = "Tian, Zhang, Xiao, Zhang and Jin (2021), IEEE Transactions on Evolutionary Computation 25(1)"
     good_for = "Hard constraints at two or three objectives: small, separate or blocked feasible regions"
     handles_constraints = True
+
+    def setup(self) -> None:
+        size = self.pop_size * (3 if self.crossover.n_children == 1 else 2)
+        require_memory(16 * size**2, f"CCMO with a pool of {size}", "use a smaller population")
 
     def start(self) -> Generation:
         yield from super().start()

@@ -11,7 +11,10 @@ from moea.operators import (
     distinct_mates,
     prune_by_crowding,
     rank,
+    vary,
 )
+
+_SHAKE = PolynomialMutation()
 
 
 class GDE3(Algorithm):
@@ -20,7 +23,8 @@ class GDE3(Algorithm):
     The population is then cut back by front, and by crowding distances that are updated after each removal. The
     default is the paper's variation: DE/rand/1/bin with F = CR = 0.2, and no mutation. That suits separable problems.
     Where the variables are linked, try `crossover: {F: 0.5, CR: 0.9}`. PlatEMO's variation is `crossover: de` with
-    `mutation: {prob: null}`. As in the paper, the slack in a constraint that is met does not count.
+    `mutation: {prob: null}`. As in the paper, the slack in a constraint that is met does not count. Unlike there, a
+    population of repeats, such as failures can leave, still moves.
     """
 
     citation = "Kukkonen and Lampinen (2005), IEEE Congress on Evolutionary Computation"
@@ -34,7 +38,7 @@ class GDE3(Algorithm):
 
     def step(self) -> Generation:
         parents = self.population
-        children = yield self.offspring(distinct_mates(len(parents), self.crossover.n_parents, self.rng))
+        children = yield self.breed(parents)
         trials = parents.updated(children)  # A parent whose child is missing meets itself.
         both_feasible, either_feasible = trials.feasible & parents.feasible, trials.feasible | parents.feasible
         violates_no_more = np.where(either_feasible, trials.feasible, (excess(trials) <= excess(parents)).all(axis=1))
@@ -45,6 +49,15 @@ class GDE3(Algorithm):
     def absorb(self, population: Population) -> None:
         """The newcomers join the members, and the population is cut back."""
         self.population = self.select(self.population + self.best_newcomers(population))
+
+    def breed(self, parents: Population) -> Floats:
+        """One child for each parent. A child of two equal donors is mutated, since their difference cannot move it."""
+        mates = distinct_mates(len(parents), self.crossover.n_parents, self.rng)
+        X, groups = self.offspring(mates), parents.X[mates]
+        if n_stuck := (is_stuck := (groups[-1] == groups[len(groups) - 2]).all(axis=1)).sum():
+            groups = np.ascontiguousarray(groups[:, is_stuck])
+            X[is_stuck] = vary(groups, int(n_stuck), self.problem.domain, self.crossover, _SHAKE, self.rng)
+        return X
 
     def select(self, pool: Population) -> Population:
         """At most `pop_size` members. Behind the feasible fronts come the fronts of the constraint violations."""

@@ -4,7 +4,18 @@ import numpy as np
 from pydantic import Field
 
 from moea.core import Algorithm, Batch, Generation, Population
-from moea.operators import Bools, Floats, Ints, Sorter, column_bounds, distance_matrix, kernel, rank, tournament
+from moea.operators import (
+    Bools,
+    Floats,
+    Ints,
+    Sorter,
+    column_bounds,
+    distance_matrix,
+    kernel,
+    rank,
+    require_memory,
+    tournament,
+)
 
 
 class KnEA(Algorithm):
@@ -23,6 +34,7 @@ class KnEA(Algorithm):
     sorter: Sorter = "auto"
 
     def setup(self) -> None:
+        require_memory(16 * self.pop_size**2, f"KnEA with {self.pop_size} members", "use a smaller population")
         self.adaptation: dict[int, tuple[float, float]] = {}  # For each front number, r and t
 
     def start(self) -> Generation:

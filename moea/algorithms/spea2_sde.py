@@ -14,8 +14,10 @@ class SPEA2SDE(Normalizing, GeneticAlgorithm):
     good_for = "Many objectives with a front of any shape, when converging matters more than reaching its edges"
     best_first = True
 
+    def setup(self) -> None:
+        require_memory(64 * self.pop_size**2, f"SPEA2+SDE with {self.pop_size} members", "use a smaller population")
+
     def survive(self, pool: Population, n: int) -> Ints:
-        require_memory(16 * len(pool) ** 2, f"SPEA2+SDE on {len(pool)} points", "use a smaller population")
         F = self.normalized(pool)
         return strength_survival(F, n, distances=_shifted_distances(np.ascontiguousarray(F.T)))
 

@@ -46,6 +46,10 @@ class TwoArch2(Normalizing):
     """The scale of IBEA's fitness."""
     sorter: Sorter = "auto"
 
+    def setup(self) -> None:
+        size = (self.convergence_size or self.pop_size) + 2 * self.pop_size
+        require_memory(8 * size**2, f"Two_Arch2 with a pool of {size}", "use a smaller population")
+
     def start(self) -> Generation:
         born = yield self.sample(self.pop_size)
         self.converging, self.population = self.converged(born), self.diversified(born)  # CA, DA
@@ -73,7 +77,6 @@ class TwoArch2(Normalizing):
     def converged(self, pool: Population) -> Population:
         """The update of CA."""
         n = self.convergence_size or self.pop_size
-        require_memory(8 * len(pool) ** 2, f"Two_Arch2 on {len(pool)} points", "use a smaller population")
 
         def choose(rows: Ints) -> Ints:
             return np.flatnonzero(_remove_worst(np.ascontiguousarray(normalize(pool.F[rows]).T), n, self.kappa))

@@ -1,7 +1,18 @@
 import numpy as np
 
 from moea.core import GeneticAlgorithm, Population
-from moea.operators import Bools, Floats, Ints, Sorter, distance_matrix, kernel, leading_fronts, normalize, unit_rows
+from moea.operators import (
+    Bools,
+    Floats,
+    Ints,
+    Sorter,
+    distance_matrix,
+    kernel,
+    leading_fronts,
+    normalize,
+    require_memory,
+    unit_rows,
+)
 
 
 class VaEA(GeneticAlgorithm):
@@ -15,6 +26,9 @@ class VaEA(GeneticAlgorithm):
     scale_free = True
 
     sorter: Sorter = "auto"
+
+    def setup(self) -> None:
+        require_memory(32 * self.pop_size**2, f"VaEA with {self.pop_size} members", "use a smaller population")
 
     def survive(self, pool: Population, n: int) -> Ints:
         rows, fronts = leading_fronts(pool.F, n, self.sorter)  # S

@@ -1,3 +1,4 @@
+import numpy as np
 import pytest
 from survival_cases import cases, drive, halves, numbered, numbers, started, stepped
 
@@ -46,3 +47,15 @@ def test_it_absorbs_by_front():
     algorithm = started(moea.GDE3(pop_size=3), numbered([[0, 9], [6, 6], [9, 0]]))
     algorithm.absorb(numbered([[5, 5], [8, 8]], first=3))
     assert numbers(algorithm.population) == [0, 2, 3]
+
+
+def test_it_goes_on_from_the_one_solution_that_did_not_fail():
+    zdt1, calls = moea.problems.ZDT1(5), []
+
+    def function(X):
+        calls.append(X)
+        return np.where((len(calls) == 1) & (np.arange(len(X)) > 0)[:, None], np.nan, zdt1.evaluate(X))
+
+    problem = moea.Problem.from_function(function, 2, zdt1.lower, zdt1.upper, vectorized=True)
+    result = moea.minimize(problem, moea.GDE3(pop_size=40), evaluations=4000, seed=1)
+    assert moea.indicators.igd(result.F, zdt1.pareto_front(500)) < 0.05

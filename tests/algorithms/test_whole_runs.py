@@ -39,3 +39,9 @@ def test_published_spellings():
     spellings = ["θ-DEA", "MOEA/DD", "SPEA2+SDE", "Two_Arch2", "R-NSGA-II", "AR-MOEA", "C-TAEA"]
     classes = [moea.ThetaDEA, moea.MOEADD, moea.SPEA2SDE, moea.TwoArch2, moea.RNSGA2, moea.ARMOEA, moea.CTAEA]
     assert [type(moea.get_algorithm(name)) for name in spellings] == classes
+
+
+@pytest.mark.parametrize("name", ["moea-dd", "vaea", "spea2-sde", "knea", "two-arch2", "ar-moea", "ccmo", "pps"])
+def test_a_population_whose_square_does_not_fit_in_memory_is_refused_before_any_evaluation(name):
+    with pytest.raises(moea.InputError, match="GB of memory"):
+        moea.Run(moea.problems.ZDT1(2), moea.get_algorithm(name, pop_size=500_000), generations=1)
