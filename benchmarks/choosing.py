@@ -64,12 +64,12 @@ def table(name: str, labels: Iterable[str], columns: Mapping[str, Sequence[str]]
 def by_objectives() -> None:
     entrants = named(GENERAL)
     groups = {
-        "2": (problems(["zdt1", "zdt3", "zdt4", "uf1"]), 10_000),
-        "3": (problems(["dtlz1", "dtlz2", "dtlz7", "wfg4"], n_obj=3), 15_000),
-        "8, regular": (problems(["dtlz1", "dtlz2", "wfg4"], n_obj=8), 20_000),
-        "8, irregular": (problems(["maf1", "maf6", "dtlz7"], n_obj=8), 20_000),
+        "2": problems(["zdt1", "zdt3", "uf1"]),
+        "3": problems(["dtlz2", "dtlz7", "wfg4"], n_obj=3),
+        "8, regular": problems(["dtlz2", "wfg4"], n_obj=8),
+        "8, irregular": problems(["maf1", "dtlz7"], n_obj=8),
     }
-    table("objectives", entrants, {name: cells(scores(entrants, *job).mean(axis=0)) for name, job in groups.items()})
+    table("objectives", entrants, {name: cells(scores(entrants, g, 10_000).mean(axis=0)) for name, g in groups.items()})
 
 
 def by_constraints() -> None:
@@ -92,7 +92,7 @@ def by_variables() -> None:
 
 
 def by_units() -> None:
-    group = problems(["re21", "re22", "re31", "re33", "re34", "re37", "re41", "re61"])
+    group = problems(["re21", "re23", "re33", "re34", "re41"])
     names = [*GENERAL, "ccmo", "c-taea", "pps"]
     dependent = [name for name in names if not moea.get_algorithm(name).scale_free]
 
@@ -111,8 +111,8 @@ def by_units() -> None:
 
 def by_budget() -> None:
     entrants = named(["auto", "nsga2", "ibea", "gde3", "smpso"]) | named(["nsga2", "ibea"], pop_size=20)
-    group = problems(["zdt1", "zdt3", "dtlz2", "wfg4"], n_var=10)
-    table("budget", entrants, {f"{n}": cells(scores(entrants, group, n).mean(axis=0)) for n in (200, 2000, 20_000)})
+    group = problems(["zdt3", "dtlz2", "wfg4"], n_var=10)
+    table("budget", entrants, {f"{n}": cells(scores(entrants, group, n).mean(axis=0)) for n in (200, 2000, 10_000)})
 
 
 if __name__ == "__main__":

@@ -11,7 +11,6 @@ from moea.operators import (
     lattice_within,
     leading_fronts,
     non_dominated,
-    require_memory,
     tournament,
     unit_rows,
 )
@@ -25,13 +24,12 @@ class ARMOEA(Normalizing, GeneticAlgorithm):
 
     citation = "Tian, Cheng, Zhang, Cheng and Jin (2018), IEEE Transactions on Evolutionary Computation 22(4)"
     good_for = "Any number of objectives, with a regular or an irregular front"
+    bytes_per_pair = 8
 
     sorter: Sorter = "auto"
 
     def setup(self) -> None:
-        n = self.pop_size
-        require_memory(32 * n**2, f"AR-MOEA with {n} members", "use a smaller population")
-        self.weights = lattice_within(n, self.problem.n_obj)  # W
+        self.weights = lattice_within(self.pop_size, self.problem.n_obj)  # W
         self.references = self.weights  # R, from the ideal point z
         self.archive = np.empty((0, self.problem.n_obj))  # A
         self.nadir: Floats | None = None  # z′

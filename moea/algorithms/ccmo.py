@@ -5,7 +5,6 @@ from moea.operators import (
     Floats,
     crowding_survival,
     first_occurrences,
-    require_memory,
     strength_survival,
     tournament,
     vary,
@@ -22,10 +21,7 @@ class CCMO(Normalizing):
     citation = "Tian, Zhang, Xiao, Zhang and Jin (2021), IEEE Transactions on Evolutionary Computation 25(1)"
     good_for = "Hard constraints at two or three objectives: small, separate or blocked feasible regions"
     handles_constraints = True
-
-    def setup(self) -> None:
-        size = self.pop_size * (3 if self.crossover.n_children == 1 else 2)
-        require_memory(16 * size**2, f"CCMO with a pool of {size}", "use a smaller population")
+    bytes_per_pair = 24
 
     def start(self) -> Generation:
         yield from super().start()

@@ -11,10 +11,7 @@ from moea.operators import (
     distinct_mates,
     prune_by_crowding,
     rank,
-    vary,
 )
-
-_SHAKE = PolynomialMutation()
 
 
 class GDE3(Algorithm):
@@ -51,12 +48,11 @@ class GDE3(Algorithm):
         self.population = self.select(self.population + self.best_newcomers(population))
 
     def breed(self, parents: Population) -> Floats:
-        """One child for each parent. A child of two equal donors is mutated, since their difference cannot move it."""
+        """One child for each parent. Two equal donors give no difference, so their child is drawn at random."""
         mates = distinct_mates(len(parents), self.crossover.n_parents, self.rng)
-        X, groups = self.offspring(mates), parents.X[mates]
-        if n_stuck := (is_stuck := (groups[-1] == groups[len(groups) - 2]).all(axis=1)).sum():
-            groups = np.ascontiguousarray(groups[:, is_stuck])
-            X[is_stuck] = vary(groups, int(n_stuck), self.problem.domain, self.crossover, _SHAKE, self.rng)
+        X, donors = self.offspring(mates), parents.X[mates[-2:]]
+        if (is_stuck := (donors[0] == donors[-1]).all(axis=1) & (mates[-2:][0] != mates[-1])).any():
+            X[is_stuck] = self.sample(int(is_stuck.sum()))
         return X
 
     def select(self, pool: Population) -> Population:

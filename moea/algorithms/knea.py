@@ -13,7 +13,6 @@ from moea.operators import (
     distance_matrix,
     kernel,
     rank,
-    require_memory,
     tournament,
 )
 
@@ -28,13 +27,13 @@ class KnEA(Algorithm):
     citation = "Zhang, Tian and Jin (2015), IEEE Transactions on Evolutionary Computation 19(6)"
     good_for = "Many objectives, with a preference for the knees of the front"
     handles_constraints = scale_free = True
+    bytes_per_pair = 4
 
     knee_share: Annotated[float, Field(gt=0, lt=1)] = 0.5
     """T, the wanted share of knees in a front. Results depend on it: the paper tunes it from 0.1 to 0.6."""
     sorter: Sorter = "auto"
 
     def setup(self) -> None:
-        require_memory(16 * self.pop_size**2, f"KnEA with {self.pop_size} members", "use a smaller population")
         self.adaptation: dict[int, tuple[float, float]] = {}  # For each front number, r and t
 
     def start(self) -> Generation:

@@ -1,7 +1,7 @@
 import numpy as np
 
 from moea.core import GeneticAlgorithm, Normalizing, Population
-from moea.operators import Floats, Ints, kernel, require_memory, strength_survival
+from moea.operators import Floats, Ints, kernel, strength_survival
 
 
 class SPEA2SDE(Normalizing, GeneticAlgorithm):
@@ -13,9 +13,7 @@ class SPEA2SDE(Normalizing, GeneticAlgorithm):
     citation = "Li, Yang and Liu (2014), IEEE Transactions on Evolutionary Computation 18(3)"
     good_for = "Many objectives with a front of any shape, when converging matters more than reaching its edges"
     best_first = True
-
-    def setup(self) -> None:
-        require_memory(64 * self.pop_size**2, f"SPEA2+SDE with {self.pop_size} members", "use a smaller population")
+    bytes_per_pair = 16
 
     def survive(self, pool: Population, n: int) -> Ints:
         F = self.normalized(pool)

@@ -19,7 +19,6 @@ from moea.operators import (
     normalize,
     power,
     rank,
-    require_memory,
     vary,
 )
 
@@ -37,6 +36,7 @@ class TwoArch2(Normalizing):
     good_for = "Many objectives with a front of any shape"
     handles_constraints = True
     exact_survivors = False
+    bytes_per_pair = 18
 
     convergence_size: PopulationSize | None = None
     """The size of the convergence archive. By default it is `pop_size`; the paper has 100."""
@@ -45,10 +45,6 @@ class TwoArch2(Normalizing):
     kappa: Annotated[float, Field(ge=0.002, allow_inf_nan=False)] = 0.05
     """The scale of IBEA's fitness."""
     sorter: Sorter = "auto"
-
-    def setup(self) -> None:
-        size = (self.convergence_size or self.pop_size) + 2 * self.pop_size
-        require_memory(8 * size**2, f"Two_Arch2 with a pool of {size}", "use a smaller population")
 
     def start(self) -> Generation:
         born = yield self.sample(self.pop_size)

@@ -10,7 +10,6 @@ from moea.operators import (
     kernel,
     leading_fronts,
     normalize,
-    require_memory,
     unit_rows,
 )
 
@@ -24,11 +23,9 @@ class VaEA(GeneticAlgorithm):
     citation = "Xiang, Zhou, Li and Chen (2017), IEEE Transactions on Evolutionary Computation 21(1)"
     good_for = "Many objectives with a front of any shape, and no parameters"
     scale_free = True
+    bytes_per_pair = 8
 
     sorter: Sorter = "auto"
-
-    def setup(self) -> None:
-        require_memory(32 * self.pop_size**2, f"VaEA with {self.pop_size} members", "use a smaller population")
 
     def survive(self, pool: Population, n: int) -> Ints:
         rows, fronts = leading_fronts(pool.F, n, self.sorter)  # S
