@@ -190,7 +190,8 @@ def _penalties(trials: Trials) -> None:
     def with_holes(first: float, second: float) -> Problem:
         def function(X: Floats) -> Floats:
             F = trials.problem.evaluate(X)
-            F[X[:, -1] > 0.8], F[X[:, -2] > 0.8] = first, second
+            # The first holes are scattered, so that children meet them until the end.
+            F[np.sin(99 * X.sum(axis=1)) > 0.7], F[X[:, -1] > 0.8] = first, second
             return F
 
         return trials.altered(function)

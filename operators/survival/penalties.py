@@ -6,7 +6,7 @@ so units do not matter. A solution is penalised in three cases:
 
 - ALL: it is beyond a gap in every objective. Every other solution then dominates it, so a small gap will do.
 - NEAR: it is beyond a wide gap in one objective. Solutions clipped to a bound where the objective has a pole also
-  repeat a huge value. So the value must look typed, and the solution must not be the best in another objective.
+  repeat a huge value. So the value must be a round one, and the solution must not be the best in another objective.
 - FAR: it is beyond a gap in one objective that leaves the other values almost no digits.
 
 The gaps must be wider if the other values are few or are constants too, as those of a discrete problem are.
@@ -106,7 +106,7 @@ def _lower_floors(levels: Floats, m: int, floors: Floats) -> None:
         for j in range(k + 1, n if n - k > _ENOUGH_VALUES else 0):
             is_measured |= not _is_constant(levels, j, m)
         for case in range(3):
-            if is_measured and (case != _NEAR or _looks_typed(value)):
+            if is_measured and (case != _NEAR or _looks_typed(value, 3)):
                 is_beyond = value - below > _GAPS[case] * (below - least)
             elif size > 0:
                 is_beyond = value - below > _CAUTIOUS_GAPS[case] * size
@@ -118,7 +118,7 @@ def _lower_floors(levels: Floats, m: int, floors: Floats) -> None:
 
 @inlined
 def _is_constant(levels: Floats, k: int, m: int) -> bool:
-    return levels[N_LEVELS + k, m] > 0 or _looks_typed(levels[k, m])
+    return levels[N_LEVELS + k, m] > 0 or _looks_typed(levels[k, m], 6)
 
 
 @inlined
@@ -127,17 +127,17 @@ def _is_blanket(levels: Floats, k: int, m: int) -> bool:
     value, is_shared = levels[k, m], True
     for other in range(levels.shape[1]):
         is_shared &= levels[k, other] == value
-    is_typed = value >= _TYPED_BLANKET and levels[N_LEVELS + k, m] > 0 and _looks_typed(value)
+    is_typed = value >= _TYPED_BLANKET and levels[N_LEVELS + k, m] > 0 and _looks_typed(value, 3)
     return is_typed or (is_shared and value >= _SHARED_BLANKET)
 
 
 @inlined
-def _looks_typed(value: float) -> bool:
-    """Whether it has at most 6 significant digits, or is 99999999 or the like, or the largest number of a type."""
-    for size in (abs(value), abs(value) + (abs(value) >= 999_999)):
+def _looks_typed(value: float, n_digits: int) -> bool:
+    """Whether it has at most so many significant digits, or is 99999 or the like, or the largest number of a type."""
+    for size in (abs(value), abs(value) + (abs(value) >= 999)):
         if size < 1e-300:
             return True
-        digits = size / 10.0 ** (np.floor(math.log10(size)) - 5)
+        digits = size / 10.0 ** (np.floor(math.log10(size)) + 1 - n_digits)
         if abs(digits - np.rint(digits)) < 1e-8:
             return True
     size = abs(value)

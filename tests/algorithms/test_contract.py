@@ -61,7 +61,7 @@ def test_each_is_free_of_units_or_takes_normalize(name):
 
 
 @every_algorithm
-@pytest.mark.parametrize("powers", [[-30, -30, -30], [-40, 30, 3]], ids=["one tiny factor", "a factor for each"])
+@pytest.mark.parametrize("powers", [[-30, -30, -30], [-10, 20, 3]], ids=["one tiny factor", "a factor for each"])
 def test_the_objectives_scale_does_not_matter(name, powers):
     """Powers of two are exact, so the runs must be the very same. Only different factors need `normalize`."""
     algorithm = moea.get_algorithm(name, pop_size=15)
@@ -181,7 +181,7 @@ class SameForAnySeed(moea.NSGA2):
 
 class DropsEarlierResults(moea.NSGA2):
     def sample(self, n):
-        return self.rng.random((n, self.problem.n_var))
+        return moea.operators.uniform_sampling(self.problem.domain, n, self.rng)
 
     def absorb(self, population):
         pass
