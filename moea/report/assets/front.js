@@ -322,7 +322,7 @@
       plot.toolbar.active_drag = box;
     }
     plot.toolbar.logo = null;
-    plot.xaxis.ticker.desired_num_ticks = 4;
+    plot.below[0].ticker.desired_num_ticks = 4;
     const picker = (axis, arrows) => {
       const hint = element("small"), list = element("select", { ariaLabel: `${axis} axis` }, ...choices.map((column) => element("option", {}, column.name)));
       const explain = () => { hint.textContent = axes[axis].better ? ` ${arrows[axes[axis].better]} ${axes[axis].better} is better` : ""; };
