@@ -5,7 +5,7 @@ import logging
 import re
 import sys
 from argparse import Namespace
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -94,7 +94,7 @@ def _items(text: str | None) -> list[str]:
     return [item.strip() for item in next(csv.reader([text], skipinitialspace=True))] if text else []
 
 
-def _sets(table: Table, arguments: Namespace, verb: str) -> list[Ints] | list[slice]:
+def _sets(table: Table, arguments: Namespace, verb: str) -> Sequence[Ints | slice]:
     if arguments.sets:
         return table.sets()
     table.notice_sets(f"; --sets {verb} each")

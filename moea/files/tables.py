@@ -5,7 +5,7 @@ import os
 import re
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
-from itertools import chain
+from itertools import chain, islice
 from typing import Any
 
 import numpy as np
@@ -150,7 +150,7 @@ class Table:
         else:
             return
         if len(failed := np.flatnonzero(is_failed)):
-            places = listed([self._row_place(row) for row in failed])
+            places = listed([self._row_place(row) for row in failed.tolist()])
             _log.warning(f"{self.path}: the rows of failed or unfinished evaluations are left out: {places}.")
             self._rows = self._rows[~is_failed]
 
@@ -186,8 +186,8 @@ class Table:
             for k, column in enumerate(columns):
                 if len(odd := np.flatnonzero(~np.isfinite(values[:, k]) if finite else np.isnan(values[:, k]))):
                     cells = self.texts(column)
-                    odd = (row for row in odd if finite or complete or not is_missing(str(cells[row])))
-                    faults += [(row, k, str(cells[row])) for row in [next(odd, None)] if row is not None]
+                    wrong = (row for row in odd.tolist() if finite or complete or not is_missing(str(cells[row])))
+                    faults += [(row, k, str(cells[row])) for row in islice(wrong, 1)]
             if faults:
                 row, k, cell = min(faults)
                 kind = "a finite number" if np.isinf(values[row, k]) or cell.lower() == "nan" else "a number"
