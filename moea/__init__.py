@@ -55,6 +55,7 @@ if TYPE_CHECKING:
     from moea.core.genetic import GeneticAlgorithm
     from moea.core.normalizing import Normalizing
     from moea.core.population import Population
+    from moea.core.steady_state import SteadyState
     from moea.operators.geometry.directions import reference_directions
     from moea.operators.sorting.ranking import count_comparisons, rank, sorter_names
     from moea.problems.catalog import get_problem, problem_names
@@ -81,6 +82,7 @@ _HOMES = {
     "running.history": ["History"],
     "running.minimize": ["minimize"],
     "core.normalizing": ["Normalizing"],
+    "core.steady_state": ["SteadyState"],
     "core.population": ["Population"],
     "running.result": ["Result"],
     "running.run": ["Run"],
@@ -155,6 +157,7 @@ __all__ = [
     "ReferenceDirections",
     "Result",
     "Run",
+    "SteadyState",
     "StudyResults",
     "Subset",
     "Surrogate",

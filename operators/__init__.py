@@ -26,12 +26,13 @@ from moea.operators.sorting.ordering import first_occurrences
 from moea.operators.sorting.ranking import Sorter, non_dominated, rank
 from moea.operators.survival.angle_penalty import angle_penalty_survival
 from moea.operators.survival.cdis import cdis_survival, mean_d1
-from moea.operators.survival.contributions import hv_contributions
+from moea.operators.survival.contributions import hv_contributions, hv_replacement
 from moea.operators.survival.crowding import crowding_distance, crowding_survival
 from moea.operators.survival.feasibility import feasibility_first
 from moea.operators.survival.merging import merge_fronts
 from moea.operators.survival.niching import direction_survival, fill_niches, leading_fronts
 from moea.operators.survival.penalties import penalized
+from moea.operators.survival.replacement import Replacement
 from moea.operators.survival.representatives import front_range, greedy_hypervolume, representatives
 from moea.operators.survival.scalarizing import Scalarizing, Subproblems, pbi, tchebycheff, weighted_sum
 from moea.operators.survival.sdr import SDRNormalization, sdr_rank, sdr_survival
@@ -68,6 +69,7 @@ __all__ = [
     "Positive",
     "Probability",
     "RadialBasis",
+    "Replacement",
     "SDRNormalization",
     "Scalarizing",
     "Sorter",
@@ -94,6 +96,7 @@ __all__ = [
     "front_range",
     "greedy_hypervolume",
     "hv_contributions",
+    "hv_replacement",
     "inlined",
     "intercepts",
     "kernel",

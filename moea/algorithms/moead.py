@@ -1,6 +1,8 @@
+from functools import partial
+
 import numpy as np
 
-from moea.core import Generation, Normalizing, Population, ReferenceDirections
+from moea.core import Generation, Normalizing, Population, ReferenceDirections, SteadyState
 from moea.operators import (
     Bools,
     Count,
@@ -14,7 +16,7 @@ from moea.operators import (
 )
 
 
-class MOEAD(Normalizing, ReferenceDirections):
+class MOEAD(SteadyState, Normalizing, ReferenceDirections):
     """MOEA/D: each member holds one scalar subproblem. Each child replaces every neighbour that it matches or beats.
 
     A smaller constraint violation wins before the scalar value is looked at.
@@ -24,6 +26,7 @@ class MOEAD(Normalizing, ReferenceDirections):
     good_for = "Regular fronts"
     handles_constraints = True
     batch_variant = "'moead-batch'"
+    compiled_hooks = ("step", "offspring", "replace", "scaled")
 
     scalarizing: Scalarizing = "pbi"
     """The function that turns a subproblem's objectives into one value."""
@@ -45,9 +48,10 @@ class MOEAD(Normalizing, ReferenceDirections):
     def step(self) -> Generation:
         self.normalized(self.population)
         mates, replaces_locally = self.mate()
-        for slot, parents in zip(np.arange(self.pop_size)[:, None], mates.T[:, :, None]):
-            child = yield self.offspring(parents)  # y; the run updates z
-            self.replace(child, slot, replaces_locally)  # x^j = y for each j in B(i) with g(y | λ^j) ≤ g(x^j | λ^j)
+        rule = partial(self.subproblems.replacement, self.population.F, replaces_locally, self._ranges)
+        for i in range(self.breed_compiled(mates, rule), self.pop_size):
+            child = yield self.offspring(mates[:, i : i + 1])  # y; the run updates z
+            self.replace(child, np.array([i]), replaces_locally)  # x^j = y for j in B(i) with g(y | λ^j) ≤ g(x^j | λ^j)
 
     def absorb(self, population: Population) -> None:
         """Place the members and the newcomers anew, each in the subproblem that fits it."""

@@ -1,10 +1,20 @@
 import numpy as np
 
-from moea.core import Generation, GeneticAlgorithm, Population
-from moea.operators import Count, Ints, Positive, Sorter, hv_contributions, neighbourhood_mates, rank
+from moea.core import Generation, GeneticAlgorithm, Population, SteadyState
+from moea.operators import (
+    Count,
+    Ints,
+    Positive,
+    Replacement,
+    Sorter,
+    hv_contributions,
+    hv_replacement,
+    neighbourhood_mates,
+    rank,
+)
 
 
-class SMSEMOA(GeneticAlgorithm):
+class SMSEMOA(SteadyState, GeneticAlgorithm):
     """SMS-EMOA: each child pushes out the point of the worst front that alone contributes the least hypervolume.
 
     Contributions are exact at two and three objectives, as in the paper; PlatEMO samples them at three as well. The
@@ -15,6 +25,7 @@ class SMSEMOA(GeneticAlgorithm):
     good_for = "The best hypervolume at two or three objectives; slow beyond"
     scale_free = True
     batch_variant = "a batch_size of at least the number of workers"
+    compiled_hooks = ("step", "offspring", "select", "survive")
 
     batch_size: Count = 1
     """How many children are made and evaluated at once."""
@@ -27,9 +38,15 @@ class SMSEMOA(GeneticAlgorithm):
     def step(self) -> Generation:
         nobody = np.empty((len(self.population), 0), dtype=np.int64)
         mates, _ = neighbourhood_mates(nobody, self.crossover.n_parents, 0.0, self.rng)
-        for first in range(0, mates.shape[1], self.batch_size):
+        for first in range(self.breed_compiled(mates, self.replacement), mates.shape[1], self.batch_size):
             children = yield self.offspring(mates[:, first : first + self.batch_size])  # q
             self.population = self.select(self.population + children)  # Reduce(P ∪ {q})
+
+    def replacement(self) -> Replacement | None:
+        """`survive` as a rule for compiled code, which covers one child with a full population and no constraints."""
+        members = self.population = self.population.copy()  # The rule works in place.
+        is_covered = self.batch_size == 1 and len(members) == self.pop_size and not members.G.shape[1]
+        return hv_replacement(members.F, self.margin) if is_covered and self.sorter == "auto" else None
 
     def absorb(self, population: Population) -> None:
         """The newcomers compete with the members, as children do."""

@@ -7,6 +7,7 @@ from moea.core.directed import ReferenceDirections
 from moea.core.genetic import GeneticAlgorithm
 from moea.core.normalizing import Normalizing, UnitDependent
 from moea.core.population import Population
+from moea.core.steady_state import SteadyState
 
 __all__ = [
     "Algorithm",
@@ -17,5 +18,6 @@ __all__ = [
     "Normalizing",
     "Population",
     "ReferenceDirections",
+    "SteadyState",
     "UnitDependent",
 ]

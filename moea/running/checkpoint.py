@@ -24,6 +24,9 @@ from moea.running.ledger import DIGEST_SIZE, Ledger, in_order
 
 FORMAT = Format("checkpoint", 2)
 
+# An evaluation that takes this long is worth the tenth of a millisecond that saving it takes.
+COSTLY_SECONDS = 1e-3
+
 _LEAST_SECONDS_BETWEEN_SAVES = 0.5
 _MOST_SHARE_OF_TIME = 0.03
 _SECONDS_BETWEEN_SYNCS = 1.0
@@ -177,15 +180,16 @@ class Checkpoint:
                 "seen": np.frombuffer(b"".join(seen[written.n_seen : n_seen]), np.uint8).reshape(-1, DIGEST_SIZE),
             }
             written = self._written = _Written(state, archived, n_archived, n_history, n_failed, n_seen)
-        if asked := [request.X for request in requests[written.n_requests :]]:
-            news["asked"] = {"X": np.concatenate(asked), "sizes": list(map(len, asked))}
+        if asked := requests[written.n_requests :]:
+            sizes = [size for request in asked for size in request.batch_sizes]
+            news["asked"] = {"X": np.concatenate([request.X for request in asked]), "sizes": sizes}
         if filled := answers[written.n_answers :]:
             rows, outcomes = zip(*filled)
             news["answers"] = {"rows": np.concatenate(rows), **stored_outcome(Outcome.join(outcomes))}
-        progress = [request.progress for request in requests[written.n_closed :] if request.progress is not None]
+        closed = [request for request in requests[written.n_closed :] if request.progress is not None]
         written.n_requests, written.n_answers = len(requests), len(answers)
-        written.n_closed += len(progress)
-        return news | {"progress": progress}
+        written.n_closed += len(closed)
+        return news | {"progress": [request.progress for request in closed for _ in request.batch_sizes]}
 
 
 def _from_version_1(data: dict[str, Any]) -> Saved:

@@ -27,18 +27,33 @@ class Request:
         places: Their places among the rows that the algorithm yielded, if any was skipped.
         outcome: What is known of them, or None while nothing is.
         is_pending: Which have no outcome yet. It is None unless some have one and others have not.
+        is_split: Whether each row stands for a batch of its own, as those of the compiled loop do.
         n_failed_earlier: How many are earlier results that failed, which this run does not count.
         progress: What the algorithm was told of the run's progress with the outcome, once it has been.
     """
 
-    __slots__ = ("X", "is_pending", "n_failed_earlier", "n_pending", "offset", "outcome", "places", "progress")
+    __slots__ = (
+        "X",
+        "is_pending",
+        "is_split",
+        "n_failed_earlier",
+        "n_pending",
+        "offset",
+        "outcome",
+        "places",
+        "progress",
+    )
 
     def __init__(self, X: Floats, places: Ints | None) -> None:
         self.X, self.places, self.n_pending, self.offset = X, places, len(X), 0
-        self.n_failed_earlier = 0
+        self.n_failed_earlier, self.is_split = 0, False
         self.outcome: Outcome | None = None
         self.is_pending: Bools | None = None
         self.progress: float | None = None
+
+    @property
+    def batch_sizes(self) -> list[int]:
+        return [1] * len(self.X) if self.is_split else [len(self.X)]
 
     def pending_rows(self) -> Ints:
         return np.arange(self.n_pending) if self.is_pending is None else np.flatnonzero(self.is_pending)
@@ -91,6 +106,11 @@ class Ledger:
             self.know(earlier)
             self.archived += [earlier] * bool(archive)
 
+    @property
+    def looks_up(self) -> bool:
+        """Whether a solution may be a repeat to skip, or an earlier result."""
+        return self._skips or bool(self._earlier_rows)
+
     def know(self, earlier: Evaluations) -> None:
         """From now on, answer for these solutions without evaluating them."""
         for row, digest in enumerate(digests(earlier.X), len(self.earlier.X)):
@@ -107,7 +127,7 @@ class Ledger:
 
     def open(self, X: Floats, is_payable: bool, as_given: bool = False) -> Request:
         """Write the rows of a batch. Unless it is taken `as_given`, repeats and earlier results are not pending."""
-        request = Request(X, None) if as_given or not (self._skips or self._earlier_rows) else self._sifted(X)
+        request = Request(X, None) if as_given or not self.looks_up else self._sifted(X)
         if self.keeps_rows and request.n_pending and is_payable:
             request.offset = self.requests[-1].offset + len(self.requests[-1].X) if self.requests else 0
             self.requests.append(request)

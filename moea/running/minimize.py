@@ -11,11 +11,12 @@ from moea.base.arrays import Floats
 from moea.core.algorithm import Algorithm
 from moea.problems.problem import Problem
 from moea.running.archive import Keep
+from moea.running.checkpoint import COSTLY_SECONDS
 from moea.running.evaluation import Evaluator, OnError, count_parallel
 from moea.running.interrupts import InterruptGuard, is_interrupt
 from moea.running.progress import progress_bar
 from moea.running.result import Result
-from moea.running.run import COSTLY_SECONDS, Run
+from moea.running.run import Run
 from moea.running.starting_points import Evaluated, Initial
 
 _log = logging.getLogger("moea")
@@ -114,7 +115,7 @@ def minimize(
     with closing(evaluator), progress_bar(run, progress) as show:
         run.save()  # A path that cannot be written is found out before any time is spent.
         try:
-            _drive(run, evaluator, show)
+            _drive(run, evaluator, on_error, show)
         except BaseException as error:
             if not is_interrupt(error):
                 run.save()
@@ -125,12 +126,14 @@ def minimize(
     return run.result()
 
 
-def _drive(run: Run, evaluator: Evaluator, show: Callable[[], object] | None) -> None:
+def _drive(run: Run, evaluator: Evaluator, on_error: OnError, show: Callable[[], object] | None) -> None:
     def is_ending() -> bool:
         return run.stopped_by is not None
 
     is_costly = evaluator.is_remote
     with InterruptGuard() as guard:
+        if not evaluator.is_remote:
+            run.evaluate_here(on_error, guard, show)
         while not run.done:
             if guard.is_pending:
                 raise KeyboardInterrupt

@@ -14,15 +14,18 @@ from moea.base.errors import InputError, unknown
 from moea.base.identity import identity_of
 from moea.core.algorithm import Algorithm, get_algorithm
 from moea.core.population import Population, assembled
+from moea.core.steady_state import SteadyState
 from moea.operators.sorting.ordering import first_occurrences
 from moea.problems.adapters import as_problem
 from moea.problems.outcome import Outcome
 from moea.problems.problem import Problem
 from moea.running.added_parameters import added_defaults
 from moea.running.archive import Evaluations, Keep
-from moea.running.checkpoint import Checkpoint, Saved
+from moea.running.checkpoint import COSTLY_SECONDS, Checkpoint, Saved
 from moea.running.differences import differences
+from moea.running.evaluation import OnError
 from moea.running.history import History
+from moea.running.interrupts import InterruptGuard
 from moea.running.ledger import Ledger
 from moea.running.recorders import Recorder
 from moea.running.result import Result
@@ -33,9 +36,6 @@ from moea.running.starting_points import Evaluated, Initial, earlier_results, in
 from moea.running.stepper import Stepper
 from moea.running.stopping import Budget, FailureStreak, Stopping, is_true
 from moea.running.validation import require_fit, working_copy
-
-# An evaluation that takes this long is worth the tenth of a millisecond that saving it takes.
-COSTLY_SECONDS = 1e-3
 
 
 class Run:
@@ -265,6 +265,27 @@ class Run:
         search.advance()
         if self._is_costly and search.checkpoint and search.request:
             search.checkpoint.save(self._status())
+
+    def evaluate_here(self, on_error: OnError, guard: InterruptGuard, show: Callable[[], object] | None) -> None:
+        """For a driver: let a `SteadyState` algorithm call the problem itself, in its compiled loop.
+
+        Args:
+            on_error: As for `minimize`.
+            guard: Holds back Ctrl-C.
+            show: Is called after each use of that loop.
+        """
+        search = self._search
+        if not isinstance(search.algorithm, SteadyState):
+            return
+        from moea.running.breeding import Breeder  # Other algorithms need not load it.
+
+        def report(is_costly: bool) -> None:
+            if search.checkpoint and (is_costly or perf_counter() >= search.checkpoint.due):
+                search.checkpoint.save(self._status())
+            if show:
+                show()
+
+        search.provide("_breed", Breeder(search, on_error, guard, report).breed)
 
     def interrupt(self) -> None:
         """End now, with what has been recorded. The checkpoint can still be resumed."""

@@ -114,6 +114,24 @@ class Search:
         self.algorithm.progress = request.progress = progress
         self._run(self._closed(request), True)
 
+    def enter(self, X: Floats, outcome: Outcome, any_left_out: bool) -> None:
+        """Account for children that the compiled loop has already evaluated and placed, one at a time."""
+        request = self.request = self.ledger.open(X, True, as_given=True)
+        self.fill(None, outcome)
+        position, self.request, request.is_split, seconds = self.position, None, True, self.seconds
+        request.progress = self._budget.share(position.evaluations, position.generations + 1, seconds)
+        self.algorithm.progress = request.progress
+        if outcome.extras:
+            self.ledger.close(request)
+        if any_left_out:
+            self._count_failures(outcome, 0)
+        if seconds >= self._budget.seconds:
+            self.stopped_by = self.stopped_by or "seconds"
+
+    def provide(self, name: str, value: Any) -> None:
+        """Give the algorithm an attribute that is no part of its state."""
+        vars(self.algorithm)[name] = self._after_setup[name] = value
+
     def interrupt(self) -> None:
         """End now, with what has been recorded."""
         if self.ended_after is None:
@@ -180,12 +198,15 @@ class Search:
         X, outcome, places = self.ledger.close(request)
         population = self.stepper.evaluated(X, outcome, places)
         if len(population.X) < len(X):
-            failed = np.flatnonzero(has_failed(outcome))
-            if len(failed) > request.n_failed_earlier and not self.position.failures and not self.stopped_by:
-                reason = outcome.reason(int(failed[0]))
-                _log.warning(f"An evaluation failed ({reason}). The run goes on, and counts the failures.")
-            self.position.failures += len(failed) - request.n_failed_earlier
+            self._count_failures(outcome, request.n_failed_earlier)
         return population
+
+    def _count_failures(self, outcome: Outcome, n_earlier: int) -> None:
+        failed = np.flatnonzero(has_failed(outcome))
+        if len(failed) > n_earlier and not self.position.failures and not self.stopped_by:
+            reason = outcome.reason(int(failed[0]))
+            _log.warning(f"An evaluation failed ({reason}). The run goes on, and counts the failures.")
+        self.position.failures += len(failed) - n_earlier
 
     def _end_generation(self) -> None:
         position, algorithm, seconds = self.position, self.algorithm, perf_counter() - self.began

@@ -1,6 +1,6 @@
 """Scalarising functions, and MOEA/D's replacement, which compares by them."""
 
-from typing import Literal
+from typing import Any, Literal
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -8,7 +8,8 @@ from numpy.typing import ArrayLike
 from moea.base.arrays import Bools, Floats, Ints, as_floats, as_matrix, as_vector
 from moea.base.errors import InputError
 from moea.base.kernels import inlined, kernel
-from moea.base.streams import below, new_stream
+from moea.base.streams import Stream, below, new_stream
+from moea.operators.survival.replacement import Replacement, Rows, copy_member
 
 Scalarizing = Literal["pbi", "tchebycheff", "normalized-tchebycheff", "modified-tchebycheff", "weighted-sum"]
 
@@ -61,6 +62,28 @@ class Subproblems:
             weights = weights / np.where(ranges > 0, ranges, np.inf)
         rules = weights, self.neighbours, self.code, self.theta, self.limit
         return _contest(F, violation, child_F, child_violation, slots, is_local, ideal, rng.random(), *rules)
+
+    def replacement(self, F: Floats, is_local: Bools, ranges: Floats | None = None) -> Replacement | None:
+        """`contest` as a rule for compiled code, in which child i is made for slot i.
+
+        Args:
+            F: The objectives of the members, of shape (slots, objectives).
+            is_local: For each slot, whether its child competes only in its neighbourhood.
+            ranges: What each objective is divided by, if anything.
+
+        Returns:
+            The rule, or None for the normalised Tchebycheff function, whose weights change with each child.
+        """
+        n_slots, n_obj = self.weights.shape
+        F = as_matrix(F, "F", n_obj)
+        if not len(F) == len(is_local) == n_slots:
+            raise InputError(f"there must be a member and a flag for each of the {n_slots} slots")
+        ranges = np.ones(n_obj) if ranges is None else as_vector(ranges, "ranges", n_obj)
+        rules = self.weights, self.neighbours, self.code, self.theta, self.limit
+        space = np.empty(n_slots), np.empty((2, n_slots), np.int64), np.full((3, n_obj), np.nan)
+        state = rules, np.asarray(is_local, dtype=bool), ranges, F / ranges, *space
+        is_covered = not self.is_normalized and type(self) is Subproblems
+        return Replacement(_accept, state, is_random=True) if is_covered else None
 
     def match(self, Y: Floats, violation: Floats) -> Ints:
         """Give each slot its own solution: again and again, the free pair of slot and solution that scores best.
@@ -157,33 +180,69 @@ def _contest(
 ) -> Ints | None:
     if F.shape != weights.shape or not len(F) == len(violation) == len(is_local) or len(slots) < len(child_F):
         raise InputError("there must be a holder for each weight vector, and a slot for each child")
-    stream = new_stream(seed)
-    winners, scope, scores = np.full(len(F), -1), np.empty(len(F), np.int64), np.full(len(F), np.nan)
-    offsets, has_changed = np.empty(len(ideal)), False
+    stream, scores, has_changed = new_stream(seed), np.full(len(F), np.nan), False
+    winners, held, space = np.full(len(F), -1), violation.copy(), np.empty((2, len(F)), np.int64)
+    rules, offsets = (weights, neighbours, code, theta, limit), np.empty(len(ideal))
     for child in range(len(child_F)):
-        slot, square = slots[child], 0.0
-        for m in range(len(ideal)):
-            offsets[m] = child_F[child, m] - ideal[m]
-            square += offsets[m] ** 2
-        size = neighbours.shape[1] if is_local[slot] else len(F)
-        for k in range(size):
-            scope[k] = neighbours[slot, k] if is_local[slot] else k
-        n_taken, is_limited = 0, limit < size
-        while size and n_taken < limit:
-            drawn = below(stream, size) if is_limited else size - 1
-            j, size = scope[drawn], size - 1
-            scope[drawn] = scope[size]
-            if np.isnan(scores[j]):
-                scores[j] = _value(F, j, ideal, weights, j, code, theta)
-            to_beat = violation[j] if winners[j] < 0 else child_violation[winners[j]]
-            if (
-                code == _PBI
-                and child_violation[child] == to_beat
-                and _exceeds(offsets, square, weights[j], theta, scores[j])
-            ):
-                continue
-            score = _value(child_F, child, ideal, weights, j, code, theta)
-            if child_violation[child] < to_beat or (child_violation[child] == to_beat and score <= scores[j]):
-                winners[j], scores[j] = child, score
-                n_taken, has_changed = n_taken + 1, True
+        slot = slots[child]
+        if not 0 <= slot < len(F):
+            raise InputError("the slot of a child must be the index of a weight vector")
+        challenger = child_F, child, child_violation[child], slot, is_local[slot]
+        for k in range(_challenge(F, held, scores, challenger, ideal, rules, stream, space, offsets)):
+            winners[space[1, k]], has_changed = child, True
     return winners if has_changed else None
+
+
+@inlined
+def _challenge(
+    F: Floats,
+    violation: Floats,
+    scores: Floats,
+    challenger: tuple[Floats, int, float, int, bool],
+    ideal: Floats,
+    rules: tuple[Floats, Ints, int, float, int],
+    stream: Stream,
+    space: Ints,
+    offsets: Floats,
+) -> int:
+    """One child's turn. It returns how many slots it takes, lists them in `space[1]`, and enters its values there.
+
+    `scores` holds each holder's scalar value, or NaN where that is still to be worked out from F.
+    """
+    (child_F, child, own, slot, is_local), (weights, neighbours, code, theta, limit), square = challenger, rules, 0.0
+    for m in range(len(ideal)):
+        offsets[m] = child_F[child, m] - ideal[m]
+        square += offsets[m] ** 2
+    size = neighbours.shape[1] if is_local else len(F)
+    for k in range(size):
+        space[0, k] = neighbours[slot, k] if is_local else k
+    n_taken, is_limited = 0, limit < size
+    while size and n_taken < limit:
+        drawn = below(stream, size) if is_limited else size - 1
+        j, size = space[0, drawn], size - 1
+        space[0, drawn] = space[0, size]
+        if np.isnan(scores[j]):
+            scores[j] = _value(F, j, ideal, weights, j, code, theta)
+        if code == _PBI and own == violation[j] and _exceeds(offsets, square, weights[j], theta, scores[j]):
+            continue
+        score = _value(child_F, child, ideal, weights, j, code, theta)
+        if own < violation[j] or (own == violation[j] and score <= scores[j]):
+            violation[j], scores[j], space[1, n_taken] = own, score, j
+            n_taken += 1
+    return n_taken
+
+
+@kernel
+def _accept(state: tuple[Any, ...], members: Rows, child: Rows, slot: int, ideal: Floats, seed: float) -> None:
+    rules, is_local, ranges, F, scores, space, vectors = state
+    child_F, origin, has_moved = vectors[:1], vectors[1], False
+    for m in range(len(ideal)):
+        has_moved |= origin[m] != ideal[m] / ranges[m]
+        child_F[0, m], origin[m] = child[1][0, m] / ranges[m], ideal[m] / ranges[m]
+    for j in range(len(scores) if has_moved else 0):
+        scores[j] = np.nan
+    challenger = child_F, 0, child[3][0], slot, is_local[slot]
+    for k in range(_challenge(F, members[3], scores, challenger, origin, rules, new_stream(seed), space, vectors[2])):
+        copy_member(members, space[1, k], child, 0)
+        for m in range(len(ideal)):
+            F[space[1, k], m] = child_F[0, m]

@@ -30,6 +30,9 @@ class DTLZ1(_DTLZ, RadialFront):
     def evaluate(self, X: Floats) -> Any:
         return _dtlz1(self.as_rows(X), self.n_obj)
 
+    def as_kernel(self) -> tuple[Any, ...]:
+        return _dtlz1, self.n_obj
+
     def front_along(self, directions: Floats) -> Floats:
         return self.rays(directions, 1) / 2
 
@@ -40,6 +43,9 @@ class DTLZ2(_DTLZ, RadialFront):
     def evaluate(self, X: Floats) -> Any:
         return _dtlz2(self.as_rows(X), self.n_obj)
 
+    def as_kernel(self) -> tuple[Any, ...]:
+        return _dtlz2, self.n_obj
+
     def front_along(self, directions: Floats) -> Floats:
         return self.rays(directions, 2)
 
@@ -48,16 +54,20 @@ class DTLZ3(DTLZ2):
     """A spherical front behind very many local ones."""
 
     def evaluate(self, X: Floats) -> Any:
-        X = self.as_rows(X)
-        return on_sphere(X, self.n_obj, _rugged_distance(X, self.n_obj, 1.0))
+        return _dtlz3(self.as_rows(X), self.n_obj)
+
+    def as_kernel(self) -> tuple[Any, ...]:
+        return _dtlz3, self.n_obj
 
 
 class DTLZ4(DTLZ2):
     """A spherical front on which solutions crowd towards the edges."""
 
     def evaluate(self, X: Floats) -> Any:
-        X = self.as_rows(X)
-        return on_sphere(X[:, : self.n_obj - 1] ** 100, self.n_obj, _smooth_distance(X, self.n_obj))
+        return _dtlz4(self.as_rows(X), self.n_obj)
+
+    def as_kernel(self) -> tuple[Any, ...]:
+        return _dtlz4, self.n_obj
 
 
 class DTLZ5(_DTLZ):
@@ -108,6 +118,20 @@ def _dtlz1(X: Floats, n_obj: int) -> Floats:
 @kernel
 def _dtlz2(X: Floats, n_obj: int) -> Floats:
     return on_sphere(X, n_obj, _smooth_distance(X, n_obj))
+
+
+@kernel
+def _dtlz3(X: Floats, n_obj: int) -> Floats:
+    return on_sphere(X, n_obj, _rugged_distance(X, n_obj, 1.0))
+
+
+@kernel
+def _dtlz4(X: Floats, n_obj: int) -> Floats:
+    angles = np.empty((len(X), n_obj - 1))
+    for i in range(len(X)):
+        for j in range(n_obj - 1):
+            angles[i, j] = math.pow(X[i, j], 100.0)
+    return on_sphere(angles, n_obj, _smooth_distance(X, n_obj))
 
 
 @kernel

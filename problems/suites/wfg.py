@@ -3,7 +3,7 @@
 import logging
 import math
 from functools import reduce
-from typing import ClassVar
+from typing import Any, ClassVar
 
 import numpy as np
 
@@ -41,10 +41,10 @@ class _WFG(Problem):
         super().__init__(n_obj=n_obj, lower=0, upper=2.0 * np.arange(1, n_var + 1))
 
     def evaluate(self, X: Floats) -> Floats:
-        decimals = -1 if self.decimals is None else self.decimals
-        return _objectives(
-            underlying_parameters(self.as_rows(X), self.number, self.n_obj, self.k, decimals), self.number
-        )
+        return _wfg(self.as_rows(X), *self.as_kernel()[1:])
+
+    def as_kernel(self) -> tuple[Any, ...]:
+        return _wfg, self.number, self.n_obj, self.k, -1 if self.decimals is None else self.decimals
 
 
 class _Convex(_WFG, RadialFront):
@@ -138,6 +138,11 @@ class WFG9(_Concave):
     """A concave front; deceptive, multimodal, biased and not separable."""
 
     number = 9
+
+
+@kernel
+def _wfg(X: Floats, number: int, n_obj: int, k: int, decimals: int) -> Floats:
+    return _objectives(underlying_parameters(X, number, n_obj, k, decimals), number)
 
 
 @kernel

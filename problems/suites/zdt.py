@@ -1,7 +1,7 @@
 """ZDT1-4 and 6 (Zitzler, Deb and Thiele, 2000)."""
 
 import math
-from typing import ClassVar
+from typing import Any, ClassVar
 
 import numpy as np
 
@@ -26,6 +26,9 @@ class _ZDT(Problem):
 
     def evaluate(self, X: Floats) -> Floats:
         return _zdt(self.as_rows(X), self.number)
+
+    def as_kernel(self) -> tuple[Any, ...]:
+        return _zdt, self.number
 
     def pareto_front(self, n_points: int = FRONT_POINTS) -> Floats:
         if self.number == 6:

@@ -107,5 +107,5 @@ def test_a_single_run_of_a_users_own_code_is_not_run_again(name, stored, cli, mo
 def test_public_names_are_found_in_the_modules_that_held_them():
     names = json.loads((ROOT / "tests/formats/1/public-names.json").read_text())
     code = "".join(f"from {module} import {', '.join(own)}\n" for module, own in names.items())
-    code += "import moea; assert callable(moea.operators.variation.local_search) and SBX is moea.operators.SBX"
+    code += "import moea; assert callable(moea.operators.local_search) and SBX is moea.operators.SBX"
     subprocess.run([sys.executable, "-c", code], check=True)
