@@ -8,7 +8,7 @@ from moea.base.arrays import Floats, Ints, as_count, as_matrix, as_positive
 from moea.base.errors import InputError
 from moea.base.kernels import inlined, kernel
 from moea.base.streams import bits_at, row_key, unit
-from moea.operators.geometry.normalization import _column_bounds, _divided, normalize
+from moea.operators.geometry.normalization import _column_bounds, _divide, normalize
 from moea.operators.sorting.ranking import rank
 from moea.operators.survival.replacement import Replacement, Rows, copy_member
 
@@ -184,7 +184,10 @@ def _least_contributor(F: Floats, fronts: Ints, level: int, order: Ints, limit: 
             own_order[count], count = places[q], count + 1
             for m in range(F.shape[1]):
                 front[places[q], m] = F[q, m]
-    values, least = _exact(_divided(front, _column_bounds(front)[0], np.zeros(F.shape[1])), own_order, limit), 0
+    bounds, points = np.empty((2, F.shape[1])), np.empty(front.shape)
+    _column_bounds(front, bounds)
+    _divide(front, bounds[0], bounds[0], points)
+    values, least = _exact(points, own_order, limit), 0
     for k in range(size):
         least = k if values[k] < values[least] else least
     return rows[least]

@@ -1,12 +1,23 @@
 """Scalarising functions, and MOEA/D's replacement, which compares by them."""
 
-from typing import Any, Literal
+from typing import Any, Literal, get_args
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from moea.base.arrays import Bools, Floats, Ints, as_floats, as_matrix, as_vector
-from moea.base.errors import InputError
+from moea.base.arrays import (
+    Bools,
+    Floats,
+    Ints,
+    as_count,
+    as_flags,
+    as_floats,
+    as_indices,
+    as_matrix,
+    as_real,
+    as_vector,
+)
+from moea.base.errors import InputError, unknown
 from moea.base.kernels import inlined, kernel
 from moea.base.streams import Stream, below, new_stream
 from moea.operators.survival.replacement import Replacement, Rows, copy_member
@@ -18,27 +29,53 @@ _LEAST_WEIGHT = 1e-6
 
 
 def pbi(Y: ArrayLike, weights: ArrayLike, theta: float = 5.0) -> Floats:
-    """Penalty-based boundary intersection, d1 + theta d2. Rows of Y = F − ideal and of `weights` are broadcast."""
+    """Penalty-based boundary intersection: the distance d1 along a direction, plus theta times the distance d2 from it.
+
+    Args:
+        Y: The objectives less the ideal point, of shape (..., objectives).
+        weights: The directions, of a shape that broadcasts with that of Y.
+        theta: The weight of d2.
+
+    Returns:
+        A value for each pair of a point and a direction.
+
+    Examples:
+        >>> pbi([[3, 4]], [1, 0], theta=2).tolist()
+        [11.0]
+    """
     return _scalarize(Y, weights, "pbi", theta)
 
 
 def tchebycheff(Y: ArrayLike, weights: ArrayLike) -> Floats:
-    """max w y, with each weight at least 1e-6. Rows of Y = F − ideal and of `weights` are broadcast."""
+    """The largest weighted objective, with each weight at least 1e-6. `Y` and `weights` are as for `pbi`."""
     return _scalarize(Y, weights, "tchebycheff", 0.0)
 
 
 def weighted_sum(Y: ArrayLike, weights: ArrayLike) -> Floats:
-    """Σ w y. Rows of Y and of `weights` are broadcast."""
+    """The sum of the weighted objectives. `Y` and `weights` are as for `pbi`."""
     return _scalarize(Y, weights, "weighted-sum", 0.0)
 
 
 class Subproblems:
-    """MOEA/D's scalar subproblems: a weight vector and a neighbourhood for each slot of the population."""
+    """MOEA/D's scalar subproblems: a weight vector and a neighbourhood for each slot of the population.
+
+    Args:
+        weights: The weight vectors, of shape (slots, objectives).
+        neighbours: For each slot, as a row, the indices of its neighbours.
+        scalarizing: The name of the function that turns objectives into one value.
+        theta: The penalty of PBI.
+        limit: The most slots that one child may take.
+    """
 
     def __init__(self, weights: Floats, neighbours: Ints, scalarizing: Scalarizing, theta: float, limit: int) -> None:
-        self.code, self.weights = _prepared(weights, scalarizing)
-        self.is_normalized = scalarizing == "normalized-tchebycheff"
-        self.neighbours, self.theta, self.limit = neighbours, float(theta), limit
+        if scalarizing not in get_args(Scalarizing):
+            raise InputError(unknown("scalarizing function", scalarizing, get_args(Scalarizing)))
+        self.code, self.weights = _prepared(as_matrix(weights, "weights"), scalarizing)
+        self.is_normalized, n_slots = scalarizing == "normalized-tchebycheff", len(self.weights)
+        self.neighbours = as_indices(neighbours, "neighbours", (n_slots, None), below=n_slots)
+        if self.neighbours.shape[1] > n_slots:
+            raise InputError(f"a neighbourhood holds at most the {n_slots} slots, got {self.neighbours.shape[1]}")
+        self.theta, self.limit = as_real(theta, "theta"), as_count(limit, "limit", 0)
 
     def contest(
         self,
@@ -51,12 +88,29 @@ class Subproblems:
         ideal: Floats,
         rng: np.random.Generator,
     ) -> Ints | None:
-        """For each slot, the child that ends up in it, or −1. None if no child takes any.
+        """Let each child in turn take the slots whose holder violates more, or as much and scores no better.
 
-        Child k, in turn, takes up to `limit` slots, in random order, whose holder violates more, or as much and scores
-        no better. It tries the neighbourhood of `slots[k]` if `is_local` there, and otherwise every slot.
+        Args:
+            F: The objectives of the holders, of shape (slots, objectives).
+            violation: The constraint violation of each holder.
+            child_F: The objectives of the children, of shape (children, objectives).
+            child_violation: The constraint violation of each child.
+            slots: For each child, the slot that it was made for.
+            is_local: For each slot, whether its child tries only its neighbourhood, and not every slot.
+            ideal: The ideal point.
+            rng: Draws the order in which the slots are tried, where `limit` makes it matter.
+
+        Returns:
+            For each slot, the child that ends up in it, or −1. It is None if no child takes any slot.
         """
-        weights = self.weights
+        weights, (n_slots, n_obj) = self.weights, self.weights.shape
+        F, child_F, ideal = (
+            as_matrix(F, "F", n_obj),
+            as_matrix(child_F, "child_F", n_obj),
+            as_vector(ideal, "ideal", n_obj),
+        )
+        violation, is_local = as_vector(violation, "violation", n_slots), as_flags(is_local, "is_local", n_slots)
+        child_violation, slots = as_vector(child_violation, "child_violation", len(child_F)), as_indices(slots, "slots")
         if self.is_normalized:
             ranges = F.max(axis=0) - ideal
             weights = weights / np.where(ranges > 0, ranges, np.inf)
@@ -81,7 +135,7 @@ class Subproblems:
         ranges = np.ones(n_obj) if ranges is None else as_vector(ranges, "ranges", n_obj)
         rules = self.weights, self.neighbours, self.code, self.theta, self.limit
         space = np.empty(n_slots), np.empty((2, n_slots), np.int64), np.full((3, n_obj), np.nan)
-        state = rules, np.asarray(is_local, dtype=bool), ranges, F / ranges, *space
+        state = rules, as_flags(is_local, "is_local", n_slots), ranges, F / ranges, *space
         is_covered = not self.is_normalized and type(self) is Subproblems
         return Replacement(_accept, state, is_random=True) if is_covered else None
 
@@ -125,10 +179,18 @@ def _prepared(weights: Floats, scalarizing: Scalarizing) -> tuple[int, Floats]:
 
 
 def _scalarize(Y: ArrayLike, weights: ArrayLike, scalarizing: Scalarizing, theta: float) -> Floats:
-    code, prepared = _prepared(as_floats(weights, "weights"), scalarizing)
-    points, prepared = np.broadcast_arrays(as_floats(Y, "Y"), prepared)
+    points, vectors = as_floats(Y, "Y"), as_floats(weights, "weights")
+    try:
+        if not points.shape[-1:] == vectors.shape[-1:] > (0,):
+            raise ValueError
+        code, prepared = _prepared(vectors, scalarizing)
+        points, prepared = np.broadcast_arrays(points, prepared)
+    except ValueError:
+        raise InputError(
+            f"Y and weights must have as many objectives, and broadcast; got the shapes {points.shape} and {vectors.shape}"
+        ) from None
     rows, by_row = (np.array(array, order="C").reshape(-1, points.shape[-1]) for array in (points, prepared))
-    return _values(rows, by_row, code, float(theta)).reshape(points.shape[:-1])
+    return _values(rows, by_row, code, as_real(theta, "theta")).reshape(points.shape[:-1])
 
 
 @inlined
