@@ -187,7 +187,7 @@ def _scalarize(Y: ArrayLike, weights: ArrayLike, scalarizing: Scalarizing, theta
         points, prepared = np.broadcast_arrays(points, prepared)
     except ValueError:
         raise InputError(
-            f"Y and weights must have as many objectives, and broadcast; got the shapes {points.shape} and {vectors.shape}"
+            f"Y and weights must broadcast, with equal last axes; got the shapes {points.shape} and {vectors.shape}"
         ) from None
     rows, by_row = (np.array(array, order="C").reshape(-1, points.shape[-1]) for array in (points, prepared))
     return _values(rows, by_row, code, as_real(theta, "theta")).reshape(points.shape[:-1])
