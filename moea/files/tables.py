@@ -22,7 +22,8 @@ from moea.files.workbooks import Sheet
 
 _INDEX = re.compile(r"|unnamed: ?\d+", re.IGNORECASE)
 _COUNTER = re.compile(r"index|level_0|id|no\.?|nr\.?|#|row|trial|run|set|seed", re.IGNORECASE)
-_SET_LABEL = re.compile(r"run|set|seed", re.IGNORECASE)
+_RUN_LABELS = {"run", "set", "seed"}
+_SET_LABELS = _RUN_LABELS | {"algorithm", "problem", "instance"}
 # A number with a currency, a unit or one bracket.
 _QUANTITY = re.compile(
     r"[-+]?[$€£¥] ?[-\d.,]+|[-+]?\d+([.,]\d+ ?| |(?=[%€°\])]))[^\d\s]{1,6}|[\[(]+[-+.\de]+|[-+.\de]+[\])]+"
@@ -160,7 +161,8 @@ class Table:
         An empty line, a comment or a repeated header starts a new set. A column named run, set or seed numbers them.
         """
         keys = np.searchsorted(self._layout.set_starts, self._rows, side="right")
-        for j in (j for j, name in enumerate(self.names) if _SET_LABEL.fullmatch(name)):
+        labels = _SET_LABELS if _RUN_LABELS & set(map(str.lower, self.names)) else ()
+        for j in (j for j, name in enumerate(self.names) if name.lower() in labels):
             seen: dict[tuple[int, Any], int] = {}
             keys = np.array([seen.setdefault(key, len(seen)) for key in zip(keys.tolist(), self.texts(j))], int)
         order = np.argsort(keys, kind="stable")

@@ -58,6 +58,7 @@ def test_nothing_is_left_out_or_made_an_objective_in_silence(text, ranks, notice
         "#\n1 4\n4 1\n#\n2 5\n3 2\n#",
         "a,b\n1,4\n4,1\na,b\n2,5\n3,2",
         "run,a,b\n7,1,4\n8,2,5\n7,4,1\n8,3,2",
+        "algorithm,a,b,run\nA,1,4,1\nA,4,1,1\nB,2,5,1\nB,3,2,1",
     ],
 )
 def test_each_set_is_scored_and_ranked_on_its_own(text, cli, write):
