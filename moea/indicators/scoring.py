@@ -12,7 +12,7 @@ from moea.base.errors import InputError, unknown
 from moea.base.registry import lookup_key
 from moea.indicators.distance import gd, gd_root, hausdorff, igd, igd_plus
 from moea.indicators.diversity import dm, spacing, spread
-from moea.indicators.hypervolume import Estimate, hv_estimate, hv_method
+from moea.indicators.hypervolume import Estimate, hv_estimate
 from moea.indicators.inputs import Maximize, as_points, signs
 from moea.indicators.utility import epsilon, r2
 
@@ -131,11 +131,6 @@ class Scorer:
             return Estimate(np.nan)
         score = definition.function(self._scaled(F), *against, *[self._maximize] * definition.takes_maximize)
         return score if isinstance(score, Estimate) else Estimate(score)
-
-    def method(self, F: Floats) -> str:
-        """Whether the score of F is exact or approximate."""
-        is_hv = self.name == "hv" and self.point is not None
-        return hv_method(self._scaled(F), self.point, self._maximize) if is_hv else "exact"
 
     def description(self, against: str) -> dict[str, Any]:
         """What indicators.json records of this indicator. `against` names the reference in words."""

@@ -5,6 +5,8 @@ from contextlib import suppress
 from functools import cache
 from typing import Any
 
+_POSTSCRIPT_FAMILIES: set[str] = set()
+
 
 def choose_fonts(artist: Any) -> Any:
     """Let each text in `artist` fall back on installed fonts that have its characters, and return the artist."""
@@ -18,6 +20,14 @@ def choose_fonts(artist: Any) -> Any:
             if missing := wanted.difference(*map(_characters, fonts)):
                 text.set_fontfamily(list(dict.fromkeys([*text.get_fontfamily(), *_families(frozenset(missing))])))
     return artist
+
+
+def pdf_font_type(figure: Any) -> int:
+    """TrueType, which journals ask for. Matplotlib can embed a font with PostScript outlines validly only as Type 3."""
+    from matplotlib.text import Text
+
+    used = (family for text in figure.findobj(Text) for family in text.get_fontfamily())
+    return 3 if _POSTSCRIPT_FAMILIES and not _POSTSCRIPT_FAMILIES.isdisjoint(used) else 42
 
 
 @cache
@@ -62,4 +72,8 @@ def _registered(path: str) -> str:
     from matplotlib.ft2font import FT2Font
 
     fontManager.addfont(path)
-    return FT2Font(path).family_name
+    family = FT2Font(path).family_name
+    with open(path, "rb") as file:
+        if b"CFF " in file.read(1024):  # The file starts with the names of its tables.
+            _POSTSCRIPT_FAMILIES.add(family)
+    return family

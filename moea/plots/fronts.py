@@ -168,7 +168,7 @@ def _parallel(axes: Any, points: Floats, known: Floats, labels: list[str], color
     # On one scale, objectives of very different sizes would be flat lines.
     if (high.max() - low.min()) > _COMMON_SCALE_WITHIN * np.median(high - low):
         points, known, both = ((part - low) / np.where(high > low, high - low, 1) for part in (points, known, both))
-        labels = [f"{label}\n{least:.3g} to\n{most:.3g}" for label, least, most in zip(labels, low, high)]
+        labels = [f"{label}:\n{least:.3g} to\n{most:.3g}" for label, least, most in zip(labels, low, high)]
         axes.set_ylabel("Share of each range")
     else:
         axes.set_ylabel("Objective value")

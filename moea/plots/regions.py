@@ -58,7 +58,7 @@ class Region:
         from scipy.ndimage import gaussian_filter
 
         shown = {"xlim": axes.get_xlim(), "ylim": axes.get_ylim()}
-        x, y = np.linspace(*self._window, _CELLS).T
+        x, y = np.linspace(self._window[0], self._window[1], _CELLS).T
         axes.contourf(x, y, gaussian_filter(self.cells.T.astype(float), 0.7), [0.4, 2], colors=REGION_COLOUR, zorder=0)
         axes.set(**shown)
 

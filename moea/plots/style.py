@@ -4,7 +4,7 @@ import io
 import warnings
 from typing import TYPE_CHECKING, Any
 
-from moea.plots.fonts import choose_fonts
+from moea.plots.fonts import choose_fonts, pdf_font_type
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -76,7 +76,7 @@ def rendered(figure: "Figure", kind: str) -> bytes:
     data = io.BytesIO()
     choose_fonts(figure)
     with (
-        rc_context({"pdf.fonttype": 42, "text.usetex": False, "savefig.bbox": "standard"}),
+        rc_context({"pdf.fonttype": pdf_font_type(figure), "text.usetex": False, "savefig.bbox": "standard"}),
         warnings.catch_warnings(action="ignore", category=UserWarning),  # Missing glyphs have had one notice.
     ):
         figure.savefig(

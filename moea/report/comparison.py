@@ -3,7 +3,7 @@
 from collections import Counter
 from collections.abc import Sequence
 from functools import cached_property
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -66,7 +66,7 @@ class Comparison:
     @cached_property
     def verdicts(self) -> list[dict[str, stats.Verdict]]:
         """For each problem, how each rival compares with the baseline."""
-        settings = self.options["alpha"], self.options["correction"] or "none"
+        settings: tuple[Any, Any] = self.options["alpha"], self.options["correction"] or "none"
         return [
             dict(zip(self.rivals, stats.verdicts([row[a].losses for a in self.rivals], base.losses, *settings)))
             for row, base in ((row, row[self.baseline]) for row in self.samples)
@@ -86,7 +86,9 @@ class Comparison:
         """The test over problems. A gap that comes from runs with no feasible solution is larger than any other."""
         pairs = [(row[rival].standing, row[self.baseline].standing) for row in self.ranked]
         directions = np.array([(own < base) - (own > base) for own, base in pairs])
-        gaps = np.array([abs(own[0] - base[0]) for own, base in pairs])
+        # With equal shares of such runs, two infinite summaries differ by what the other runs scored.
+        parts = [2 if own[:2] == base[:2] else 0 for own, base in pairs]
+        gaps = np.array([abs(own[k] - base[k]) for k, (own, base) in zip(parts, pairs)])
         largest = 2 * gaps[np.isfinite(gaps)].max(initial=1)
         gaps = np.where(np.isfinite(gaps), np.maximum(gaps, np.finfo(float).tiny), largest)
         return stats.signed_rank(np.zeros(len(gaps)), directions * gaps)

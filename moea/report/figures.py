@@ -10,6 +10,7 @@ import numpy as np
 
 from moea import plots
 from moea.base.arrays import Floats
+from moea.base.errors import InputError
 from moea.config.labels import captioned
 from moea.plots.comparisons import on_one_grid
 from moea.plots.regions import Region
@@ -25,6 +26,7 @@ from moea.studies.manifest import StoredCase, StoredCell, load_front
 from moea.studies.results import StudyResults
 
 _MOST_STARTS = 3000
+_Options = dict[str, Any]
 
 
 class StudyFigures:
@@ -43,7 +45,7 @@ class StudyFigures:
         """The critical-difference diagram, if there are ranks."""
         if friedman := comparison.friedman:
             ranks = dict(zip(self._names.values(), friedman.ranks))
-            options = {"highlight": self._highlight, "one_sided": True}
+            options: _Options = {"highlight": self._highlight, "one_sided": True}
             draw = partial(plots.critical_difference, ranks, friedman.critical_difference, **options)
             caption = f"The mean ranks by {comparison.title}. A bar joins algorithms that the test cannot tell apart."
             yield Drawing(f"{name}-ranks", caption, [Panel("", comparison.title, draw, self._list_height(0.5))])
@@ -60,7 +62,7 @@ class StudyFigures:
         return f"{self._wording.problem(case)}, M = {case.n_obj}"
 
     def _list_height(self, extra: float) -> float:
-        return extra + sum(0.06 + 0.14 * len(name.splitlines()) for name in self._names.values())
+        return extra + len(self._names) * (0.06 + 0.15 * max(len(name.splitlines()) for name in self._names.values()))
 
     def _case_drawings(self, place: int) -> Iterator[Drawing]:
         case, stem = self._cases[place], self._stems[place]
@@ -96,8 +98,8 @@ class StudyFigures:
             panels.append(Panel("convergence", title, partial(plots.convergence, curves, **options)))
         return panels
 
-    def _score_options(self, comparison: Comparison) -> dict[str, Any]:
-        return {"label": _label(comparison.title, 26), "maximize": comparison.sign < 0, "highlight": self._highlight}
+    def _score_options(self, comparison: Comparison) -> _Options:
+        return {"label": _label(comparison.title), "maximize": comparison.sign < 0, "highlight": self._highlight}
 
     def _fronts(self, place: int) -> Iterator[Drawing]:
         case, study = self._cases[place], self._study
@@ -135,7 +137,7 @@ class StudyFigures:
         for cell in case.cells:
             fronts[self._names[cell.caption]] = [self._study._record(cell, r).F for r in self._study._finished(cell)]
         if max(map(len, fronts.values())) > 1:
-            options = {"names": _objectives(case), "maximize": case.maximize, "highlight": self._highlight}
+            options: _Options = {"names": _objectives(case), "maximize": case.maximize, "highlight": self._highlight}
             caption = (
                 "The median attainment surfaces: at least half of an algorithm's runs reach each point of its line."
             )
@@ -163,7 +165,7 @@ class StudyFigures:
                     own: {_key(cell.columns[parameter]): _swept(comparison, place, cell) for place, cell in line}
                     for own, line in zip(names, group)
                 }
-                options = self._score_options(comparison) | {"highlight": next(iter(tested), None)}
+                options: _Options = self._score_options(comparison) | {"highlight": next(iter(tested), None)}
                 draw = partial(plots.sensitivity, samples, parameter=_label(parameter, 40), **options)
                 panels.append(Panel(f"{number}-{comparison.kind.replace('_', '-')}", title, draw))
             if panels:
@@ -171,12 +173,12 @@ class StudyFigures:
                 yield Drawing(f"{self._stems[places[0]]}-sensitivity-{name}", caption, panels)
 
 
-def _label(text: str, width: int = 20) -> str:
+def _label(text: str, width: int = 29) -> str:
     return "\n".join(wrapped(text, width))
 
 
 def _objectives(case: StoredCase) -> list[str]:
-    return [_label(name, 18 if case.n_obj > 2 else 26) for name in case.objectives]
+    return [_label(name, 18 if case.n_obj > 2 else 29) for name in case.objectives]
 
 
 def _key(value: Any) -> Any:
@@ -204,7 +206,10 @@ def _region(case: StoredCase, limits: Floats, starts: list[Floats]) -> Region | 
     if case.n_obj != 2 or values.get("name") not in PROBLEMS.built_in:
         return None
     is_mirrored = values.pop("mirrored", False)
-    problem = get_problem(**values)
+    try:
+        problem = get_problem(**values)
+    except InputError:  # It was given as an object, whose attributes are not its arguments.
+        return None
     if not problem.n_constr + problem.n_eq:
         return None
     ranges = np.where(limits[1] > limits[0], limits[1] - limits[0], 1)
@@ -212,7 +217,7 @@ def _region(case: StoredCase, limits: Floats, starts: list[Floats]) -> Region | 
     return Region(Mirrored(problem) if is_mirrored else problem, limits + np.outer([0, 0.2], ranges), start)
 
 
-def _front(F: Floats, region: Region | None, axes: Any, **options: Any) -> None:
+def _front(F: Any, region: Region | None, axes: Any, **options: Any) -> None:
     plots.front(F, axes, **options)
     if region:
         region.draw(axes)

@@ -10,7 +10,7 @@ from typing import NamedTuple
 from moea.files.spreadsheet import as_csv
 
 _LEAST_NOTE_WIDTH = 100
-_SCIENTIFIC = re.compile(r"\(?-?\d\.\d+e[-+]\d+\)?")
+_FIGURES = re.compile(r"(-?\d\S*e\S*|\S+ [(\[].{1,30})")
 
 
 class Entry(NamedTuple):
@@ -47,9 +47,9 @@ def is_wide(character: str) -> bool:
 
 
 def wrapped(text: str, width: int) -> list[str]:
-    """A label in lines of about `width` characters. It is broken at a space, a hyphen or a slash if it has one."""
+    """A label in lines of about `width` characters. It is broken at a space or a punctuation mark if it can be."""
     lines = [""]
-    for part in re.findall(r"[^ /,-]*[ /,-]*", one_line(text)):
+    for part in re.findall(r"[^ /,=_-]*[ /,=_-]*", one_line(text)):
         for piece in [part] if _width(part.rstrip()) <= width else part:
             if lines[-1] and _width((lines[-1] + piece).rstrip()) > width:
                 lines.append("")
@@ -93,10 +93,12 @@ def as_html(grid: Grid) -> str:
         cells = []
         for column, entry in enumerate(row):
             kind = {"+": "better", "−": "worse"}.get(entry.mark, "same")
-            mark = f' <span class="{kind}">{entry.mark}</span>' if entry.mark else ""
+            mark = f' <b class="{kind}">{entry.mark}</b>' if entry.mark else ""
             style = ' class="label"' if column < grid.n_labels else ' class="best"' if entry.is_best else ""
-            text = _SCIENTIFIC.sub(r"<span>\g<0></span>", html.escape(entry.text))  # Browsers would break at its minus.
-            cells.append(f"<td{style}>{text}{mark}</td>")
+            text = html.escape(entry.text) + mark
+            if column >= grid.n_labels and _FIGURES.fullmatch(entry.text):  # It may break only before the bracket.
+                text = f"<span>{text.replace(' (', '</span> <span>(')}</span>"
+            cells.append(f"<td{style}>{text}</td>")
         return f"<tr>{''.join(cells)}</tr>"
 
     header = "".join(f"<th>{html.escape(name)}</th>" for name in grid.header)

@@ -13,9 +13,9 @@ h3 { margin: 1.2rem 0 .4rem; font-size: 1rem; }
 details { border-bottom: 1px solid #dde2ea; } details[open] { padding-bottom: 1rem; }
 summary { padding: .6rem 0; font-weight: 600; color: #2a5a8f; cursor: pointer; }
 .cards, .panels { display: grid; align-items: start; }
-.cards { gap: 1rem; grid-template-columns: repeat(auto-fill, minmax(min(340px, 100%), 1fr)); }
+.cards { gap: 1rem; grid-template-columns: repeat(auto-fit, minmax(min(340px, 100%), 1fr)); }
 .panels { gap: .5rem; grid-template-columns: repeat(auto-fill, minmax(min(280px, 100%), 1fr)); }
-.cards > div { min-width: 0; padding: 0 .7rem .4rem; border: 1px solid #dde2ea; border-radius: 6px; }
+.cards > div { min-width: 0; max-width: 600px; padding: 0 .7rem .4rem; border: 1px solid #dde2ea; border-radius: 6px; }
 .cards h3 { margin-top: .7rem; } .cards table { width: 100%; } .cards .scroll { max-height: none; }
 .cards th, .cards td { padding-inline: .35rem; text-align: right; }
 .cards th:first-child, .cards td.label { text-align: left; white-space: normal; overflow-wrap: anywhere; }
@@ -28,7 +28,7 @@ th:first-child, td.label:first-child { position: sticky; left: 0; } th:first-chi
 td span, tfoot td { white-space: nowrap; } td.label:first-child { min-width: 6em; }
 tbody tr:nth-child(even) td { background: #f5f7fa; } tfoot tr { border-top: 1px solid #1d2430; }
 tbody tr:nth-child(n) td.best { font-weight: 700; background: #e3edf8; }
-.better { color: #17692a; font-weight: 700; } .worse { color: #b3261e; font-weight: 700; } .same { color: #5b6472; }
+.better { color: #17692a; } .worse { color: #b3261e; } .same { color: #5b6472; }
 .note, figcaption { color: #5b6472; font-size: 13px; margin: .4rem 0; }
 .warning { background: #fdf0e3; border-left: 4px solid #ee7733; padding: .5rem 1rem; }
 figure { margin: 1.2rem 0; break-inside: avoid; } img { width: 100%; max-width: 440px; }

@@ -111,7 +111,7 @@ def _draw(panel: Panel, figure: Any) -> _Drawn:
     weight = "bold" if panel.is_highlighted else "normal"
     # Placing a title by measuring is slow, and is needed only above ticks.
     place = None if axes.xaxis.get_label_position() == "top" else 0.97 if panel.is_3d else 1
-    axes.set_title(literal("\n".join(wrapped(panel.title, 32))), fontweight=weight, y=place)
+    axes.set_title(literal("\n".join(wrapped(panel.title, 36))), fontweight=weight, y=place)
     choose_fonts(axes)
     drawn = _Drawn(axes, _legend_below(axes), panel.height, _MARGINS_3D.copy())
     if panel.is_3d:
@@ -132,7 +132,10 @@ def _legend_below(axes: Any) -> Any:
     """The legend in as many columns as fit, where it hides no curve."""
     if not (inside := axes.get_legend()):
         return None
-    labels = ["\n".join(wrapped(text.get_text(), 40)) for text in inside.get_texts()]
+    labels = [
+        "\n".join(part for line in text.get_text().split("\n") for part in wrapped(line, 44))
+        for text in inside.get_texts()
+    ]
     widest = max(text.get_window_extent().width for text in inside.get_texts()) / _DPI
     n_columns = max(1, int((WIDTH - _PAD) / (widest + 0.5)))
     spacing = {"columnspacing": 0.8, "handlelength": 2.8, "handletextpad": 0.4, "labelspacing": 0.3, "borderaxespad": 0}

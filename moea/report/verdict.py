@@ -19,8 +19,8 @@ def verdict(comparisons: list[Comparison], wording: Wording) -> list[str]:
     baseline, alpha, runs = wording.algorithms[first.baseline], first.options["alpha"], np.arange(first.n_runs)
     parts = [
         page.paragraph(
-            f"Each row counts the problems on which {baseline} wins, ties and loses against that algorithm, by the "
-            f"rank-sum test at the level {alpha:g}. A lower mean rank is better."
+            f"Each algorithm is tested against {baseline} on each problem, by the rank-sum test at the level "
+            f"{alpha:g}. The row of {baseline} counts its results against all the others. A lower rank is better."
         )
     ]
     n_tests = len(first.rivals) if first.options["correction"] == "holm" else 1
@@ -34,8 +34,11 @@ def _card(comparison: Comparison, wording: Wording) -> Grid:
     friedman, names, rows = comparison.friedman, wording.algorithms, []
     ranks = dict(zip(comparison.algorithms, friedman.ranks if friedman else np.full(len(names), np.inf)))
     for name in sorted(ranks, key=ranks.__getitem__):
-        rank = Entry(f"{ranks[name]:.2f}", is_best=ranks[name] == min(ranks.values())) if friedman else Entry("n/a")
-        counts = [str(comparison.totals(name)[sign]) if name in comparison.rivals else "" for sign in (-1, 0, 1)]
+        rank = (
+            Entry(f"{ranks[name]:.2f}", is_best=bool(ranks[name] == min(ranks.values()))) if friedman else Entry("n/a")
+        )
+        rivals, side = (comparison.rivals, -1) if name == comparison.baseline else ([name], 1)
+        counts = [str(sum(comparison.totals(rival)[side * sign] for rival in rivals)) for sign in (1, 0, -1)]
         rows.append([Entry(names[name]), rank, *map(Entry, counts)])
     title, note, own = comparison.title, "", ranks[comparison.baseline]
     if friedman:

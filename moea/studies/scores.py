@@ -47,7 +47,7 @@ def score_cell(shared: tuple[Path, Scorers, list[int]], cell: StoredCell) -> lis
     keys, runs = [_key(*pair) for pair in scorers], []
     for seed in seeds:
         record = Record.load(run_path(folder, cell, seed)) or Record(error="not run yet")
-        run = {name: getattr(record, name) for name in _FACTS} | {"seed": seed, "scores": {}}
+        run: dict[str, Any] = {name: getattr(record, name) for name in _FACTS} | {"seed": seed, "scores": {}}
         runs.append(run)
         if record.F is None:
             continue

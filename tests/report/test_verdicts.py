@@ -40,6 +40,11 @@ def test_fewer_infeasible_runs_come_first_and_all_infeasible_is_a_tie(summary, e
     assert not any(entry.is_best for entry in tables(study)[0].rows[1])
 
 
+def test_equal_shares_of_infeasible_runs_leave_the_gap_to_the_other_runs(staged):
+    study = staged([[[0.1, None], [0.11, None]], [[0.5, 0.5], [0.1, 0.1]]], **KEYS)
+    assert Comparison(study, "igd_plus").signed_rank("lucky")[:2] == (1, 2)
+
+
 def test_curves_fronts_and_surfaces_count_infeasible_runs(staged):
     study = staged(LUCKY, **KEYS, indicators=["hv", "igd+"])
     figures = StudyFigures(study, [Comparison(study, label) for label in ("hv", "igd_plus")], Wording(study))
@@ -66,7 +71,8 @@ def test_the_page_opens_with_the_verdict_and_the_files_for_programs_keep_their_n
     assert cli("report", folder, "--workers", 1).out.isascii()
     opening, _, rest = (folder / "report.html").read_text(encoding="utf-8").partition("<details>")
     assert "IGD+: SPEA2 takes place 1 of 2" in opening and "11 of 24 runs found no feasible solution" in opening
-    assert '"label">lucky</td><td>2.00</td><td>1</td><td>1</td><td>0</td>' in opening and "<details open" not in rest
+    assert '"label">lucky</td><td>2.00</td><td>0</td><td>1</td><td>1</td>' in opening and "<details open" not in rest
+    assert "1.00</td><td>1</td><td>1</td><td>0</td>" in opening
     assert read_rows(folder / "tables/igd-plus.csv")[1]["lucky"] == "n/a [0/6] −"
     times = {"Problem": "zdt1", "M": "2", "lucky": "0.35 (0.25)", "spea2": "0.35 (0.25)"}
     assert read_rows(folder / "tables/seconds.csv")[0] == times
