@@ -42,11 +42,11 @@ class Constraint:
         return self.scale or max(map(abs, self.limits.values())) or 1.0
 
     def excess(self, values: Floats, tolerance: float) -> Floats:
-        """How far each value is beyond the limit. `tolerance` is for an equality that has none of its own."""
+        """How far the `values` are beyond the limit. `tolerance` is for an equality that has none of its own."""
         raise NotImplementedError
 
     def value_at(self, excess: Floats, tolerance: float) -> Floats:
-        """The largest values that have this `excess`."""
+        """The largest values that have this `excess`, with `tolerance` as for that method."""
         return max(self.limits.values()) + excess
 
     def written(self) -> dict[str, float]:

@@ -106,7 +106,10 @@ class Problem:
         repair: Callable[[Any], Any] | None = None,
         name: str | None = None,
     ) -> "Problem":
-        """A problem from a function of one solution. The arguments that are not listed here are those of `Problem`.
+        """A problem from a function of one solution.
+
+        `n_obj`, `lower`, `upper`, `n_var`, `variables`, `constraints`, `n_constr`, `n_eq`, `tolerance`, `objectives`,
+        `maximize` and `name` are as for `Problem`.
 
         Args:
             function: It takes a vector, or with `variables` a dict by name. It returns one dict by name, whose other
@@ -152,7 +155,7 @@ class Problem:
 
     @staticmethod
     def from_outline(data: Mapping[str, Any]) -> "Problem":
-        """A problem with no code, from what `outline` gives or from the values that `settings` has for its keys."""
+        """A problem with no code, from `data` as `outline` gives it, or as `settings` gives the same keys."""
         arguments = dict(data)
         if "variables" in arguments:
             arguments["variables"] = {name: variable_from(own) for name, own in arguments["variables"].items()}
@@ -189,7 +192,7 @@ class Problem:
         return self.outputs.of_call(self.evaluate, X.copy())
 
     def as_inequalities(self, G: Floats) -> Floats:
-        """The constraint values of an outcome in the form that algorithms see, which is met where it is at most 0."""
+        """The constraint values `G` of an outcome as algorithms see them: scaled, and met where they are at most 0."""
         if self._named_constraints:
             with np.errstate(over="ignore"):
                 return np.column_stack(
@@ -208,7 +211,7 @@ class Problem:
         return bool(self.n_eq or self._named_constraints)
 
     def from_inequalities(self, G: Floats) -> Floats:
-        """The inverse of `as_inequalities`, to rounding. A value with two limits is taken to be nearer the upper."""
+        """Values for which `as_inequalities` gives `G`, to rounding. Of two such values, the larger is taken."""
         if self._named_constraints:
             limits = self._named_constraints.values()
             return np.column_stack(
@@ -237,12 +240,12 @@ class Problem:
         return {name: 0.0 - values * unit for name, values, unit in zip(names, G.T, units)}
 
     def for_seed(self, seed: int) -> "Problem":
-        """The problem that a run with this seed evaluates. A noisy one returns a copy whose noise follows the seed."""
+        """The problem that a run with this `seed` evaluates. A noisy one returns a copy whose noise follows the seed."""
         return self
 
     @staticmethod
     def require_size(n_var: int) -> None:
-        """Refuse a number of variables whose very bounds would not fit in memory."""
+        """Refuse `n_var` variables if even their bounds would not fit in memory."""
         require_memory(200 * n_var, f"{n_var} variables", path=("n_var",))
 
     def as_rows(self, X: ArrayLike) -> Floats:
@@ -282,7 +285,7 @@ class Problem:
         return [{name: variable.decode(row[block]) for name, variable, block in layout} for row in rows]
 
     def encode(self, solutions: Sequence[Mapping[str, Any]]) -> Floats:
-        """Dicts of values by name as rows of X."""
+        """`solutions`, which are dicts of values by name, as rows of X."""
         names = list(self.variables or self.columns)
         for solution in solutions:
             if strangers := [name for name in solution if name not in names]:

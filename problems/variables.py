@@ -42,11 +42,11 @@ class Variable:
         return [name] * self.width
 
     def decode(self, columns: Sequence[float]) -> Any:
-        """The value that the user's function sees."""
+        """The value that the user's function sees, from the variable's `columns` in one row of X."""
         return round(columns[0])
 
     def encode(self, value: Any) -> Floats:
-        """The columns that hold a user's value."""
+        """The columns that hold a user's `value`."""
         return as_floats(value, "the value").reshape(-1)
 
     def written(self) -> dict[str, Any]:

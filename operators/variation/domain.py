@@ -97,7 +97,7 @@ class Domain:
         return np.log(values, out=values, where=self._is_log)
 
     def from_search(self, values: Floats) -> Floats:
-        """Points of the search box as legal values of the numeric columns."""
+        """`values`, which are points of the search box, as legal values of the numeric columns."""
         if self.is_box:
             return self.legal(values)
         values = np.clip(values, self.search_lower, self.search_upper)
@@ -108,7 +108,10 @@ class Domain:
         return np.clip(values, self.lower[self.numeric], self.upper[self.numeric])
 
     def legal(self, X: ArrayLike, name: str = "X") -> Floats:
-        """A copy of X, clipped to the bounds, rounded to whole numbers and steps, and with subsets of legal sizes."""
+        """A copy of `X`, clipped to the bounds, rounded to whole numbers and steps, and with subsets of legal sizes.
+
+        NaN and broken permutations raise an `InputError`, whose message calls the array `name`.
+        """
         given = as_matrix(X, name, len(self.lower))
         legal = np.empty(given.shape)
         if _clip_and_count_nan(given, self.lower, self.upper, legal):

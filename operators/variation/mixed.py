@@ -18,7 +18,19 @@ _BLOCK_PROBABILITY = 0.5
 def vary(
     parents: Floats, n: int, domain: Domain, crossover: Crossover, mutation: Mutation, rng: np.random.Generator
 ) -> Floats:
-    """The first `n` children of `parents`, which has the shape (crossover.n_parents, groups, variables)."""
+    """Children by crossover and then mutation.
+
+    Args:
+        parents: An array of shape (crossover.n_parents, groups, variables).
+        n: The number of children.
+        domain: The bounds and types of the variables.
+        crossover: The crossover of the numeric variables. The other types have operators of their own.
+        mutation: The mutation of the numeric variables. Its rate also holds for the others.
+        rng: The source of randomness.
+
+    Returns:
+        The children, of shape (n, variables).
+    """
     lower, upper = domain.lower, domain.upper
     if domain.is_box or crossover.all_columns:
         children = _first_rows(crossover(parents, lower, upper, rng), n, parents.shape[2], crossover)

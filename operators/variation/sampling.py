@@ -7,19 +7,22 @@ from moea.operators.variation.domain import Domain, with_largest
 
 
 def uniform_sampling(domain: Domain, n: int, rng: np.random.Generator) -> Floats:
-    """`n` independent solutions, uniform on each variable's own scale."""
+    """`n` independent rows of the `domain`, drawn by `rng` uniformly on each variable's own scale."""
     return _from_unit_cube(rng.random((n, len(domain))), domain)
 
 
 def latin_hypercube_sampling(domain: Domain, n: int, rng: np.random.Generator) -> Floats:
-    """`n` solutions, one in each of `n` equal slices of every variable's range (McKay, Beckman and Conover, 1979)."""
+    """`n` rows of the `domain`, drawn by `rng` so that one lies in each of `n` equal slices of every variable's range.
+
+    The method is that of McKay, Beckman and Conover (1979).
+    """
     # scipy.stats.qmc does the same, but takes longer to import than most runs take.
     slices = rng.permuted(np.tile(np.arange(n)[:, None], len(domain)), axis=0)
     return _from_unit_cube((slices + rng.random(slices.shape)) / n, domain)
 
 
 def opposite(X: Floats, domain: Domain) -> Floats:
-    """The opposite points of opposition-based learning (Tizhoosh, 2005): l + u − x, on each variable's own scale.
+    """The opposites of the rows of `X` in their `domain`: l + u − x, on each variable's own scale (Tizhoosh, 2005).
 
     Subsets stay as they are, since the opposite of one seldom has a legal size.
     """

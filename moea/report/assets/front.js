@@ -323,6 +323,8 @@
     }
     plot.toolbar.logo = null;
     plot.below[0].ticker.desired_num_ticks = 4;
+    const code = "const size = Math.abs(tick), own = Number(tick.toPrecision(12)); return size >= 1e5 || (size && size < 1e-3) ? own.toExponential().replace('+', '') : String(own)";
+    for (const axis of [plot.below[0], plot.left[0]]) axis.formatter = new Bokeh.CustomJSTickFormatter({ code });
     const picker = (axis, arrows) => {
       const hint = element("small"), list = element("select", { ariaLabel: `${axis} axis` }, ...choices.map((column) => element("option", {}, column.name)));
       const explain = () => { hint.textContent = axes[axis].better ? ` ${arrows[axes[axis].better]} ${axes[axis].better} is better` : ""; };
