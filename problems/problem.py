@@ -184,7 +184,7 @@ class Problem:
         return None
 
     def front_along(self, directions: Floats) -> Floats | None:
-        """Where rays from the origin meet the true front before its objectives are scaled, or None if not known."""
+        """Where rays along `directions` meet the true front before its objectives are scaled, or None if not known."""
         return None
 
     def outcome(self, X: Floats) -> Outcome:
@@ -192,7 +192,7 @@ class Problem:
         return self.outputs.of_call(self.evaluate, X.copy())
 
     def as_inequalities(self, G: Floats) -> Floats:
-        """The constraint values `G` of an outcome as algorithms see them: scaled, and met where they are at most 0."""
+        """An outcome's constraint values `G` as algorithms see them: scaled, and met where they are at most 0."""
         if self._named_constraints:
             with np.errstate(over="ignore"):
                 return np.column_stack(
@@ -240,7 +240,7 @@ class Problem:
         return {name: 0.0 - values * unit for name, values, unit in zip(names, G.T, units)}
 
     def for_seed(self, seed: int) -> "Problem":
-        """The problem that a run with this `seed` evaluates. A noisy one returns a copy whose noise follows the seed."""
+        """The problem that a run with this `seed` evaluates. A noisy one gives a copy whose noise follows it."""
         return self
 
     @staticmethod
@@ -253,7 +253,7 @@ class Problem:
         return as_matrix(X if getattr(X, "ndim", 0) == 2 else np.atleast_2d(as_floats(X, "X")), "X", self.n_var)
 
     def as_legal(self, X: ArrayLike) -> Floats:
-        """X as rows of legal values. A value that is not legal, by more than rounding, raises an `InputError`."""
+        """X as rows of legal values. One that is not legal, by more than rounding, raises an `InputError`."""
         X = self.as_rows(X)
         legal = self.domain.legal(X)
         for row, column in np.argwhere(np.abs(legal - X) > _OFF_GRID * self.domain.steps)[:1]:

@@ -10,7 +10,7 @@ from numpy.typing import ArrayLike
 
 from moea.base.arrays import Floats, as_floats, as_matrix, as_vector
 from moea.base.errors import InputError
-from moea.base.kernels import kernel
+from moea.base.kernels import inlined
 
 # Whole numbers up to this size are exact as floats.
 _LARGEST_EXACT = 1e15
@@ -66,7 +66,7 @@ class Domain:
         steps: Sequence[float] = (),
         subsets: Sequence[Sizes] = (),
     ) -> None:
-        self.lower = as_floats(lower, "lower").copy()
+        self.lower = as_vector(lower, "lower").copy()
         self.upper = as_vector(upper, "upper", len(self.lower)).copy()
         self.kinds = np.array(kinds or [Kind.REAL] * len(self.lower), dtype=np.int64)
         self.steps = as_vector(steps, "steps", len(self.lower)) if len(steps) else np.zeros(len(self.lower))
@@ -89,6 +89,7 @@ class Domain:
 
     def to_search(self, X: Floats) -> Floats:
         """The numeric columns of X, in the search box."""
+        X = _with_columns(X, "X", len(self.lower))
         if self.is_box:
             return X
         values = X.take(self.numeric, axis=-1)
@@ -100,7 +101,7 @@ class Domain:
         """`values`, which are points of the search box, as legal values of the numeric columns."""
         if self.is_box:
             return self.legal(values)
-        values = np.clip(values, self.search_lower, self.search_upper)
+        values = np.clip(_with_columns(values, "values", len(self.numeric)), self.search_lower, self.search_upper)
         np.exp(values, out=values, where=self._is_log)
         np.rint(values, out=values, where=self.is_integer)
         if len(self._stepped):
@@ -160,6 +161,12 @@ class _Grid:
         return np.where(np.abs(digits) < _LARGEST_EXACT, digits / self._powers, values) + 0.0
 
 
+def _with_columns(values: ArrayLike, name: str, count: int) -> Floats:
+    if (array := as_floats(values, name)).shape[-1:] != (count,):
+        raise InputError(f"{name} must have {count} columns, got the shape {array.shape}")
+    return array
+
+
 def _decimals(number: float) -> int:
     return -int(Decimal(repr(number)).as_tuple().exponent)
 
@@ -175,14 +182,7 @@ def _resize(bits: Floats, given: Floats, subset: Sizes) -> None:
         bits[rows] = with_largest(given[rows].clip(0, 1) + 1e-9 * noise, counts[rows].clip(subset.least, subset.most))
 
 
-@kernel
-def require_bounds(n_var: int, lower: Floats, upper: Floats) -> None:
-    """Refuse bounds of the wrong length. It is meant for kernels, where the check costs nothing."""
-    if len(lower) != n_var or len(upper) != n_var:
-        raise InputError("lower and upper must hold one bound for each variable")
-
-
-@kernel
+@inlined
 def _clip_and_count_nan(X: Floats, lower: Floats, upper: Floats, clipped: Floats) -> int:
     n_nan = 0
     for i in range(X.shape[0]):

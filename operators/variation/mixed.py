@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from moea.base.arrays import Floats
+from moea.base.arrays import Floats, as_count, as_floats
 from moea.base.errors import InputError
 from moea.operators.variation import discrete
 from moea.operators.variation.crossover import Crossover
@@ -31,7 +31,10 @@ def vary(
     Returns:
         The children, of shape (n, variables).
     """
-    lower, upper = domain.lower, domain.upper
+    lower, upper, parents, n = domain.lower, domain.upper, as_floats(parents, "parents"), as_count(n, "n", 0)
+    if parents.shape[2:] != lower.shape or len(parents) != crossover.n_parents:
+        wanted = f"({crossover.n_parents}, groups, {len(domain)})"
+        raise InputError(f"parents must have the shape {wanted}, got {parents.shape}")
     if domain.is_box or crossover.all_columns:
         children = _first_rows(crossover(parents, lower, upper, rng), n, parents.shape[2], crossover)
     else:

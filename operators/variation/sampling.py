@@ -2,13 +2,13 @@
 
 import numpy as np
 
-from moea.base.arrays import Floats
+from moea.base.arrays import Floats, as_count, as_matrix
 from moea.operators.variation.domain import Domain, with_largest
 
 
 def uniform_sampling(domain: Domain, n: int, rng: np.random.Generator) -> Floats:
     """`n` independent rows of the `domain`, drawn by `rng` uniformly on each variable's own scale."""
-    return _from_unit_cube(rng.random((n, len(domain))), domain)
+    return _from_unit_cube(rng.random((as_count(n, "n", 0), len(domain))), domain)
 
 
 def latin_hypercube_sampling(domain: Domain, n: int, rng: np.random.Generator) -> Floats:
@@ -16,6 +16,7 @@ def latin_hypercube_sampling(domain: Domain, n: int, rng: np.random.Generator) -
 
     The method is that of McKay, Beckman and Conover (1979).
     """
+    n = as_count(n, "n", 0)
     # scipy.stats.qmc does the same, but takes longer to import than most runs take.
     slices = rng.permuted(np.tile(np.arange(n)[:, None], len(domain)), axis=0)
     return _from_unit_cube((slices + rng.random(slices.shape)) / n, domain)
@@ -26,6 +27,7 @@ def opposite(X: Floats, domain: Domain) -> Floats:
 
     Subsets stay as they are, since the opposite of one seldom has a legal size.
     """
+    X = as_matrix(X, "X", len(domain))
     mirrored = domain.lower + domain.upper - X
     for subset in domain.subsets:
         mirrored[:, subset.columns] = X[:, subset.columns]

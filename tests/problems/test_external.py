@@ -44,7 +44,7 @@ def test_a_timeout_kills_the_solver_behind_a_wrapper(has_groups, tmp_path, monke
         monkeypatch.setattr(os, "killpg", lambda *arguments: None, raising=False)
     wrapper = (
         "import subprocess, sys;"
-        "solver = subprocess.Popen([sys.executable, '-S', '-c', 'import time; time.sleep(90)'], start_new_session=True);"
+        "solver = subprocess.Popen([sys.executable, '-c', 'import time; time.sleep(90)'], start_new_session=True);"
         "print(solver.pid, file=open('pid', 'w'), flush=True); solver.wait()"
     )
     problem = External([sys.executable, "-S", "-c", wrapper], 2, 0, 1, folder=tmp_path)

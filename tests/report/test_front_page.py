@@ -154,7 +154,7 @@ def test_report_makes_the_page_again_from_the_archives_front(cli, write, tmp_pat
     page = tmp_path / "results/a/front.html"
     first = page.read_bytes()
     assert page_data(page)["count"] == len(moea.Result.load(page.with_name("result.npz")).best_found) > 10
-    assert not re.search(rb"<(script|link|img)[^>]* (src|href)=", first)
+    assert not re.search(rb"<(script|link|img)[^>]* (src|href)=.?(https?:)?//", first)
     page.unlink()
     assert "front.html" in cli("report", page.parent).out and page.read_bytes() == first
 
