@@ -1,7 +1,7 @@
 # The manual: `make docs` builds it into site/. docs/hooks.py adds the home page and the API reference.
 site_name: moea
 site_description: Fast multi- and many-objective evolutionary optimisation
-use_directory_urls: false # So that the site, with its search, also works from a disk.
+use_directory_urls: false # So that the pages also open from a disk.
 exclude_docs: |
   *.py
   *.pyc

@@ -51,16 +51,18 @@ def _entry(name: str, thing: Any, facts: str = "", has_members: bool = True) -> 
     options: dict[str, Any] = {"heading": name.rpartition(".")[2], "heading_level": 2}
     table = _parameters(thing) if isinstance(thing, type) and issubclass(thing, Component) else ""
     if isinstance(thing, type):
-        options |= {"members": _members(thing) if has_members else False, "inherited_members": True}
+        members = _members(thing) if has_members else []
+        options |= {"members": members or False, "inherited_members": members or False}
     if table:
         options["merge_init_into_class"] = False
     return f"::: {home}.{own_name}\n    options: {json.dumps(options)}\n\n{facts}\n\n{table}"
 
 
 def _members(owner: type) -> list[str]:
-    """Its own attributes and methods, and those that it inherits from a class that has no entry."""
+    """Its attributes and methods, except those that the entry of a base class describes."""
     public = {id(own) for package in PACKAGES for own in public_names(package).values()}
-    methods = [name for name, home in public_methods(owner).items() if home is owner or id(home) not in public]
+    described = {name for base in owner.__mro__[1:] if id(base) in public for name in public_methods(base)}
+    methods = [name for name in public_methods(owner) if name not in described]
     parameters = parameters_of(owner) if issubclass(owner, Component) else {}
     attributes = [name for name in inspect.get_annotations(owner) if name[0] != "_" and name not in parameters]
     return [*attributes, *methods]
