@@ -46,7 +46,9 @@ class UnitDependent(Algorithm):
             return
         ranges = np.ptp(F[non_dominated(F)], axis=0)
         widest, narrowest = ranges.argmax(), np.where(ranges > 0, ranges, np.inf).argmin()
-        if ranges[widest] / self.tolerated_ratio > ranges[narrowest]:
+        # A front that has merely collapsed is narrow too. The dominated solutions tell that apart from units.
+        spans = np.ptp(F, axis=0)
+        if ranges[widest] / self.tolerated_ratio > ranges[narrowest] and spans[widest] / 3 > spans[narrowest]:
             names = self.problem.objectives
             yield (
                 f"{type(self).__name__} depends on the units of the objectives, and their ranges on the front differ "
