@@ -1,4 +1,6 @@
 import numpy as np
+import pytest
+from driving import calls_of, failing, generation, holding
 from helpers import attached, front, survivors
 
 import moea
@@ -25,3 +27,21 @@ def test_prea_on_paper_and_against_the_plain_version(rng):
         fitness = ratios[np.ix_(kept, kept)].min(axis=1)
         del kept[p if fitness[p] < fitness[q] else q]
     assert survivors(moea.PREA(), F, 12) == kept
+
+
+def test_each_member_mates_with_its_closest_by_the_ratio_indicator(rng):
+    algorithm = holding(moea.PREA(pop_size=400), F := front(rng, 400, 2))
+    ratios = (F / F[:, None]).max(axis=2) + np.diag(np.full(400, np.inf))
+    calls = calls_of(algorithm, "offspring")
+    generation(algorithm, failing)
+    own, mates = calls[0][0]
+    assert own.tolist() == list(range(400)) and np.mean(mates == ratios.argmin(axis=1)) == pytest.approx(0.7, abs=0.07)
+
+
+def test_with_few_non_dominated_points_the_least_dominated_fill_up():
+    assert survivors(moea.PREA(), [[4, 4], [1, 1], [3, 3], [1.5, 2]], 3) == [1, 3, 2]
+
+
+def test_a_point_outside_the_promising_region_goes_however_lonely_it_is():
+    # The first point is better than the second by a thousandth in one objective, and far worse in the other.
+    assert survivors(moea.PREA(), [[0.999, 50], [1, 3], [2, 2], [3, 1]], 3) == [1, 2, 3]

@@ -1,4 +1,5 @@
 import numpy as np
+from driving import generation, holding
 from helpers import front, survivors
 from scipy.spatial.distance import cdist
 
@@ -16,3 +17,16 @@ def test_spea2_on_paper_and_against_the_plain_version(rng):
             lists = np.sort(cdist(F[kept], F[kept])).tolist()
             del kept[lists.index(min(lists))]
         assert sorted(survivors(moea.SPEA2(), F, 8)) == kept
+
+
+def test_of_equally_dominated_points_the_one_in_the_sparser_region_goes_first():
+    # All but the first have the same dominator. Their second nearest neighbours are 2.8, 1.4, 2.8 and 9.9 away.
+    algorithm = holding(moea.SPEA2(pop_size=2), [[0, 0], [21, 29], [22, 28], [23, 27]])
+    generation(algorithm, [[[29, 21], [np.nan, np.nan]]])
+    assert algorithm.population.F.tolist() == [[0, 0], [29, 21]]
+
+
+def test_fitness_adds_the_strengths_of_the_dominators_and_does_not_count_them():
+    # Point 2 has one dominator, of strength 4, and point 7 has two, of strength 1.
+    F = [[0, 50], [50, 1], [1, 60], [2, 59], [3, 58], [4, 57], [51, 0], [52, 2]]
+    assert sorted(survivors(moea.SPEA2(), F, 4)) == [0, 1, 6, 7]
