@@ -12,6 +12,7 @@ from pathlib import Path
 from time import process_time
 
 import numpy as np
+from joblib import Parallel, delayed
 
 import moea
 from benchmarks.harness import machine, publish, run_parts, verdict
@@ -37,6 +38,7 @@ Solver = Callable[[moea.Problem, int, int], Floats]
 
 
 def ours(name: str, problem: moea.Problem, budget: int, seed: int, **parameters: object) -> Floats:
+    logging.getLogger("moea").setLevel(logging.ERROR)
     return moea.minimize(problem, moea.get_algorithm(name, **parameters), evaluations=budget, seed=seed).F
 
 
@@ -85,11 +87,13 @@ def shares(problem: moea.Problem, fronts: Mapping[str, list[Floats]]) -> dict[st
 
 def compare(problems: Mapping[str, moea.Problem], solvers: Mapping[str, Solver], budget: int) -> Floats:
     """The shares, with a row for each problem and a column for each solver."""
-    fronts = (
-        shares(problem, {name: [solve(problem, budget, seed) for seed in SEEDS] for name, solve in solvers.items()})
-        for problem in problems.values()
-    )
-    return np.array([list(row.values()) for row in fronts])
+
+    def row(problem: moea.Problem) -> list[float]:
+        fronts = {name: [solve(problem, budget, seed) for seed in seeds] for name, solve in solvers.items()}
+        return list(shares(problem, fronts).values())
+
+    seeds = SEEDS
+    return np.array(Parallel(-1)(map(delayed(row), problems.values())))
 
 
 def named(*names: str) -> dict[str, Solver]:
@@ -162,5 +166,4 @@ def cost() -> None:
 
 
 if __name__ == "__main__":
-    logging.getLogger("moea").setLevel(logging.ERROR)
     run_parts({part.__name__: part for part in (costly, hard, cut, budgets, units, cost)}, __doc__)

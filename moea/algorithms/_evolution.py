@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from moea.algorithms._front import new_rows
 from moea.algorithms.ibea import IBEA
 from moea.core import Generation, Population
 from moea.operators import DE, Ints, compressed, front_range, rank
@@ -14,7 +15,7 @@ class RobustIBEA(IBEA):
 
     It sees only the leading fronts, with repeats demoted and far outliers on a logarithmic scale, so that a few poor
     members cannot flatten the scale. And a fifth of the children come from differential evolution, which follows
-    valleys and constraints that lie across the axes.
+    valleys and constraints that lie across the axes. A child that repeats a member is not evaluated.
     """
 
     def step(self) -> Generation:
@@ -23,7 +24,7 @@ class RobustIBEA(IBEA):
         if n:
             mates = np.vstack([self.mate(members, n), self.rng.integers(len(members), size=(2, n))])
             X = np.vstack([X, self.offspring(mates, DE(CR=0.9))])
-        self.population = self.select(members + (yield X))
+        self.population = self.select(members + (yield X[new_rows(X, members.X)]))
 
     def absorb(self, population: Population) -> None:
         self.population = self.select(self.population + self.best_newcomers(population))

@@ -5,7 +5,7 @@ from collections.abc import Iterable
 import numpy as np
 
 from moea.core import Algorithm, Population
-from moea.operators import PopulationSize, first_occurrences, merge_fronts, representatives
+from moea.operators import Floats, Ints, PopulationSize, first_occurrences, merge_fronts, representatives
 
 
 class FrontKeeper(Algorithm):
@@ -28,8 +28,7 @@ class FrontKeeper(Algorithm):
             stays, enters = merge_fronts(front.F, new.F)
             new = new[enters]
             twins = front.X[np.isin(front.F[:, 0], new.F[:, 0])]
-            firsts = first_occurrences(np.vstack([twins, new.X])) - len(twins)
-            front = (front if stays.all() else front[stays]) + new[firsts[firsts >= 0]]
+            front = (front if stays.all() else front[stays]) + new[new_rows(new.X, twins)]
         else:
             pool = front + new
             front = pool[pool.best() if pool.feasible.any() else pool.violation.argsort(kind="stable")[:1]]
@@ -44,3 +43,9 @@ class FrontKeeper(Algorithm):
     def final_notices(self) -> Iterable[str]:
         if self.is_thinned:
             yield f"The front grew beyond {self.front_size} solutions and was thinned. A larger front_size keeps more."
+
+
+def new_rows(X: Floats, known: Floats) -> Ints:
+    """The indices of the rows of `X` that repeat neither a row of `known` nor an earlier row."""
+    firsts = first_occurrences(np.vstack([known, X])) - len(known)
+    return firsts[firsts >= 0]

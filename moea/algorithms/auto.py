@@ -108,8 +108,10 @@ class Auto(FrontKeeper):
 
     def choose(self, is_costly: bool) -> None:
         """Make the method. Its size is a multiple of 4, so that 1, 2 and 4 workers give the same run."""
-        share, least, most = (4, 8, 20) if is_costly else (50, 20, 100)
-        self.pop_size = self.given_size or 4 * round(np.clip(self.budget() / share, least, most) / 4)
+        budget = self.budget()
+        first_sample = np.clip(np.clip(self.problem.n_var, budget / 4, budget / 2), 8, 20)
+        size = first_sample if is_costly else np.clip(budget / 50, 20, 100)
+        self.pop_size = self.given_size or 4 * round(size / 4)
         self.method: Algorithm = (Surrogate if is_costly else RobustIBEA)(
             pop_size=self.pop_size, crossover=self.crossover, mutation=self.mutation
         )

@@ -4,7 +4,7 @@ from typing import ClassVar, Literal
 import numpy as np
 from threadpoolctl import ThreadpoolController
 
-from moea.algorithms._front import FrontKeeper
+from moea.algorithms._front import FrontKeeper, new_rows
 from moea.algorithms._predictor import Predictor
 from moea.algorithms.ibea import IBEA
 from moea.core import Generation, Population
@@ -107,9 +107,9 @@ class Surrogate(FrontKeeper):
         """Up to `n` solutions to evaluate. They are fewer only if the search finds no others that are new."""
         domain, known = self.problem.domain, self.known
         anywhere = uniform_sampling(domain, max(_SEARCH_SIZE, 2 * n), self.rng)
-        fresh = first_occurrences(np.vstack([self.tried, anywhere])) - len(self.tried)
-        if len(known) < 2 or fresh.max() < 0:  # There is too little to model, or almost nothing left to try.
-            return anywhere[fresh[fresh >= 0][:n]]
+        fresh = new_rows(anywhere, self.tried)
+        if len(known) < 2 or not len(fresh):  # There is too little to model, or almost nothing left to try.
+            return anywhere[fresh[:n]]
         predictor = Predictor(known, self.failed, domain)
         searched = self.search(predictor, np.vstack([known.X[_leaders(known, _SEARCH_SIZE // 2)], anywhere]), n)
         parents = _leaders(known, max(_N_PARENTS, len(known.best())))

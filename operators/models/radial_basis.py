@@ -3,7 +3,7 @@
 import numpy as np
 from numpy.typing import ArrayLike
 
-from moea.base.arrays import Floats, as_matrix, as_vector, require_memory
+from moea.base.arrays import Floats, as_floats, as_matrix, as_vector, require_memory
 from moea.base.errors import InputError
 from moea.base.kernels import kernel
 
@@ -22,6 +22,8 @@ _FORMS = np.array(
 # Where a column's scale turns from linear to logarithmic.
 _KNEES = np.array([1e3, 1, 1e-2])
 _SLOPE_RIDGE, _LARGEST = 1e-6, 1e12
+# The z-score that the correlation of one of many idle coordinates may reach.
+_BY_CHANCE = 2.5
 
 
 class RadialBasis:
@@ -58,8 +60,7 @@ class RadialBasis:
         targets = compressed(np.tile(values, len(_KNEES)) / knees)
         limits = np.array([targets.min(axis=0) - 1, targets.max(axis=0) + 1])
         truth, bases = np.tile(compressed(values), len(_KNEES)), _bases(points, self._columns)
-        # With more coordinates than points, slopes are needed only along the directions that the points span.
-        axes = np.linalg.qr(points.T)[0] if points.shape[1] > n else np.eye(points.shape[1])
+        axes = _slope_axes(points, truth[:, :n_columns])
         fits, errors = [], []
         for form in _FORMS:
             coefficients, residuals = _fit(np.tensordot(form[:-1], bases, (0, 1)), points @ axes, targets, form[-1])
@@ -89,11 +90,27 @@ def compressed(values: Floats) -> Floats:
         >>> compressed(np.array([-np.e, 0.5, np.e**3])).tolist()
         [-2.0, 0.5, 4.0]
     """
+    values = as_floats(values, "values")
     return values.clip(-1, 1) + np.copysign(np.log(np.abs(values).clip(1, 1e300)), values)
 
 
 def _expanded(values: Floats) -> Floats:
     return values.clip(-1, 1) * np.exp(np.maximum(np.abs(values), 1) - 1)
+
+
+def _slope_axes(points: Floats, values: Floats) -> Floats:
+    """The directions that the linear tail may slope in, as columns. It leans most on the longer ones.
+
+    With more coordinates than points, only the directions that the points span matter, and many slopes fit alike. The
+    coordinates that are clearly correlated with some column are then preferred.
+    """
+    if points.shape[1] <= len(points):
+        return np.eye(points.shape[1])
+    centred = points - points.mean(axis=0), values - values.mean(axis=0)
+    x, y = (columns / (np.linalg.norm(columns, axis=0) + 1e-300) for columns in centred)
+    z_scores = np.sqrt(len(points)) * np.abs(x.T @ y).max(axis=1, initial=0)
+    emphasis = np.maximum(z_scores / _BY_CHANCE, 1) ** 4
+    return emphasis[:, None] * np.linalg.qr((points * emphasis).T)[0]
 
 
 def _fit(basis: Floats, points: Floats, targets: Floats, smoothing: float) -> tuple[Floats, Floats]:
