@@ -60,7 +60,7 @@ class Surrogate(FrontKeeper):
     sampling: Literal["uniform", "latin-hypercube"] = "latin-hypercube"
     """How the first sample is drawn."""
     batch_size: Count | None = None
-    """The evaluations of a generation. By default 4, and 4 more for each 100 made, rounded up to fill the workers."""
+    """The evaluations of a generation. By default it grows from 4 to 40, and is rounded up to fill the workers."""
     model_size: PopulationSize = 250
     """The most solutions that a model is fitted to: the best, the latest, and an even spread of the others."""
 
@@ -74,7 +74,7 @@ class Surrogate(FrontKeeper):
         yield from self.evaluate(X[first_occurrences(X)])
 
     def step(self) -> Generation:
-        n = self.batch_size or self.for_workers(4 * (1 + self.n_evaluated // 100))
+        n = self.batch_size or self.for_workers(min(4 * (1 + self.n_evaluated // 100), 40))
         # With several threads the linear algebra would round differently, and a seed would not fix the run.
         with _thread_pools().limit(limits=1, user_api="blas"), np.errstate(over="ignore"):
             X = self.propose(n)
