@@ -62,6 +62,7 @@ if TYPE_CHECKING:
     from moea.problems.constraints import AtLeast, AtMost, Between, Equal
     from moea.problems.problem import Problem
     from moea.problems.variables import Binary, Choice, Integer, Ordinal, Permutation, Real, Subset
+    from moea.report.front_page import write_front_page
     from moea.running.archive import Archive
     from moea.running.evaluation import EvaluationError
     from moea.running.history import History
@@ -93,6 +94,7 @@ _HOMES = {
     "problems.problem": ["Problem"],
     "problems.variables": ["Binary", "Choice", "Integer", "Ordinal", "Permutation", "Real", "Subset"],
     "problems.constraints": ["AtLeast", "AtMost", "Between", "Equal"],
+    "report.front_page": ["write_front_page"],
     "studies.results": ["StudyResults", "load_study"],
     "workflows.study": ["run_study"],
 }
@@ -182,6 +184,7 @@ __all__ = [
     "sorter_names",
     "stats",
     "testing",
+    "write_front_page",
 ]
 
 

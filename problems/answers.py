@@ -1,7 +1,7 @@
 """The one reader of what a function, `Problem.evaluate`, `Run.tell` or an external program returns."""
 
 import logging
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
 from contextlib import suppress
 from typing import Any, NamedTuple
 
@@ -57,6 +57,7 @@ class Outputs:
         self._counts = [len(part.names) for part in self._parts]
         self._n_limits = sum(self._counts[1:])
         self.constraint_names = [name for part in self._parts[1:] for name in part.names]
+        self._names = {*objectives, *self.constraint_names}
         self._has_limits_by_name = bool(constraints)
         self._has_read_a_batch = False
         self._comes_in_columns: dict[str, bool] = {}
@@ -114,18 +115,26 @@ class Outputs:
 
     def put_row(self, outcome: Outcome, row: int, returned: Any, needs_names: bool = False) -> None:
         """Store the answer for one solution. With `needs_names`, a dict is never read by its order."""
-        if not self._n_limits:
-            if _is_plain(returned, self.n_obj) and _put(outcome.F, row, returned):
-                return
-        elif type(returned) in _SEQUENCES and len(returned) == 2 == len(self._parts):
-            f, g = returned
-            is_plain = _is_plain(f, self.n_obj) and _is_plain(g, self._n_limits)
-            if is_plain and _put(outcome.F, row, f) and _put(outcome.G, row, g):
-                return
-        F, G, extras = self._read(returned, None, needs_names)
-        outcome.F[row], outcome.G[row] = F, G
+        if not self._n_limits and _is_plain(returned, self.n_obj) and _put(outcome.F, row, returned):
+            return
+        f, g, extras = self._usual_parts(returned)
+        is_plain = _is_plain(f, self.n_obj) and (not self._n_limits or _is_plain(g, self._n_limits))
+        if not (is_plain and _put(outcome.F, row, f) and (not self._n_limits or _put(outcome.G, row, g))):
+            outcome.F[row], outcome.G[row], extras = self._read(returned, None, needs_names)
         if extras:
             outcome.extras[row] = {str(name): as_data(value) for name, value in extras}
+
+    def _usual_parts(self, returned: Any) -> tuple[Any, Any, Collection[tuple[Any, Any]]]:
+        """A short cut to f, g and the extras, for a tuple of them or a dict with the exact names. Otherwise None."""
+        if type(returned) is dict and returned.keys() >= self._names and "f0" not in returned and "g0" not in returned:
+            f, g = ([returned[name] for name in names] for names in (self._parts[0].names, self.constraint_names))
+            return f, g, [field for field in returned.items() if field[0] not in self._names]
+        if type(returned) in _SEQUENCES and (n_parts := len(self._parts)) < 3:
+            if len(returned) == n_parts == 2:
+                return returned[0], returned[1], ()
+            if len(returned) == n_parts + 1 and type(returned[-1]) is dict:
+                return returned[0], returned[1], returned[-1].items()
+        return None, None, ()
 
     def _is_list_of_answers(self, returned: Any, n_rows: int) -> bool:
         if type(returned) is not list or len(returned) != n_rows:
@@ -158,10 +167,10 @@ class Outputs:
     def _split(self, returned: Any, n_rows: int | None, extras: Fields, needs_names: bool) -> Sequence[Any]:
         """The values of each part. Extra outputs are added to `extras`."""
         n_parts = len(self._parts)
-        ends_in_dict = type(returned) in _SEQUENCES and len(returned) > 1 and isinstance(returned[-1], Mapping)
+        ends_in_dict = isinstance(returned, _SEQUENCES) and len(returned) > 1 and isinstance(returned[-1], Mapping)
         if ends_in_dict and (len(returned) > n_parts or self._is_whole(returned[0], n_rows)):
             extras += returned[-1].items()
-            returned = returned[0] if len(returned) == 2 else returned[:-1]
+            returned = returned[0] if len(returned) == 2 else _without_last(returned)
         if (fields := self._fields(returned, n_rows)) is not None:
             if (found := self._by_name(fields, self._parts, extras)) is not None:
                 return found
@@ -287,10 +296,10 @@ class Outputs:
         return is_columns
 
     def _extra_column(self, name: Any, column: Any, n_rows: int) -> list[Any]:
-        if isinstance(column, str | bytes | Mapping) or not np.iterable(column):
-            return [as_data(column)] * n_rows
         if hasattr(column, "iloc"):
             column = [row for _, row in column.iterrows()] if column.ndim == 2 else column.tolist()
+        if isinstance(column, str | bytes | Mapping) or not np.iterable(column):
+            return [as_data(column)] * n_rows
         values = as_data(column)
         if isinstance(values, list) and len(values) == n_rows:
             return values
@@ -323,6 +332,20 @@ class Outputs:
 
 class _Columns(list[Any]):
     """Values that are known to be one for each name, and not one for each solution."""
+
+
+class _Record(tuple[Any, ...]):
+    """The first fields of a named tuple."""
+
+    _fields: Sequence[str]
+
+
+def _without_last(values: Sequence[Any]) -> Sequence[Any]:
+    if not hasattr(values, "_fields"):
+        return values[:-1]
+    record = _Record(values[:-1])
+    record._fields = values._fields[:-1]
+    return record
 
 
 def _is_plain(values: Any, count: int) -> bool:

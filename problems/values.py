@@ -3,7 +3,7 @@
 import dataclasses
 import enum
 import inspect
-from collections.abc import Iterator, Mapping, MappingView, Sequence
+from collections.abc import Iterator, Mapping, Sequence, ValuesView
 from datetime import timedelta
 from decimal import Decimal
 from numbers import Real
@@ -30,7 +30,8 @@ def fields_of(value: Any) -> Fields | None:
     if isinstance(value, tuple | list):
         return list(zip(value._fields, value)) if hasattr(value, "_fields") else None
     if isinstance(value, np.ndarray | np.generic):
-        return [(name, np.asanyarray(value)[name]) for name in value.dtype.names] if value.dtype.names else None
+        records: Any = np.asanyarray(value)
+        return [(name, records[name]) for name in records.dtype.names] if records.dtype.names else None
     if dataclasses.is_dataclass(value) and not isinstance(value, type):
         return [(field.name, getattr(value, field.name)) for field in dataclasses.fields(value)]
     if isinstance(value, SimpleNamespace) or hasattr(type(value), "model_fields"):
@@ -52,7 +53,7 @@ def real_numbers(value: Any) -> Floats:
     """
     if is_missing(value):
         return np.array(np.nan)
-    if isinstance(value, tuple | list | Iterator | MappingView):
+    if isinstance(value, tuple | list | Iterator | ValuesView):
         items = [real_numbers(item) for item in value]
         if len({item.shape for item in items}) > 1:
             if len({item.squeeze().shape for item in items}) > 1:
@@ -63,6 +64,8 @@ def real_numbers(value: Any) -> Floats:
     mask, array = np.ma.getmaskarray(array), np.asarray(array)
     if array.dtype.kind == "c":
         mask, array = mask | ~(np.abs(array.imag) <= _ROUNDING * np.abs(array.real)), array.real
+    elif array.dtype.kind in "mM":
+        mask = mask | np.isnat(array)
     elif array.dtype.hasobject:
         array = real_numbers(array.tolist()) if array.ndim else np.array(_as_float(array.item()))
     with np.errstate(over="ignore"):
@@ -140,7 +143,7 @@ def _scalar_data(value: Any, within: tuple[int, ...]) -> Any:
         return value.isoformat()
     if hasattr(value, "tolist") and not isinstance(value, np.complexfloating) and not hasattr(value, "units"):
         return as_data(value.tolist(), within)
-    if type(value).__str__ is not object.__str__ or type(value).__repr__ is not object.__repr__:
+    if any({"__str__", "__repr__"} & vars(base).keys() for base in type(value).__mro__[:-1]):
         return str(value)
     # The default text of an object holds its address, which differs between processes.
     public = {name: item for name, item in getattr(value, "__dict__", {}).items() if not name.startswith("_")}

@@ -141,7 +141,7 @@ def _json_value(value: Any) -> Any:
     """A number that JavaScript holds exactly, None, or else text."""
     if isinstance(value, float):
         return value if math.isfinite(value) else None if math.isnan(value) else str(value)
-    if isinstance(value, int | np.integer) and not isinstance(value, bool) and abs(value) <= 2**53:
+    if isinstance(value, int | np.integer) and not isinstance(value, bool) and abs(int(value)) <= 2**53:
         return int(value)
     return None if value is None else str(value)
 

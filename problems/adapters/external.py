@@ -27,9 +27,10 @@ _NO_BRACKETS = str.maketrans("", "", "[]()")
 _QUOTED_LENGTH = 300
 _MOST_LINES = 10_000
 # A group of its own keeps Ctrl-C from reaching the program, so that the run decides when it ends.
-_OWN_GROUP: dict[str, Any] = (
-    {"creationflags": subprocess.CREATE_NEW_PROCESS_GROUP} if sys.platform == "win32" else {"start_new_session": True}
-)
+_OWN_GROUP: dict[str, Any] = {
+    "start_new_session": True,  # Windows ignores this, and has the flag in its place.
+    "creationflags": getattr(subprocess, "CREATE_NEW_PROCESS_GROUP", 0),
+}
 
 # Kept outside the problems, which must stay picklable.
 _RUNNING: "dict[subprocess.Popen[bytes], int]" = {}

@@ -87,6 +87,7 @@ def test_labels_that_name_no_objective_keep_their_order(caplog):
         np.emath.sqrt([1, -1]),
         [1, (-1) ** 0.5],
         [1, None],
+        [1, np.timedelta64("NaT")],
         [1, 10**400],
         pd.Series([1, pd.NA], dtype="Float64"),
         {"mass": 1, "cost": pd.NA},
@@ -142,12 +143,20 @@ def test_an_unreadable_answer_says_what_was_expected_and_what_came(answer, optio
         ({"g2": 4, "g1": 3, "cost": 2, "mass": 1}, {"note": "x"}),
         {"G": [3, 4], "F": [1, 2], "note": "x"},
         (Parts([1, 2], [3, 4]), {"note": "x"}),
+        namedtuple("Answer", "values limits info")([1, 2], [3, 4], {"note": "x"}),
+        namedtuple("Answer", "g cost mass info")([3, 4], 2, 1, {"note": "x"}),
     ],
     ids=repr,
 )
 def test_constraints_and_extras_are_found(answer):
     outcome = read(answer, n_constr=2)
     assert (outcome.F.tolist(), outcome.G.tolist(), outcome.extras) == ([[1, 2]], [[3, 4]], {0: {"note": "x"}})
+
+
+def test_the_short_cut_for_dicts_still_screens_their_values():
+    limits = {"constraints": {"stress": moea.AtMost(1)}}
+    outcome = read({"stress": np.ma.sqrt(-1), "cost": 2.0, "mass": 1.0, "n": np.int8(3)}, **limits)
+    assert outcome.F.tolist() == [[1, 2]] and np.isnan(outcome.G).all() and outcome.extras == {0: {"n": 3}}
 
 
 @pytest.mark.parametrize("vectorized", [False, True])
