@@ -1,8 +1,13 @@
-"""The quality figures of the guide to choosing an algorithm. Writes the tables of docs/algorithms.md."""
+"""The quality figures of the guide to choosing an algorithm. Writes the tables of docs/algorithms.md.
+
+The environment variable RUNS sets the number of runs of an algorithm on a problem. By default it is 3.
+"""
 
 import logging
+import os
 import warnings
 from collections.abc import Callable, Iterable, Mapping, Sequence
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -11,7 +16,7 @@ import moea
 from benchmarks.harness import publish, run_parts
 from moea.problems.catalog import SUITES
 
-SEEDS = (1, 2, 3)
+SEEDS = range(1, 1 + int(os.environ.get("RUNS", 3)))
 Entrants = Mapping[str, moea.Algorithm]
 
 GENERAL = [
@@ -58,7 +63,8 @@ def cells(values: Any) -> list[str]:
 
 
 def table(name: str, labels: Iterable[str], columns: Mapping[str, Sequence[str]]) -> None:
-    publish("algorithms.md", name, ["Algorithm", *columns], list(zip(labels, *columns.values())))
+    note = f"Made by `RUNS={len(SEEDS)} python -m benchmarks.choosing {name}`."
+    publish("algorithms.md", name, ["Algorithm", *columns], list(zip(labels, *columns.values())), note)
 
 
 def by_objectives() -> None:
@@ -72,16 +78,13 @@ def by_objectives() -> None:
     table("objectives", entrants, {name: cells(scores(entrants, g, 10_000).mean(axis=0)) for name, g in groups.items()})
 
 
-def by_constraints() -> None:
+def by_constraints(suite: str) -> None:
     entrants = named(["nsga2", "gde3", "ccmo"]) | named(["ccmo"], crossover="de") | named(["c-taea", "pps"])
-    columns = {}
-    for title, suite in (("MW", "mw"), ("LIR-CMOP", "lir-cmop")):
-        found = scores(entrants, problems(SUITES[suite]), 30_000)
-        print(title, found.round(2), sep="\n")
-        wins, losses = (found > found[:, :1]).sum(axis=0), (found < found[:, :1]).sum(axis=0)
-        columns[title] = cells(found.mean(axis=0))
-        columns[f"{title}: better / worse than `nsga2`"] = ["", *(f"{a} / {b}" for a, b in zip(wins[1:], losses[1:]))]
-    table("constraints", entrants, columns)
+    found = scores(entrants, problems(SUITES[suite]), 30_000)
+    counts = (found > found[:, :1]).sum(axis=0), (found < found[:, :1]).sum(axis=0)
+    better, worse = (["", *map(str, count[1:])] for count in counts)
+    columns = {"Score": cells(found.mean(axis=0)), "Problems better than `nsga2`": better, "Worse": worse}
+    table(suite, entrants, columns)
 
 
 def by_variables() -> None:
@@ -118,5 +121,6 @@ def by_budget() -> None:
 if __name__ == "__main__":
     logging.disable(logging.WARNING)
     warnings.filterwarnings("ignore", "the hypervolume is 0")
-    parts = (by_objectives, by_constraints, by_variables, by_units, by_budget)
-    run_parts({part.__name__.removeprefix("by_"): part for part in parts}, __doc__)
+    parts = {suite: partial(by_constraints, suite) for suite in ("mw", "lir-cmop")}
+    parts |= {"objectives": by_objectives, "variables": by_variables, "units": by_units, "budget": by_budget}
+    run_parts(parts, __doc__)

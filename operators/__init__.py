@@ -32,7 +32,7 @@ from moea.operators.survival.feasibility import feasibility_first
 from moea.operators.survival.merging import merge_fronts
 from moea.operators.survival.niching import direction_survival, fill_niches, leading_fronts
 from moea.operators.survival.penalties import penalized
-from moea.operators.survival.replacement import Replacement
+from moea.operators.survival.replacement import Replacement, Rows, copy_member
 from moea.operators.survival.representatives import front_range, greedy_hypervolume, representatives
 from moea.operators.survival.scalarizing import Scalarizing, Subproblems, pbi, tchebycheff, weighted_sum
 from moea.operators.survival.sdr import SDRNormalization, sdr_rank, sdr_survival
@@ -70,6 +70,7 @@ __all__ = [
     "Probability",
     "RadialBasis",
     "Replacement",
+    "Rows",
     "SDRNormalization",
     "Scalarizing",
     "Sorter",
@@ -80,6 +81,7 @@ __all__ = [
     "cdos_reward",
     "column_bounds",
     "compressed",
+    "copy_member",
     "crowded_front",
     "crowding_distance",
     "crowding_survival",

@@ -1,9 +1,9 @@
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from moea.algorithms.regions import AngularRegions
-from moea.core import Generation, Population
+from moea.core import Generation, Population, SteadyState
 from moea.operators import (
     Bools,
     Count,
@@ -11,6 +11,9 @@ from moea.operators import (
     Ints,
     NonNegative,
     Probability,
+    Replacement,
+    Rows,
+    copy_member,
     decompose,
     inlined,
     kernel,
@@ -32,7 +35,7 @@ class _Standing(NamedTuple):
     scales: Floats
 
 
-class MOEADD(AngularRegions):
+class MOEADD(SteadyState, AngularRegions):
     """MOEA/DD: each child joins, and one member goes by its front, the crowding of its region and its PBI value.
 
     A dominated or infeasible member that is alone in its region survives. The defaults are PlatEMO's; the paper has 20
@@ -42,6 +45,7 @@ class MOEADD(AngularRegions):
     citation = "Li, Deb, Zhang and Kwong (2015), IEEE Transactions on Evolutionary Computation 19(5)"
     good_for = "Many objectives with a regular front near the origin"
     batch_variant = "'theta-dea'"
+    compiled_hooks = ("step", "offspring")
 
     theta: NonNegative = 5.0
     """PBI's penalty on the distance from the direction."""
@@ -59,9 +63,14 @@ class MOEADD(AngularRegions):
     def step(self) -> Generation:
         standing, n = self.standing(), len(self.is_near)
         scopes = self.is_near | (self.rng.random((n, 1)) >= self.neighbour_mating)
-        for scope, draws in zip(scopes, self.rng.random((n, self.crossover.n_parents, 2))):
-            child = yield self.offspring(_mates(scope, standing.regions, standing.violation, draws))
-            self.admit(child, standing)
+        draws = self.rng.random((n, self.crossover.n_parents, 2))
+        mates = np.empty((self.crossover.n_parents, n), dtype=np.int64)
+        # The parents of a child are chosen again once the child before it has been placed.
+        _choose_mates(mates, 0, n, scopes, draws, standing.regions, standing.violation)
+        state = (mates, scopes, draws, self.lowest, float(self.theta), tuple(standing))
+        for i in range(self.breed_compiled(mates, lambda: Replacement(_accept, state)), n):
+            if len(child := (yield self.offspring(mates[:, i : i + 1]))):
+                _accept(state, _rows(self.population), _rows(child), i, self.ideal, 0.0)
 
     def absorb(self, population: Population) -> None:
         """Each newcomer joins as a child does."""
@@ -83,44 +92,43 @@ class MOEADD(AngularRegions):
         return _Standing(Y, violation, decompose(Y, self.weights).subspace, fronts, units, origin, scales)
 
     def admit(self, child: Population, standing: _Standing) -> None:
-        """Add the child, if it did not fail, and remove the worst of the N + 1."""
-        sources = _admit(child.F, child.violation, self.lowest, self.theta, *standing)
-        if sources is not None:
-            self.population.overwrite(sources, child)
+        """Add one solution, and remove the worst of the N + 1."""
+        _admit(_rows(self.population), _rows(child), self.lowest, float(self.theta), tuple(standing))
+
+
+def _rows(members: Population) -> Rows:
+    return members.X, members.F, members.G, members.violation
 
 
 @kernel
-def _mates(scope: Bools, regions: Ints, violation: Floats, draws: Floats) -> Ints:
-    """Tournaments on the violation among the members in the regions of `scope`, or among all if those are too few."""
-    n, size = len(regions) - 1, 0
-    rows, mates = np.empty(n, np.int64), np.empty((len(draws), 1), np.int64)
-    for p in range(n):
-        rows[size] = p
-        size += scope[regions[p]]
-    for k in range(len(draws)):
-        a = rows[int(draws[k, 0] * size)] if size > 1 else int(draws[k, 0] * n)
-        b = rows[int(draws[k, 1] * size)] if size > 1 else int(draws[k, 1] * n)
-        mates[k, 0] = b if violation[b] < violation[a] else a
-    return mates
+def _accept(state: tuple[Any, ...], members: Rows, child: Rows, i: int, ideal: Floats, seed: float) -> None:
+    mates, scopes, draws, lowest, theta, standing = state
+    _admit(members, child, lowest, theta, standing)
+    _choose_mates(mates, i + 1, min(i + 2, len(scopes)), scopes, draws, standing[2], standing[1])
 
 
 @kernel
-def _admit(
-    child_F: Floats,
-    child_violation: Floats,
-    lowest: Floats,
-    theta: float,
-    Y: Floats,
-    violation: Floats,
-    regions: Ints,
-    fronts: Ints,
-    units: Floats,
-    origin: Floats,
-    scales: Floats,
-) -> Ints | None:
-    """Gives 0 for the member that the child replaces and −1 for the others, or None if the child goes."""
-    if not len(child_F):
-        return None
+def _choose_mates(
+    mates: Ints, start: int, stop: int, scopes: Bools, draws: Floats, regions: Ints, violation: Floats
+) -> None:
+    """Tournaments on the violation among the members in the regions of a scope, or among all if those are too few."""
+    n = len(regions) - 1
+    rows = np.empty(n, np.int64)
+    for i in range(start, stop):
+        size = 0
+        for p in range(n):
+            rows[size] = p
+            size += scopes[i, regions[p]]
+        for k in range(len(mates)):
+            a = rows[int(draws[i, k, 0] * size)] if size > 1 else int(draws[i, k, 0] * n)
+            b = rows[int(draws[i, k, 1] * size)] if size > 1 else int(draws[i, k, 1] * n)
+            mates[k, i] = b if violation[b] < violation[a] else a
+
+
+@kernel
+def _admit(members: Rows, child: Rows, lowest: Floats, theta: float, standing: tuple[Any, ...]) -> None:
+    Y, violation, regions, fronts, units, origin, scales = standing
+    child_F, child_violation = child[1], child[3]
     n, z, lengths = len(Y) - 1, np.empty(len(lowest)), np.zeros(units.shape[1])
     for m in range(len(z)):
         lowest[m] = min(lowest[m], child_F[0, m])
@@ -140,10 +148,8 @@ def _admit(
         Y[worst, m], Y[n, m] = Y[n, m], Y[worst, m]
     violation[worst], regions[worst], fronts[worst] = violation[n], regions[n], fronts[n]
     _update_fronts_behind(Y, fronts, n, n)
-    sources = np.full(n, -1)
     if worst < n:
-        sources[worst] = 0
-    return sources if worst < n else None
+        copy_member(members, worst, child, 0)
 
 
 @kernel

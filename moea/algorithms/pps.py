@@ -1,10 +1,10 @@
 from collections import deque
-from typing import Annotated
+from typing import Annotated, Any
 
 import numpy as np
 from pydantic import Field
 
-from moea.core import Generation, Normalizing, Population, ReferenceDirections
+from moea.core import Generation, Normalizing, Population, ReferenceDirections, SteadyState
 from moea.operators import (
     DE,
     Count,
@@ -13,7 +13,10 @@ from moea.operators import (
     Ints,
     NonNegative,
     Probability,
+    Replacement,
+    Rows,
     column_bounds,
+    copy_member,
     crowded_front,
     crowding_survival,
     kernel,
@@ -23,8 +26,10 @@ from moea.operators import (
     vary,
 )
 
+_Rule = tuple[Floats, Floats, bool, float, int]
 
-class PPS(Normalizing, ReferenceDirections):
+
+class PPS(Normalizing, SteadyState, ReferenceDirections):
     """Push and pull search: MOEA/D-DE ignores the constraints until it stalls, then tightens a tolerance ε on them.
 
     The result is an archive of feasible points. The defaults are PlatEMO's. The paper has `pop_size` 300, `threshold`
@@ -37,6 +42,7 @@ class PPS(Normalizing, ReferenceDirections):
     exact_survivors = False
     variable_types = frozenset({"real", "integer"})
     batch_variant = "'ccmo' with the crossover 'de'"
+    compiled_hooks = ("step", "replace")
 
     crossover: Crossover = DE()
     neighbours: Count | None = None
@@ -72,14 +78,21 @@ class PPS(Normalizing, ReferenceDirections):
         self.update_epsilon()
         self.record(epsilon=self.epsilon)
         weights, n, domain, rng = self.scaled_weights(), self.pop_size, self.problem.domain, self.rng
-        donors, is_local = neighbourhood_mates(
-            self.neighbourhoods, self.crossover.n_parents - 1, self.neighbour_mating, rng
-        )
-        mates = np.vstack([np.arange(n), donors]).T[:, :, None]
-        for parents, near, stays_near in zip(mates, rng.permuted(self.neighbourhoods, axis=1), is_local):
-            scope = near if stays_near else rng.permutation(n)
-            child = yield vary(self.slots.X.take(parents, 0), 1, domain, self.crossover, self.mutation, rng)
-            self.replace(child, scope, weights, self.max_replacements)
+        n_donors = self.crossover.n_parents - 1
+        donors, is_local = neighbourhood_mates(self.neighbourhoods, n_donors, self.neighbour_mating, rng)
+        mates, far_rows = np.vstack([np.arange(n), donors]), np.where(is_local, -1, (~is_local).cumsum() - 1)
+        # The rivals of each child in random order: its neighbourhood, or one row of all slots.
+        near = rng.permuted(self.neighbourhoods, axis=1)
+        far = rng.permuted(np.tile(np.arange(n), ((~is_local).sum(), 1)), axis=1)
+        rule = Replacement(_accept, (near, far, far_rows, self.rule(weights, self.max_replacements)))
+        archive, self.population = self.population, self.slots  # The compiled loop works on the population.
+        try:
+            n_done = self.breed_compiled(mates, lambda: rule)
+        finally:
+            self.population = archive
+        for i in range(n_done, n):
+            child = yield vary(self.slots.X.take(mates[:, i : i + 1], 0), 1, domain, self.crossover, self.mutation, rng)
+            self.replace(child, near[i] if is_local[i] else far[far_rows[i]], weights, self.max_replacements)
         self.population = self.archived(self.population + self.slots)
 
     def absorb(self, population: Population) -> None:
@@ -120,10 +133,13 @@ class PPS(Normalizing, ReferenceDirections):
 
     def replace(self, child: Population, scope: Ints, weights: Floats, limit: int) -> None:
         """Let the child, if it did not fail, take the first `limit` slots of `scope` in which it wins."""
-        slots, rule = self.slots, (self.is_pushing, self.epsilon, limit)
-        sources = _contest(slots.F, slots.violation, child.F, child.violation, scope, weights, self.lowest, *rule)
-        if sources is not None:
-            slots.overwrite(sources, child)
+        if len(child):
+            slots, rival = ((part.X, part.F, part.G, part.violation) for part in (self.slots, child))
+            _contest(slots, rival, np.ascontiguousarray(scope), self.rule(weights, limit))
+
+    def rule(self, weights: Floats, limit: int) -> _Rule:
+        """What the kernels need to compare a child with the holder of a slot."""
+        return weights, self.lowest, self.is_pushing, float(self.epsilon), limit
 
     def archived(self, pool: Population) -> Population:
         """The least crowded feasible non-dominated members of `pool`, or its least violating ones."""
@@ -131,24 +147,18 @@ class PPS(Normalizing, ReferenceDirections):
 
 
 @kernel
-def _contest(
-    F: Floats,
-    violation: Floats,
-    child_F: Floats,
-    child_violation: Floats,
-    scope: Ints,
-    weights: Floats,
-    z: Floats,
-    is_pushing: bool,
-    epsilon: float,
-    limit: int,
-) -> Ints | None:
-    """Lowers z. Gives 0 for each slot that the child takes and −1 for the others, or None if it takes none."""
-    if not len(child_F):
-        return None
+def _accept(state: tuple[Any, ...], slots: Rows, child: Rows, i: int, ideal: Floats, seed: float) -> None:
+    near, far, far_rows, rule = state
+    _contest(slots, child, near[i] if far_rows[i] < 0 else far[far_rows[i]], rule)
+
+
+@kernel
+def _contest(slots: Rows, child: Rows, scope: Ints, rule: _Rule) -> None:
+    """Lower z, and copy the child into the slots that it takes."""
+    weights, z, is_pushing, epsilon, n_left = rule
+    F, violation, child_F, own = slots[1], slots[3], child[1], child[3][0]
     for m in range(len(z)):
         z[m] = min(z[m], child_F[0, m])
-    sources, own, n_taken = np.full(len(F), -1), child_violation[0], 0
     for j in scope:
         g_child = g_holder = 0.0
         for m in range(len(z)):
@@ -156,7 +166,7 @@ def _contest(
             g_holder = max(g_holder, (F[j, m] - z[m]) * weights[j, m])
         is_level = is_pushing or own == violation[j] or max(own, violation[j]) <= epsilon
         if (is_level and g_child <= g_holder) or (not is_pushing and own < violation[j]):
-            sources[j], n_taken = 0, n_taken + 1
-            if n_taken == limit:
+            copy_member(slots, j, child, 0)
+            n_left -= 1
+            if not n_left:
                 break
-    return sources if n_taken else None

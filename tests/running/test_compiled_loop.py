@@ -44,6 +44,8 @@ def awkward(x):
 
 CASES = {
     "moead": (DTLZ2(), moea.MOEAD(pop_size=15, neighbours=5)),
+    "moea-dd": (box(awkward), moea.MOEADD(pop_size=15, neighbours=4)),
+    "pps": (moea.problems.TNK(), moea.PPS(pop_size=15, window=3, normalize=True)),
     "moead-de": (ZDT1(5), moea.MOEADDE(pop_size=15, neighbours=5)),
     "normalised": (WFG4(), moea.MOEAD(pop_size=15, normalize=True, max_replacements=3)),
     "constrained": (moea.problems.TNK(), moea.MOEAD(pop_size=15, scalarizing="weighted-sum")),
