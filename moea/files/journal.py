@@ -43,8 +43,8 @@ def append(path: Path, number: int, data: dict[str, Any], *, durable: bool) -> i
     return size
 
 
-def read(path: Path) -> tuple[io.BytesIO, list[dict[str, Any]]]:
-    """What stands before the records, and the records. A last one that a crash cut short is left out."""
+def read(path: Path) -> tuple[io.BytesIO, list[dict[str, Any]], bool]:
+    """What stands before the records, the records, and False if a last one was left out since a crash cut it short."""
     head, *pieces = path.read_bytes().split(MARK)
     records = []
     for number, piece in enumerate(pieces):
@@ -55,7 +55,7 @@ def read(path: Path) -> tuple[io.BytesIO, list[dict[str, Any]]]:
             records.append(_decoded(io.BytesIO(body)))
         elif is_whole or number < len(pieces) - 1:
             raise InputError(f"{path} is damaged in its record {number + 1} of {len(pieces)}")
-    return io.BytesIO(head), records
+    return io.BytesIO(head), records, len(records) == len(pieces)
 
 
 def _decoded(body: io.BytesIO) -> dict[str, Any]:

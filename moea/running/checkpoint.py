@@ -30,8 +30,8 @@ COSTLY_SECONDS = 1e-3
 _LEAST_SECONDS_BETWEEN_SAVES = 0.5
 _MOST_SHARE_OF_TIME = 0.03
 _SECONDS_BETWEEN_SYNCS = 1.0
-# The file is written anew once its records outweigh its container by this much, which keeps the cost linear.
-_MOST_GROWTH, _LEAST_BYTES_OF_RECORDS = 4, 2**22
+# Below this size, writing the file anew is about as quick as appending to it.
+_SMALL = 2**22
 
 
 class Unplaced(NamedTuple):
@@ -53,6 +53,7 @@ class Saved:
         history, archived, failed, seen: The history and the ledger up to that start.
         batches: The solutions that were asked for since, with the `progress` that went with each batch's outcome.
         answers: The numbers of some of those rows, with their outcome.
+        stamp: The identity and size of the file, if it holds exactly this and a record may be appended to it.
     """
 
     settings: dict[str, Any]
@@ -67,14 +68,17 @@ class Saved:
     progress: list[float] = field(default_factory=list)
     answers: list[tuple[Ints, Outcome]] = field(default_factory=list)
     unplaced: list[Unplaced] | None = None
+    stamp: tuple[int, int] | None = None
+    n_records: int = 0
 
     @staticmethod
     def read(path: str | os.PathLike[str]) -> "Saved":
-        content, records = journal.read(Path(path)) if os.path.isfile(path) else (None, [])
+        stamp = _stamp_of(Path(path))
+        content, records, is_whole = journal.read(Path(path)) if os.path.isfile(path) else (None, [], False)
         data = FORMAT.load(path, content)
         if "journal" in data:
             return _from_version_1(data)
-        saved = Saved(data["settings"], data["outline_keys"])
+        saved = Saved(data["settings"], data["outline_keys"], stamp=stamp if is_whole else None, n_records=len(records))
         for record in (data, *records):
             saved._fold(record)
         return saved
@@ -126,7 +130,7 @@ class Checkpoint:
             raise InputError(f"the checkpoint {self.path} is a folder; name a file")
         self.due = self._sync_due = 0.0
         self._written = _Written()
-        self._n_records = self._container_size = 0
+        self._n_records = self._lasting = 0
         self._stamp: tuple[int, int] | None = None
 
     def load(self) -> Saved | None:
@@ -140,28 +144,29 @@ class Checkpoint:
         self._start = state, history, len(history), len(ledger.seen), ledger.requests, ledger.answers
         self._past = ledger.archived, len(ledger.archived), ledger.failed, len(ledger.failed), ledger.seen
 
-    def save(self, status: dict[str, Any], *, whole: bool = False, durable: bool = False) -> None:
-        """Append what is new; or write the file anew, if it should be `whole`, has grown stale, or was changed."""
+    def go_on_from(self, saved: Saved, ledger: Ledger) -> None:
+        """The ledger has been restored from the file, so a large file need not be written anew."""
+        if saved.stamp and saved.stamp[1] > _SMALL:
+            sizes = len(saved.archived), len(saved.history), len(saved.failed), len(saved.seen)
+            self._written = _Written(None, ledger.archived, *sizes)
+            self._stamp, self._n_records, self._lasting = saved.stamp, saved.n_records, _bytes_of(saved.archived)
+
+    def save(self, status: dict[str, Any], *, is_last: bool = False, durable: bool = False) -> None:
+        """Append what is new. The file is written anew if another has changed it, or if most of it is outdated."""
         began, stamp, self._stamp = perf_counter(), self._stamp, None
-        room = max(_MOST_GROWTH * self._container_size, _LEAST_BYTES_OF_RECORDS)
-        if whole or stamp is None or stamp[1] > room or stamp != self._stamp_now():
+        # Waiting until the rest outweighs what lasts keeps the cost of all rewriting linear.
+        room = 0 if is_last and self._lasting < _SMALL else max(2 * self._lasting, _SMALL)
+        if stamp is None or stamp != _stamp_of(self.path) or stamp[1] > room:
             self._written, self._n_records = _Written(), 0
             FORMAT.save(self.path, self._head | self._news(status))
-            self._container_size = self.path.stat().st_size
+            self._lasting = self.path.stat().st_size
         else:
             if durable := durable or began > self._sync_due:
                 self._sync_due = began + _SECONDS_BETWEEN_SYNCS
             journal.append(self.path, self._n_records, self._news(status), durable=durable)
             self._n_records += 1
-        self._stamp, now = self._stamp_now(), perf_counter()
+        self._stamp, now = _stamp_of(self.path), perf_counter()
         self.due = now + max(_LEAST_SECONDS_BETWEEN_SAVES, (now - began) / _MOST_SHARE_OF_TIME)
-
-    def _stamp_now(self) -> tuple[int, int] | None:
-        try:
-            found = self.path.stat()
-        except OSError:
-            return None
-        return found.st_ino, found.st_size
 
     def _news(self, status: dict[str, Any]) -> dict[str, Any]:
         """All that the file lacks, which from now on counts as written."""
@@ -171,6 +176,7 @@ class Checkpoint:
             archived, n_archived, failed, n_failed, seen = self._past
             is_whole = archived is not written.archived
             parts = archived[0 if is_whole else written.n_archived : n_archived], failed[written.n_failed : n_failed]
+            self._lasting += 0 if is_whole else _bytes_of(parts[0])
             news["generation"] = {
                 "state": state,
                 "history": history.head(n_history, written.n_history),
@@ -190,6 +196,18 @@ class Checkpoint:
         written.n_requests, written.n_answers = len(requests), len(answers)
         written.n_closed += len(closed)
         return news | {"progress": [request.progress for request in closed for _ in request.batch_sizes]}
+
+
+def _stamp_of(path: Path) -> tuple[int, int] | None:
+    try:
+        found = path.stat()
+    except OSError:
+        return None
+    return found.st_ino, found.st_size
+
+
+def _bytes_of(parts: list[Evaluations]) -> int:
+    return sum(part.X.nbytes + part.outcome.F.nbytes + part.outcome.G.nbytes for part in parts)
 
 
 def _from_version_1(data: dict[str, Any]) -> Saved:

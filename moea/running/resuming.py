@@ -93,6 +93,8 @@ def _restore(search: Search, saved: Saved) -> None:
     if search.stopping.stall:
         vars(search.stopping.stall).update(state["stall"])
     ledger.restore(saved.archived, saved.failed, saved.seen)
+    if search.checkpoint:
+        search.checkpoint.go_on_from(saved, ledger)
     ledger.extras = {bytes.fromhex(digest): extra for digest, extra in state.get("extras", ())}
     if "carried" in state:
         search.notes["carried"] = state["carried"]
@@ -138,12 +140,21 @@ def _replayed(search: Search, saved: Saved, rows: _Rows) -> bool:
             search.promised = rows.promised - start
         if not is_last and (number >= len(saved.progress) or search.request is None or search.request.n_pending):
             return False
-        search.on_generation = last_callback if is_last else None
-        # Nothing stored depends on the last progress, so a larger budget may change that one.
-        search.advance(None if is_last else saved.progress[number])
+        if is_last:
+            _advance_at_the_end(search, last_callback)
+        else:
+            search.advance(saved.progress[number])
         start = stop
     search.on_generation = callback
     return True
+
+
+def _advance_at_the_end(search: Search, callback: Callable[[], bool] | None) -> None:
+    """Nothing stored depends on the last progress, so today's budget decides it, and whether the run goes on."""
+    search.on_generation = callback
+    if search.seconds >= search.stopping.budget.seconds and search.promised is None:
+        search.stopped_by = search.stopped_by or "seconds"
+    search.advance()
 
 
 def _takes_the_place_of(search: Search, stored: Floats, rows: Ints) -> bool:
@@ -171,9 +182,11 @@ def _replay_version_1(
             )
             return
         search.fill(search.request.pending_rows()[: len(outcome.F)], outcome)
-        is_last = number == len(unplaced) - 1
-        search.on_generation = last_callback if is_last else None
-        search.advance(None if is_last and not was_asked else progress)
+        is_last = number == len(unplaced) - 1 and not was_asked
+        if is_last:
+            _advance_at_the_end(search, last_callback)
+        else:
+            search.advance(progress)
     if was_asked and search.request:
         search.promise()
 
@@ -200,7 +213,7 @@ def _without_earlier_failures(saved: Saved, nothing: Floats) -> tuple[Saved, Flo
     for part in saved.archived:
         failed = np.flatnonzero(part.failed)
         archived.append(part.take(np.setdiff1d(np.arange(len(part.X)), failed[is_among(part.X[failed], X)])))
-    return replace(saved, state=state, archived=archived, failed=[]), X
+    return replace(saved, state=state, archived=archived, failed=[], stamp=None), X
 
 
 def _with_members_only(saved: Saved, search: Search) -> Saved:

@@ -294,7 +294,7 @@ class Run:
     def save(self) -> None:
         """Bring the checkpoint up to date, if there is one, and wait for the disk."""
         if checkpoint := self._search.checkpoint:
-            checkpoint.save(self._status(), whole=self.done, durable=True)
+            checkpoint.save(self._status(), is_last=self.done, durable=True)
 
     def result(self) -> Result:
         """The result so far."""

@@ -130,6 +130,13 @@ def test_a_version_1_checkpoint_whose_checksum_is_not_met_goes_on_and_says_what_
     assert (len(calls), result.evaluations) == (90, 120) and "repeats 7 evaluations" in caplog.text
 
 
+def test_a_run_whose_time_is_spent_evaluates_nothing_more(path):
+    slow = box(lambda x: time.sleep(0.02) or x)
+    first = solve(slow, moea.NSGA2(), seconds=0.1, checkpoint=path)
+    again = solve(box(lambda x: 1 / 0), moea.NSGA2(), seconds=0.1, checkpoint=path)
+    assert again.stopped_by == "seconds" and fingerprint(again) == fingerprint(first) and first.evaluations < 100
+
+
 def test_a_checkpoint_opens_as_the_result_so_far(path):
     calls = cut_off(moea.NSGA2(pop_size=10), 37, path, archive="all")
     so_far = moea.Result.load(path)
@@ -281,6 +288,19 @@ def test_records_cost_what_is_new_and_a_torn_one_costs_only_itself(path):
         path.write_bytes(whole[:place] + bytes([whole[place] ^ 1]) + whole[place + 1 :])
         with pytest.raises(moea.InputError, match="damaged"):
             moea.Run(problem, moea.NSGA2(pop_size=10), **options)
+
+
+def test_a_large_checkpoint_is_only_appended_to_also_after_resuming(path):
+    def extend(evaluations, **options):
+        return solve(ZDT1(2000), moea.NSGA2(), evaluations=evaluations, archive="all", skip_repeats=True, **options)
+
+    extend(1050, checkpoint=path)
+    for evaluations in (1250, 1400):
+        before = path.read_bytes()
+        extend(evaluations, checkpoint=path)
+        assert path.read_bytes().startswith(before)
+    stored, unbroken = moea.Result.load(path), extend(1400)
+    assert fingerprint(stored) == fingerprint(unbroken) and np.array_equal(stored.archive.X, unbroken.archive.X)
 
 
 def test_a_finished_checkpoint_is_a_plain_container(path):
