@@ -50,7 +50,7 @@ validation:
 nav:
   - index.md
   - Learn: [tutorial*.md, notation.md, terms.md, migrating.md]
-  - Solve a problem: [own-problem.md, auto.md, costly-runs.md, run-files.md, tables.md]
+  - Solve a problem: [own-problem.md, units.md, auto.md, costly-runs.md, run-files.md, tables.md]
   - Algorithms: [algorithms.md, dcdg-ea*.md, nsga2-sdr*.md, sorters.md, own-algorithm.md]
   - Compare: [studies.md, clusters.md, problems.md, indicators.md]
   - Measurements: [performance.md, quality.md, reproduction.md]
