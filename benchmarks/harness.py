@@ -9,6 +9,7 @@ import sys
 from collections.abc import Callable, Mapping, Sequence
 from functools import partial
 from importlib.metadata import version
+from math import inf
 from pathlib import Path
 from statistics import median
 from time import perf_counter
@@ -31,18 +32,22 @@ def run_parts(parts: Mapping[str, Callable[[], None]], description: str | None) 
 
 
 def race(
-    entrants: Mapping[str, Callable[[int], Any]], repeats: int, is_warm: bool = False
+    entrants: Mapping[str, Callable[[int], Any]], repeats: int, is_warm: bool = False, patience: float = inf
 ) -> dict[str, tuple[float, list[Any]]]:
-    """Each entrant's median seconds and its answers. All are warmed up, then take turns with the seeds from 1."""
+    """Each entrant's median seconds and its answers. All are warmed up, and then take turns with the seeds from 1.
+
+    An entrant takes no more turns once it has used `patience` seconds.
+    """
     times: dict[str, list[float]] = {name: [] for name in entrants}
     answers: dict[str, list[Any]] = {name: [] for name in entrants}
     for seed in range(is_warm, repeats + 1):
         for name, run in entrants.items():
-            began = perf_counter()
-            answer = run(seed)
-            if seed:
-                times[name].append(perf_counter() - began)
-                answers[name].append(answer)
+            if sum(times[name]) < patience:
+                began = perf_counter()
+                answer = run(seed)
+                if seed:
+                    times[name].append(perf_counter() - began)
+                    answers[name].append(answer)
     return {name: (median(times[name]), answers[name]) for name in entrants}
 
 
@@ -57,6 +62,14 @@ def seconds_a_call(calls: Mapping[str, Callable[[], Any]], repeats: int = 5) -> 
     entrants = {name: partial(repeat, name) for name in calls}
     counts = {name: max(1, int(0.02 / seconds)) for name, (seconds, _) in race(entrants, 1).items()}
     return {name: seconds / counts[name] for name, (seconds, _) in race(entrants, repeats).items()}
+
+
+def python(folder: str, *arguments: object, **environment: str) -> str:
+    """Run a new interpreter in the folder, and give what it prints."""
+    command = [sys.executable, *map(str, arguments)]
+    return subprocess.run(
+        command, cwd=folder, env=os.environ | environment, capture_output=True, text=True, check=True
+    ).stdout
 
 
 def peak_megabytes(code: str) -> float:

@@ -1,9 +1,12 @@
 """One job, run through each library's public interface on its own built-in problem. Each gives the final objectives.
 
 All use SBX with eta 20 on every pair, polynomial mutation with eta 20 at the rate 1/D, and the same lattice.
+PLAIN is ZDT1 as a Python function of one solution, and NUMPY is ZDT1 as a function of a whole batch.
 """
 
 import math
+import subprocess
+import sys
 from collections.abc import Callable, Mapping
 from contextlib import chdir
 from dataclasses import dataclass, replace
@@ -14,9 +17,10 @@ from typing import Any
 import numpy as np
 
 import moea
-from benchmarks.harness import race
+from benchmarks.harness import ROOT, race
 
-PLAIN = "plain function"
+PLAIN, NUMPY = "plain function", "NumPy function"
+REPEATS, PATIENCE = 15, 3
 
 
 @dataclass(frozen=True)
@@ -28,26 +32,22 @@ class Job:
     generations: int
     divisions: tuple[int, ...] = ()
     n_var: int | None = None
-    is_steady: bool = False
-    """Whether pymoo is made to evaluate one child at a time, as our `sms-emoa` always does."""
 
     def problem(self) -> moea.Problem:
         sizes = {"n_obj": self.n_obj, "n_var": self.n_var} if "dtlz" in self.problem_name else {}
-        return moea.get_problem("zdt1" if self.problem_name == PLAIN else self.problem_name, **sizes)
+        return moea.get_problem("zdt1" if self.problem_name in (PLAIN, NUMPY) else self.problem_name, **sizes)
 
     def __str__(self) -> str:
         sizes = f"M = {self.n_obj}" + (f", D = {self.n_var}" if self.n_var else "")
-        pace = ", both one child at a time" if self.is_steady else ""
-        return f"`{self.algorithm}`, {self.problem_name}, {sizes}, {self.pop_size} × {self.generations}{pace}"
+        return f"`{self.algorithm}`, {self.problem_name}, {sizes}, {self.pop_size} × {self.generations}"
 
 
-def race_jobs(
-    entrants: Mapping[str, tuple[Callable[[Job, int], Any], Job]], repeats: int
-) -> dict[str, tuple[float, list[Any]]]:
+def race_jobs(entrants: Mapping[str, tuple[Callable[[Job, int], Any], Job]]) -> dict[str, tuple[float, list[Any]]]:
     """A race in which a few generations do for the warm-up."""
     for run, job in entrants.values():
-        run(replace(job, generations=20 if run is run_moea else 3), 0)
-    return race({name: partial(run, job) for name, (run, job) in entrants.items()}, repeats, is_warm=True)
+        run(replace(job, generations=3 if run in (run_pymoo, run_pygmo, run_geatpy) else min(20, job.generations)), 0)
+    calls = {name: partial(run, job) for name, (run, job) in entrants.items()}
+    return race(calls, REPEATS, is_warm=True, patience=PATIENCE)
 
 
 def plain_zdt1(x: Any) -> list[float]:
@@ -55,10 +55,24 @@ def plain_zdt1(x: Any) -> list[float]:
     return [x[0], g * (1 - math.sqrt(x[0] / g))]
 
 
+def numpy_zdt1(X: Any) -> Any:
+    g = 1 + 9 * X[:, 1:].sum(axis=1) / 29
+    return np.column_stack([X[:, 0], g * (1 - np.sqrt(X[:, 0] / g))])
+
+
+def numpy_dtlz2(X: Any) -> Any:
+    """With three objectives."""
+    radii, (a, b) = 1 + ((X[:, 2:] - 0.5) ** 2).sum(axis=1), X[:, :2].T * (np.pi / 2)
+    level = radii * np.cos(a)
+    return np.column_stack([level * np.cos(b), level * np.sin(b), radii * np.sin(a)])
+
+
 def run_moea(job: Job, seed: int) -> Any:
-    problem = (
-        moea.Problem.from_function(plain_zdt1, 2, [0] * 30, [1] * 30) if job.problem_name == PLAIN else job.problem()
-    )
+    if job.problem_name in (PLAIN, NUMPY):
+        function = numpy_zdt1 if job.problem_name == NUMPY else plain_zdt1
+        problem = moea.Problem.from_function(function, 2, [0] * 30, [1] * 30, vectorized=job.problem_name == NUMPY)
+    else:
+        problem = job.problem()
     algorithm = moea.get_algorithm(job.algorithm, pop_size=job.pop_size)
     members = moea.minimize(problem, algorithm, evaluations=job.pop_size * job.generations, seed=seed).population
     return members.F[members.feasible]
@@ -75,8 +89,6 @@ def pymoo_algorithm(job: Job, n_var: int) -> Any:
         directions = moea.reference_directions(job.n_obj, job.divisions)
         return moead.MOEAD(directions, n_neighbors=20, decomposition=PBI(), prob_neighbor_mating=0.9, **operators)
     settings = {"pop_size": job.pop_size, "eliminate_duplicates": False, **operators}
-    if job.is_steady:
-        settings["n_offsprings"] = 1
     if job.divisions:
         directed = {"nsga3": nsga3.NSGA3, "rvea": rvea.RVEA}[job.algorithm]
         return directed(moea.reference_directions(job.n_obj, job.divisions), **settings)
@@ -98,8 +110,7 @@ def run_pymoo(job: Job, seed: int) -> Any:
     n_var, name = job.problem().n_var, names.get(job.problem_name, job.problem_name.replace("-", ""))
     sizes = {"n_var": n_var, "n_obj": job.n_obj} if "dtlz" in name else {}
     problem = Plain(n_var=30, n_obj=2, xl=0.0, xu=1.0) if name == PLAIN else get_problem(name, **sizes)
-    stop = ("n_eval", job.pop_size * job.generations) if job.is_steady else ("n_gen", job.generations)
-    population = minimize(problem, pymoo_algorithm(job, n_var), stop, seed=seed).pop
+    population = minimize(problem, pymoo_algorithm(job, n_var), ("n_gen", job.generations), seed=seed).pop
     return population.get("F")[population.get("CV")[:, 0] <= 0]
 
 
@@ -151,3 +162,36 @@ def run_geatpy(job: Job, seed: int) -> Any:
     algorithm.verbose, algorithm.drawing, algorithm.neighborSize = False, 0, 20
     np.random.seed(seed)
     return algorithm.run()[1].ObjV
+
+
+def run_fcmaes(job: Job, seed: int) -> Any:
+    """Its MODE with the NSGA-II update. It has no built-in problems, so it gets them written in NumPy."""
+    from fcmaes_rust import MODE
+
+    functions = {"dtlz2": numpy_dtlz2, PLAIN: lambda X: np.array([plain_zdt1(x) for x in X])}
+    evaluate, n_var = functions.get(job.problem_name, numpy_zdt1), 12 if job.problem_name == "dtlz2" else 30
+    box = np.zeros(n_var), np.ones(n_var), np.zeros(n_var, bool)
+    search = MODE(n_var, job.n_obj, 0, *box, job.pop_size, pro_c=1.0, dis_c=20, pro_m=1.0, dis_m=20, seed=seed)
+    for _ in range(job.generations):
+        search.tell(evaluate(search.ask()))
+    return evaluate(search.population())
+
+
+@cache
+def run_earlier(folder: str) -> Callable[[Job, int], Any]:
+    """Runs jobs with the release of moea that is in the folder, in a process of its own. It gives no objectives."""
+    code = "\n".join(
+        [
+            "import sys, moea",  # From the working folder. These benchmarks are looked for first in the project.
+            f"sys.path.insert(0, {str(ROOT)!r})",
+            "from benchmarks.peers import Job, run_moea",
+            "for line in sys.stdin: print(len(run_moea(*eval(line))), flush=True)",
+        ]
+    )
+    process = subprocess.Popen([sys.executable, "-c", code], cwd=folder, stdin=-1, stdout=-1, text=True)
+
+    def run(job: Job, seed: int) -> None:
+        print((job, seed), file=process.stdin, flush=True)
+        int(process.stdout.readline())
+
+    return run

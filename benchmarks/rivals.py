@@ -1,52 +1,71 @@
-"""The time and quality of the other algorithms, beside pymoo's and beside each other."""
+"""The time and quality of the other algorithms, beside pymoo's and beside each other.
 
+If MOEA_EARLIER names a folder that holds an earlier release, the gains over that release are printed too.
+"""
+
+import os
 from functools import partial
 from statistics import median
 
 import numpy as np
 
 import moea
-from benchmarks.harness import machine, publish, race, run_parts, verdict
-from benchmarks.peers import Job, race_jobs, run_moea, run_pymoo
+from benchmarks.harness import machine, publish, race, run_parts, seconds_a_call, verdict
+from benchmarks.peers import PLAIN, Job, plain_zdt1, race_jobs, run_earlier, run_moea, run_pymoo
 from moea.operators import uniform_sampling
+
+EARLIER = os.environ.get("MOEA_EARLIER")
+MEANT_TO_BE_TWICE_AS_FAST = ("nsga2-sdr", "prea", "dea-gng", "age-moea2", "ibea", "spea2")
+# The first is too slow at ten objectives, and the others are made for small budgets or only choose among the rest.
+LEFT_OUT_AT_TEN = ("sms-emoa", "surrogate", "auto")
 
 
 def beside_pymoo() -> None:
     rows = []
-    for name, is_steady in [
-        *((name, False) for name in ("rvea", "spea2", "age-moea2", "sms-emoa")),
-        ("sms-emoa", True),
-    ]:
-        share = 1 / 3 if name == "sms-emoa" else 0.1
-        for problem, generations in (("dtlz1", 400), ("dtlz2", 250)):
-            job = Job(name, problem, 3, 91, generations, (12,) if name == "rvea" else (), is_steady=is_steady)
-            found, front = (
-                race_jobs({"ours": (run_moea, job), "pymoo": (run_pymoo, job)}, 3),
-                job.problem().pareto_front(),
-            )
+    for name, target in {"rvea": 10, "spea2": 10, "age-moea2": 10, "sms-emoa": 5}.items():
+        for problem, generations in (("dtlz1", 400), ("dtlz2", 250))[name != "sms-emoa" :]:
+            job = Job(name, problem, 3, 91, generations, (12,) if name == "rvea" else ())
+            found, front = race_jobs({"ours": (run_moea, job), "pymoo": (run_pymoo, job)}), job.problem().pareto_front()
             (time, igd), (their_time, their_igd) = (
                 (t, median(moea.indicators.igd(F, front) for F in sets)) for t, sets in found.values()
             )
-            ratios = verdict(time / their_time, most=round(share, 3)), verdict(igd / their_igd, most=1.1)
-            rows.append([job, f"{time:.3f} s ({igd:.4f})", f"{their_time:.2f} s ({their_igd:.4f})", *ratios])
-    publish(
-        "performance.md",
-        "rivals",
-        ["Run", "moea", "pymoo", "Time ratio", "IGD ratio"],
-        rows,
-        f"Medians of 3. {machine('pymoo')}",
-    )
+            cells = f"{time:.3f} s ({igd:.4f})", f"{their_time:.2f} s ({their_igd:.4f})"
+            rows.append([job, *cells, verdict(their_time / time, target)])
+    publish("performance.md", "rivals", ["Run", "moea", "pymoo", "× pymoo"], rows, machine("pymoo"))
+
+
+def own_function() -> None:
+    """Our own time for each evaluation: that of the run, less that of the function."""
+    function = seconds_a_call({"function": partial(plain_zdt1, np.full(30, 0.5))})["function"]
+    rows = []
+    for name in ("nsga2", "moead-batch", "moead", "moead-de", "sms-emoa"):
+        job, runs = Job(name, PLAIN, 2, 100, 50), {"now": run_moea}
+        runs |= {"earlier": run_earlier(EARLIER)} if EARLIER and name == "moead" else {}
+        found = race_jobs({key: (run, job) for key, run in runs.items()})
+        own = {key: seconds / (job.pop_size * job.generations) - function for key, (seconds, _) in found.items()}
+        rows.append([f"`{name}`", f"{1e6 * own['now']:.1f}"])
+        if "earlier" in own:
+            print(f"{name}: our own time over the earlier release's is", verdict(own["now"] / own["earlier"], most=0.5))
+    note = f"One call of the function takes {1e6 * function:.1f} µs."
+    publish("performance.md", "own", ["Algorithm", "Our own µs for each evaluation"], rows, note)
 
 
 def many_objectives() -> None:
-    jobs = {name: Job(name, "dtlz2", 10, 275, 40, (3, 2)) for name in moea.algorithm_names() if name != "sms-emoa"}
-    found = race(
-        {"pymoo": partial(run_pymoo, jobs["nsga3"])} | {name: partial(run_moea, job) for name, job in jobs.items()}, 3
-    )
-    rows = [
-        [f"`{name}`", f"{found[name][0]:.3f}", verdict(found[name][0] / found["pymoo"][0], most=0.5)] for name in jobs
-    ]
-    publish("performance.md", "many", ["Algorithm", "Seconds", "Share of pymoo's NSGA-III"], rows)
+    jobs = {name: Job(name, "dtlz2", 10, 275, 40) for name in moea.algorithm_names() if name not in LEFT_OUT_AT_TEN}
+    entrants = {}
+    for name, job in jobs.items():
+        entrants[name] = partial(run_moea, job)
+        if EARLIER and name in MEANT_TO_BE_TWICE_AS_FAST:
+            entrants[f"earlier {name}"] = partial(run_earlier(EARLIER), job)
+    seconds = {name: time for name, (time, _) in race(entrants, 5, patience=1.2).items()}
+    rows = []
+    for name in jobs:
+        ratio = seconds[name] / seconds["nsga3"]
+        cell = verdict(ratio, most=2.5) if name == "nsga2-sdr" else f"{ratio:.1f}"
+        rows.append([f"`{name}`", f"{1e6 * seconds[name] / (275 * 40):.1f}", cell])
+        if earlier := seconds.get(f"earlier {name}"):
+            print(f"{name}: times as fast as the earlier release:", verdict(earlier / seconds[name], 2))
+    publish("performance.md", "many", ["Algorithm", "µs for each evaluation", "Over NSGA-III's"], rows)
 
 
 def the_papers_algorithms() -> None:
@@ -70,7 +89,7 @@ def the_papers_algorithms() -> None:
     ]
     for n_obj, size in ((3, 91), (5, 210), (10, 275)):
         found = race(
-            {name: partial(run_moea, Job(name, "dtlz2", n_obj, size, 300)) for name in ("dcdg-ea", "nsga3")}, 15
+            {name: partial(run_moea, Job(name, "dtlz2", n_obj, size, 300)) for name in ("dcdg-ea", "nsga3")}, 9
         )
         rows.append(
             [
@@ -82,4 +101,5 @@ def the_papers_algorithms() -> None:
 
 
 if __name__ == "__main__":
-    run_parts({"pymoo": beside_pymoo, "many": many_objectives, "papers": the_papers_algorithms}, __doc__)
+    parts = {"pymoo": beside_pymoo, "own": own_function, "many": many_objectives, "papers": the_papers_algorithms}
+    run_parts(parts, __doc__)

@@ -1,8 +1,5 @@
-"""Start-up, growth, scoring, threads, workers and studies, each as a ratio within one sitting."""
+"""Start-up, growth, scoring, threads, workers and studies, each as a ratio within one run of this benchmark."""
 
-import os
-import subprocess
-import sys
 import tempfile
 import time
 import tracemalloc
@@ -14,7 +11,7 @@ import moocore
 import numpy as np
 
 import moea
-from benchmarks.harness import ROOT, peak_megabytes, publish, race, run_parts, seconds_a_call, verdict
+from benchmarks.harness import ROOT, peak_megabytes, publish, python, race, run_parts, seconds_a_call, verdict
 from moea.indicators import hv, igd
 from moea.problems import DTLZ2, ZDT1
 
@@ -41,13 +38,6 @@ TIMED = "import moea, time; run = lambda: {}; run(); t = time.perf_counter(); ru
 STUDY = "problem: {name: dtlz2, n_obj: 5}\nalgorithms: [nsga3, rvea]\nruns: 50\nstop: {generations: 2500}\n"
 
 
-def python(folder: str, *arguments: object, **environment: str) -> str:
-    command = [sys.executable, *map(str, arguments)]
-    return subprocess.run(
-        command, cwd=folder, env=os.environ | environment, capture_output=True, text=True, check=True
-    ).stdout
-
-
 def nsga2(problem: moea.Problem, size: int, generations: int, seed: int = 1, **options: object) -> moea.Result:
     return moea.minimize(problem, moea.NSGA2(pop_size=size), generations=generations, seed=seed, **options)
 
@@ -68,7 +58,15 @@ def ratio(first: Callable[[int], object], second: Callable[[int], object], repea
 def start_up() -> None:
     with tempfile.TemporaryDirectory() as folder:
         ours = partial(
-            python, folder, "-m", "moea", "run", ROOT / "configs/quickstart.yaml", "--force", NUMBA_CACHE_DIR=folder
+            python,
+            folder,
+            "-m",
+            "moea",
+            "run",
+            ROOT / "configs/quickstart.yaml",
+            "--force",
+            NUMBA_CACHE_DIR=folder,
+            NUMBA_CACHE_LOCATOR_CLASSES="",
         )
         began = time.perf_counter()
         ours()
@@ -172,7 +170,9 @@ def tiny_runs() -> None:
             rows.append(
                 [n_runs, verdict(1000 * ((time.perf_counter() - began) / n_runs - bare), most=10), f"{peak:.0f}"]
             )
-    publish("performance.md", "tiny", ["Tiny runs", "Overhead a run, in ms, with scores and report", "Peak MB"], rows)
+    publish(
+        "performance.md", "tiny", ["Tiny runs", "Overhead of each run, in ms, with scores and report", "Peak MB"], rows
+    )
 
 
 if __name__ == "__main__":
