@@ -32,19 +32,17 @@ class IBEA(GeneticAlgorithm):
 
 @kernel
 def _epsilon_indicator(columns: Floats, divisor: float) -> Floats:
-    """I[p, q], which is how far p must move to dominate q, over the divisor. A pass takes three objectives."""
+    """I[p, q], which is how far p must move to dominate q, over the divisor. A pass takes four objectives."""
     (n_obj, n), last = columns.shape, len(columns) - 1
     indicator = np.empty((n, n))
     for p in range(n):
-        for q in range(n):
-            indicator[p, q] = columns[0, p] - columns[0, q]
-        for m in range(1, n_obj, 3):
-            a, b, c = columns[m], columns[min(m + 1, last)], columns[min(m + 2, last)]
-            x, y, z = a[p], b[p], c[p]
-            for q in range(n):  # The zero avoids a slow masked store.
-                indicator[p, q] = max(indicator[p, q], max(max(x - a[q], y - b[q]), z - c[q])) + 0.0
-        for q in range(n):
-            indicator[p, q] /= divisor
+        for m in range(0, n_obj, 4):
+            a, b, c, d = columns[m], columns[min(m + 1, last)], columns[min(m + 2, last)], columns[min(m + 3, last)]
+            w, x, y, z = a[p], b[p], c[p], d[p]
+            for q in range(n):
+                most = max(max(w - a[q], x - b[q]), max(y - c[q], z - d[q]))
+                most = max(indicator[p, q], most) if m else most
+                indicator[p, q] = most / divisor if m + 4 > last else most + 0.0  # The zero avoids a slow masked store.
     return indicator
 
 

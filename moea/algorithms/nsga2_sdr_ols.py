@@ -1,4 +1,7 @@
+from typing import Annotated
+
 import numpy as np
+from pydantic import Field
 
 from moea.algorithms.nsga2_sdr import NSGA2SDR
 from moea.core import Generation, Population
@@ -25,7 +28,7 @@ class NSGA2SDROLS(NSGA2SDR):
     """The step to a neighbour: one amount for all variables, one for each, or a scaled difference vector."""
     scaled: bool = False
     """Take the shared step as a share of each variable's range."""
-    mu: float = 0.0
+    mu: Annotated[float, Field(allow_inf_nan=False)] = 0.0
     """The mean of the normal factor in the step."""
     sigma: NonNegative = 1.0
     """Its standard deviation."""

@@ -61,63 +61,74 @@ def ratio_indicator(Y: Floats) -> Floats:
 
 @kernel
 def _ratio_indicator(columns: Floats) -> Floats:
+    """Products with reciprocals stand in for the slow divisions, except where their rounding could decide a choice."""
     (n_obj, n), last = columns.shape, len(columns) - 1
-    indicator = np.zeros((n, n))
+    indicator = np.empty((n, n))
     for p in range(n):
-        for m in range(0, n_obj, 2):
-            a, b = columns[m], columns[min(m + 1, last)]
-            x, y = a[p], b[p]
-            for q in range(n):  # The zero avoids a slow masked store.
-                indicator[p, q] = max(indicator[p, q], max(a[q] / x, b[q] / y)) + 0.0
+        row = indicator[p]
+        for m in range(0, n_obj, 4):
+            a, b, c, d = columns[m], columns[min(m + 1, last)], columns[min(m + 2, last)], columns[min(m + 3, last)]
+            w, x, y, z = 1 / a[p], 1 / b[p], 1 / c[p], 1 / d[p]
+            for q in range(n):
+                most = max(max(a[q] * w, b[q] * x), max(c[q] * y, d[q] * z)) - 1
+                row[q] = max(row[q], most) + 0.0 if m else most  # The zero avoids a slow masked store.
+        row[p] = least = np.inf
         for q in range(n):
-            indicator[p, q] -= 1
-            if indicator[p, q] <= 0:
-                least = np.inf
+            least = min(least, row[q])
+        doubtful = max(least, 0.0) * (1 + 1e-9) + 1e-6
+        for q in range(n):
+            if not doubtful < row[q] < np.inf and q != p:
+                least, most = np.inf, 0.0
                 for m in range(n_obj):
-                    least = min(least, columns[m, q] / columns[m, p])
-                indicator[p, q] = 1 - 1 / least
-        indicator[p, p] = np.inf
+                    least, most = min(least, columns[m, q] / columns[m, p]), max(most, columns[m, q] / columns[m, p])
+                row[q] = most - 1 if most > 1 else 1 - 1 / least
     return indicator
 
 
 @inlined
 def _least_kept(values: Floats, is_kept: Bools, skipped: int) -> int:
-    """The first kept index, other than `skipped`, of the least value."""
+    """The first kept index, other than `skipped`, of the least value. A vectorised test passes over most blocks."""
     best, least = -1, np.inf
-    for i in range(len(values)):
-        if (values[i] < least or best < 0) and is_kept[i] and i != skipped:
-            best, least = i, values[i]
+    for start in range(0, len(values), 32):
+        block, flags, n_less = values[start : start + 32], is_kept[start : start + 32], 0
+        for k in range(len(block)):
+            n_less += (block[k] < least) & flags[k]
+        for k in range(len(block) if n_less or best < 0 else 0):
+            if (block[k] < least or best < 0) and flags[k] and start + k != skipped:
+                best, least = start + k, block[k]
     return best
 
 
 @inlined
-def _least_of_rows(matrix: Floats, is_kept: Bools, partners: Ints, values: Floats) -> None:
-    """Bring each kept row's least entry up to date, where the partner that gave it is gone or not yet known."""
+def _least_of_rows(matrix: Floats, is_kept: Bools, removed: int, partners: Ints, values: Floats) -> None:
+    """Bring each kept row's least entry up to date, where the partner that gave it has just been removed."""
     for p in range(len(matrix)):
-        if is_kept[p] and (partners[p] < 0 or not is_kept[partners[p]]):
+        if partners[p] == removed and is_kept[p]:
             partners[p] = _least_kept(matrix[p], is_kept, p)
             values[p] = matrix[p, partners[p]]
 
 
 @kernel
 def _drop_least_fit(indicator: Floats, is_kept: Bools, n: int) -> Bools:
-    rivals, fitness = np.full(len(is_kept), -1), np.empty(len(is_kept))
+    rivals, fitness, removed = np.full(len(is_kept), -1), np.empty(len(is_kept)), -1
     for _ in range(is_kept.sum() - n):
-        _least_of_rows(indicator, is_kept, rivals, fitness)
-        is_kept[_least_kept(fitness, is_kept, len(is_kept))] = False
+        _least_of_rows(indicator, is_kept, removed, rivals, fitness)
+        removed = _least_kept(fitness, is_kept, len(is_kept))
+        is_kept[removed] = False
     return is_kept
 
 
 @kernel
 def _thin_out(indicator: Floats, distances: Floats, is_kept: Bools, n: int) -> Bools:
     """Remove the less fit of the closest pair until n are left."""
-    nearest, gaps = np.full(len(is_kept), -1), np.empty(len(is_kept))
+    nearest, gaps, removed = np.full(len(is_kept), -1), np.empty(len(is_kept)), -1
     for _ in range(is_kept.sum() - n):
-        _least_of_rows(distances, is_kept, nearest, gaps)
+        _least_of_rows(distances, is_kept, removed, nearest, gaps)
         p = _least_kept(gaps, is_kept, len(is_kept))
         q = nearest[p]
         is_less_fit = (
             indicator[p, _least_kept(indicator[p], is_kept, p)] < indicator[q, _least_kept(indicator[q], is_kept, q)]
         )
-        is_kept[p if is_less_fit else q] = False
+        removed = p if is_less_fit else q
+        is_kept[removed] = False
     return is_kept

@@ -16,6 +16,7 @@ Bools = NDArray[np.bool_]
 
 # NumPy is quicker with these than with the scalar types.
 FLOAT, INT, BOOL = np.dtype(np.float64), np.dtype(np.int64), np.dtype(np.bool_)
+_UNSIGNED = np.dtype(np.uint64)  # As these, negative numbers are huge, so one search finds both faults.
 
 
 def as_floats(values: ArrayLike, name: str) -> Floats:
@@ -45,7 +46,7 @@ def as_vector(values: ArrayLike, name: str, length: int | None = None) -> Floats
     """`values` as a float64 vector, of the given length if there is one."""
     is_ready = type(values) is np.ndarray and values.dtype == FLOAT and values.flags.c_contiguous
     vector: Any = values if is_ready else as_floats(values, name)
-    if vector.shape != (length,):
+    if vector.shape != (length,) and (length is not None or vector.ndim != 1):
         _require_shape(vector, name, (length,))
     return vector
 
@@ -70,9 +71,9 @@ def as_indices(
         if not ((np.abs(numbers) < 2.0**62) & (np.rint(numbers) == numbers)).all():
             raise InputError(f"{name} must hold whole numbers")
         indices = numbers.astype(INT)
-    if indices.shape != (shape,):
+    if indices.shape != (shape,) and indices.shape != shape and (shape is not None or indices.ndim != 1):
         _require_shape(indices, name, shape if isinstance(shape, tuple) else (shape,))
-    if below is not None and indices.size and indices.view(np.uint64).max() >= below:
+    if below is not None and indices.size and (unsigned := indices.view(_UNSIGNED)).item(unsigned.argmax()) >= below:
         raise InputError(f"{name} must hold numbers from 0 to {below - 1}, got {indices.min()} to {indices.max()}")
     return indices
 
@@ -110,14 +111,17 @@ def as_positive(value: Any, name: str) -> float:
 
 def as_real(value: Any, name: str, least: float = -math.inf, most: float = math.inf) -> float:
     """`value` as a finite float from `least` to `most`."""
-    if not isinstance(value, float | int | Real) or not (least <= value <= most and abs(value) < math.inf):
+    if not isinstance(value, (float, int, Real)) or not (least <= value <= most and abs(value) < math.inf):
         limits = "".join(f", {w} {x:g}" for w, x in (("at least", least), ("at most", most)) if math.isfinite(x))
         raise InputError(f"{name} must be a finite number{limits}, got {value!r}", (name,))
     return float(value)
 
 
 def _require_shape(array: NDArray[Any], name: str, shape: tuple[int | None, ...]) -> None:
-    if array.ndim != len(shape) or any(wanted not in (None, size) for wanted, size in zip(shape, array.shape)):
+    fits = array.ndim == len(shape)
+    for wanted_size, size in zip(shape, array.shape):
+        fits &= wanted_size is None or wanted_size == size
+    if not fits:
         lengths = ", ".join("any" if size is None else str(size) for size in shape)
         wanted = f"have the shape ({lengths})" if len(shape) > 1 else f"hold {lengths} values"
         raise InputError(f"{name} must {'be a vector' if shape == (None,) else wanted}, got the shape {array.shape}")

@@ -7,7 +7,12 @@ _MOST_LISTED = 25
 
 
 class InputError(ValueError):
-    """A mistake in the input. `path` holds the keys that lead to it, so that a run file can name the line."""
+    """A mistake in the input.
+
+    Args:
+        message: What is wrong.
+        path: The keys that lead to the mistake, so that a run file can name the line.
+    """
 
     def __init__(self, message: str, path: tuple[str | int, ...] = ()) -> None:
         super().__init__(message)

@@ -74,13 +74,16 @@ class Parameter:
         if isinstance(value, str) and value not in words:
             value = next((word for word in words if lookup_key(word) == lookup_key(value)), value)
         try:
-            return self.adapter.validate_python(value)
+            validated = self.adapter.validate_python(value)
         except ValidationError as failure:
             if words and isinstance(value, str):
                 raise InputError(unknown(self.name, value, words), (self.name,)) from None
             if isinstance(value, list) and value and self._accepts(value[0]):
                 raise ListGiven(f"{self.name} takes one value, got {value!r}", (self.name,)) from None
             raise self._explain(failure, value) from None
+        if float in parts and _holds_nan(validated):
+            raise InputError(f"{self.name} must be a number, got {value!r}", (self.name,))
+        return validated
 
     def _accepts(self, value: Any) -> bool:
         try:
@@ -178,6 +181,12 @@ def _evaluated(annotation: Any, declarer: Any) -> Any:
         except NameError:  # A type that is local, or imported only for type checkers.
             return Any
     return Any if annotation is REQUIRED else annotation
+
+
+def _holds_nan(value: Any) -> bool:
+    return (
+        any(map(_holds_nan, value)) if isinstance(value, list | tuple) else isinstance(value, float) and value != value
+    )
 
 
 def _parts(annotation: Any) -> Iterator[Any]:

@@ -14,7 +14,15 @@ _ROUNDER = 1.5 * 2.0**52  # Adding it leaves the nearest integer in the low bits
 
 @inlined
 def power(base: float, exponent: float) -> float:
-    """base ** exponent for a positive, normal base, within about 1e-13. The result is kept from 1e-301 to 1e301."""
+    """A power for kernels, which vectorises where `**` does not.
+
+    Args:
+        base: A positive, normal number.
+        exponent: Any finite number.
+
+    Returns:
+        base ** exponent within about 1e-13, kept from 1e-301 to 1e301.
+    """
     return _exp2(min(max(exponent * log2(base), -1000.0), 1000.0))
 
 

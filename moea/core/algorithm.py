@@ -78,7 +78,14 @@ class Algorithm(Component):
     def attach(
         self, problem: Problem, rng: np.random.Generator, known: Floats | None = None, max_evaluations: float = np.inf
     ) -> None:
-        """Tie this object to a problem, then call `setup`. A run does so to its copy; a test of one hook can too."""
+        """Tie this object to a problem, then call `setup`. A run does so to its copy; a test of one hook can too.
+
+        Args:
+            problem: The problem to solve.
+            rng: The source of randomness.
+            known: Solutions that the first sample begins with, of shape (solutions, variables).
+            max_evaluations: The budget of evaluations.
+        """
         self.problem, self.rng, self.progress, self.max_evaluations = problem, rng, 0.0, max_evaluations
         self.ideal: Floats = np.full(problem.n_obj, np.inf)
         nothing = problem.outputs.blank(0)
@@ -93,6 +100,7 @@ class Algorithm(Component):
 
     @classmethod
     def supports_constraints(cls) -> bool:
+        """Whether it can be run on a problem with constraints."""
         return cls.handles_constraints
 
     def setup(self) -> None:
@@ -110,7 +118,7 @@ class Algorithm(Component):
         raise InputError(f"{type(self).__name__} must define step(self), a generator that yields decision vectors")
 
     def absorb(self, population: Population) -> None:
-        """Take in evaluated solutions that this algorithm did not ask for. It is called between generations.
+        """Take in a `population` of solutions that this algorithm did not ask for. It is called between generations.
 
         They are the run's `initial` and `evaluated` solutions, after the first generation, and the stored evaluations
         of a resumed run that has left its earlier path. Some may be members already, and none has any `data`.
@@ -137,7 +145,7 @@ class Algorithm(Component):
         self.population.overwrite(sources, arrivals)
 
     def absorb_failures(self, X: Floats) -> None:
-        """Take note of solutions whose evaluation failed in an earlier run.
+        """Take note of the solutions `X`, whose evaluation failed in an earlier run.
 
         It is called just before `absorb`, and does nothing by default.
         """
@@ -170,7 +178,15 @@ class Algorithm(Component):
         return np.concatenate([known, drawn]) if len(known) else drawn
 
     def vary(self, parents: Population, crossover: Crossover | None = None) -> Floats:
-        """As many children as parents. With pairs, member i mates with member i + n/2, and both children are kept."""
+        """Cross and mutate. With pairs, member i of n mates with member i + n/2, and both children are kept.
+
+        Args:
+            parents: The chosen parents, such as `self.population[indices]`.
+            crossover: A crossover to use in the place of the algorithm's own.
+
+        Returns:
+            As many children as parents, of shape (children, variables), not yet evaluated.
+        """
         crossover = crossover or self.crossover
         n, n_parents = len(parents.X), crossover.n_parents
         n_groups = -(-n // crossover.n_children)
@@ -183,12 +199,20 @@ class Algorithm(Component):
         return vary(groups, n, self.problem.domain, crossover, self.mutation, self.rng)
 
     def offspring(self, mates: Ints, crossover: Crossover | None = None) -> Floats:
-        """One child for each column of `mates`, which holds `crossover.n_parents` indices into the population."""
+        """Cross and mutate given members of the population.
+
+        Args:
+            mates: Their indices, of shape (crossover.n_parents, children).
+            crossover: A crossover to use in the place of the algorithm's own.
+
+        Returns:
+            One child for each column of `mates`, not yet evaluated.
+        """
         groups = self.population.X.take(mates, 0)
         return vary(groups, mates.shape[1], self.problem.domain, crossover or self.crossover, self.mutation, self.rng)
 
     def record(self, **values: ArrayLike) -> None:
-        """Add numbers, or vectors of a fixed length, to this generation's row of the history."""
+        """Add `values` by name, each a number or a vector of a fixed length, to this generation's history."""
         self._recorded.update(values)
 
 
@@ -201,7 +225,16 @@ def best_members(pool: Population, n: int) -> Ints:
 
 
 def get_algorithm(name: str, **parameters: Any) -> Algorithm:
-    """The algorithm of that name, whatever its case and punctuation."""
+    """Make an algorithm by its name.
+
+    Args:
+        name: One of `algorithm_names()`, in any case and with any punctuation.
+        **parameters: The algorithm's parameters.
+
+    Examples:
+        >>> get_algorithm("NSGA-II", pop_size=40).pop_size
+        40
+    """
     return ALGORITHMS.get(name)(**parameters)
 
 

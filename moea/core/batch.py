@@ -25,7 +25,7 @@ class Columns(MutableMapping[str, NDArray[Any]]):
         return self._arrays[name]
 
     def __setitem__(self, name: str, values: ArrayLike) -> None:
-        column = np.array(values) if np.ndim(values) else np.full(self.size, values)
+        column = column if (column := np.array(values)).ndim else np.full(self.size, values)
         if len(column) != self.size:
             raise InputError(f"the data {name!r} must have a row for each of {self.size} members, got {column.shape}")
         self._arrays[name] = column
@@ -65,7 +65,8 @@ class Columns(MutableMapping[str, NDArray[Any]]):
     def require_same(self, other: "Columns") -> None:
         if not self.size or not other.size:
             return
-        for name in sorted(self._arrays.keys() ^ other._arrays.keys()):
+        if self._arrays.keys() != other._arrays.keys():
+            name = min(self._arrays.keys() ^ other._arrays.keys())
             raise InputError(
                 f"one population has the data {name!r} and the other has not. Give it to new solutions with `yield "
                 f"moea.Batch(X, {name}=...)`, and to the first members with `self.population.data[{name!r}] = ...`"

@@ -21,7 +21,7 @@ class ReferenceDirections(Algorithm):
     """A base to put before `GeneticAlgorithm`, or to use alone. `setup` makes `weights` and fits `pop_size` to them.
 
     Attributes:
-        weights: The directions, one a row, each summing to 1.
+        weights: The directions, of shape (directions, objectives). Each sums to 1.
     """
 
     pop_size: _SizeSettledBySetup = cast(int, None)
@@ -43,10 +43,11 @@ class ReferenceDirections(Algorithm):
             )
 
     def members_a_direction(self) -> int:
+        """How many members belong to each direction."""
         return 1
 
     def size_for(self, n_directions: int) -> int:
-        """The population size that goes with that many directions."""
+        """The population size that goes with `n_directions` directions."""
         return max(2, n_directions * self.members_a_direction())
 
     def _make_weights(self, n_wanted: int | None) -> Floats:

@@ -46,11 +46,27 @@ class GeneticAlgorithm(Algorithm):
             self.population = self.select(self.population + newcomers)
 
     def mate(self, population: Population, n: int) -> Ints:
-        """Indices of n parents. By default they are random, but of two drawn the less violating is taken."""
+        """Choose parents by binary tournament. The earlier member wins if `best_first`, and else the less violating.
+
+        Args:
+            population: The members to choose from.
+            n: The number of parents.
+
+        Returns:
+            Their indices.
+        """
         return tournament(n, self.rng, _places(len(population.X)) if self.best_first else population.violation)
 
     def survive(self, pool: Population, n: int) -> Ints:
-        """Indices of the n members of pool that live on."""
+        """Choose the members that live on.
+
+        Args:
+            pool: The parents and their children.
+            n: How many to keep.
+
+        Returns:
+            Their indices in the pool.
+        """
         raise InputError(f"{type(self).__name__} must define survive(self, pool, n)")
 
     def select(self, pool: Population) -> Population:

@@ -1,5 +1,6 @@
 """Evaluated solutions, as arrays."""
 
+from functools import lru_cache
 from typing import Any
 
 import numpy as np
@@ -76,7 +77,7 @@ class Population:
         n = len(self.X)
         if type(index) is not np.ndarray or index.dtype.kind != "i" or index.ndim != 1:
             index = np.atleast_1d(np.arange(n)[index])
-        G = self.G.take(index, 0) if self.G.shape[1] else np.empty((len(index), 0))
+        G = self.G.take(index, 0) if self.G.shape[1] else _no_constraints(len(index))
         part = assembled(self.X.take(index, 0), self.F.take(index, 0), G, self.violation.take(index))
         if len(index) < n:
             part._source = index, n, self._source
@@ -88,7 +89,7 @@ class Population:
 
     def __add__(self, other: "Population") -> "Population":
         join = np.concatenate
-        G = join((self.G, other.G)) if self.G.shape[1] else np.empty((len(self.X) + len(other.X), 0))
+        G = join((self.G, other.G)) if self.G.shape[1] else _no_constraints(len(self.X) + len(other.X))
         pool = assembled(join((self.X, other.X)), join((self.F, other.F)), G, join((self.violation, other.violation)))
         if self._data or other._data:
             pool._data = self.data.joined(other.data)
@@ -172,6 +173,12 @@ def as_batch(population: Population, n_yielded: int, data: Columns | None) -> Po
     population._source = (rows, n_yielded, None) if len(rows) < n_yielded else None
     population._data = data.take(rows) if data else None
     return population
+
+
+@lru_cache(maxsize=1024)
+def _no_constraints(n: int) -> Floats:
+    """It holds no values, so all populations of that size can share it."""
+    return np.empty((n, 0))
 
 
 @kernel

@@ -81,6 +81,16 @@ class History:
             for name in self._values.keys() - row.keys():
                 self._values[name].frombytes(np.full(self._shapes[name], np.nan).tobytes())
 
+    def _append_counts(self, generation: int, evaluations: int, failures: int, seconds: float) -> bool:
+        """A quick `append` for a history that has only these columns. It tells whether that is so."""
+        if len(values := self._values) > 4:
+            return False
+        values["generation"].append(generation)
+        values["evaluations"].append(evaluations)
+        values["failures"].append(failures)
+        values["seconds"].append(seconds)
+        return True
+
     def head(self, n_rows: int, start: int = 0) -> dict[str, Floats]:
         """The columns of the first `n_rows` rows, from the row `start` on."""
         columns = {}

@@ -31,6 +31,10 @@ class Recorder:
         if self._track:
             front = algorithm.population.F[algorithm.population.best()] * self._signs
             row |= {name: measure(front) for name, measure in self._track.items()}
+        if not row and self.history._append_counts(
+            position.generations, position.evaluations, position.failures, seconds
+        ):
+            return
         row["generation"], row["evaluations"] = position.generations, position.evaluations
         row["failures"], row["seconds"] = position.failures, seconds
         self.history.append(row)

@@ -1,6 +1,7 @@
 """Driving an algorithm's generator: its batches are made legal and repaired, and their outcome is put in its terms."""
 
 from collections.abc import Generator
+from types import GeneratorType
 from typing import Any
 
 import numpy as np
@@ -94,7 +95,7 @@ class Stepper:
     @staticmethod
     def _generator(hook: Any) -> Generation:
         steps: Generation = hook()
-        if not isinstance(steps, Generator):
+        if type(steps) is not GeneratorType and not isinstance(steps, Generator):
             raise InputError(f"{hook.__qualname__} must be a generator: write `children = yield X` to evaluate X")
         return steps
 

@@ -19,11 +19,22 @@ _MOST_SPREAD_PAIRS = 10**9
 def reference_directions(
     n_obj: int, divisions: int | Sequence[int] | None = None, *, n_points: int | None = None
 ) -> Floats:
-    """Points whose `n_obj` non-negative coordinates sum to 1, one a row.
+    """Make points on the unit simplex: their coordinates are not negative, and sum to 1.
 
-    `divisions=H` is the lattice of multiples of 1/H (Das and Dennis, 1998). `divisions=(H1, H2)` adds an inner lattice,
-    shrunk halfway to the centre (Deb and Jain, 2014). `n_points` gives exactly that many, evenly spread and always the
-    same. With neither, the set is the customary one for `n_obj`: 91 points for 3, 210 for 5, 275 for 10.
+    By default the set is the customary one for `n_obj`: 91 points for 3, 210 for 5, and 275 for 10.
+
+    Args:
+        n_obj: The number of objectives.
+        divisions: H gives the lattice of multiples of 1/H (Das and Dennis, 1998). (H1, H2) adds an inner lattice,
+            shrunk halfway to the centre (Deb and Jain, 2014).
+        n_points: Gives exactly that many points, evenly spread and always the same.
+
+    Returns:
+        An array of shape (points, n_obj).
+
+    Examples:
+        >>> reference_directions(2, 2).tolist()
+        [[0.0, 1.0], [0.5, 0.5], [1.0, 0.0]]
     """
     n_obj = as_count(n_obj, "n_obj")
     if n_points is not None:
@@ -45,7 +56,11 @@ def lattice_within(n_points: int, n_obj: int) -> Floats:
     """The largest lattice of at most `n_points` points, or the `n_obj` corners if there is none.
 
     Where that lattice has no interior point, the largest inner layer that still fits is added.
+
+    Returns:
+        An array of shape (points, n_obj).
     """
+    n_points, n_obj = as_count(n_points, "n_points", 0), as_count(n_obj, "n_obj")
     require_memory(32 * n_points * n_obj, f"{n_points} reference directions")
     outer = max(1, _most_divisions(n_obj, n_points))
     inner = _most_divisions(n_obj, n_points - _lattice_size(n_obj, outer)) if outer < n_obj else 0

@@ -119,16 +119,16 @@ def smallest_angles(points: ArrayLike) -> Floats:
 @inlined
 def squared_distances(point: Floats, columns: Floats, n: int, squares: Floats) -> None:
     """For kernels: from a point to each of the first n columns. A pass adds five coordinates, in their order."""
-    for j in range(n):
-        squares[j] = 0.0
     n_passes = len(point) // 5
+    for j in range(0 if n_passes else n):
+        squares[j] = 0.0
     for turn in range(n_passes):
         m = 5 * turn
         a, b, c, d, e = point[m], point[m + 1], point[m + 2], point[m + 3], point[m + 4]
         for j in range(n):
             p, q, r = columns[m, j] - a, columns[m + 1, j] - b, columns[m + 2, j] - c
             s, t = columns[m + 3, j] - d, columns[m + 4, j] - e
-            squares[j] = squares[j] + p * p + q * q + r * r + s * s + t * t
+            squares[j] = (squares[j] + p * p if turn else p * p) + q * q + r * r + s * s + t * t
     for m in range(5 * n_passes, len(point)):
         a = point[m]
         for j in range(n):

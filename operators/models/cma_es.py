@@ -2,17 +2,39 @@
 
 import numpy as np
 
-from moea.base.arrays import Floats, Ints
+from moea.base.arrays import (
+    Floats,
+    Ints,
+    as_count,
+    as_indices,
+    as_matrix,
+    as_positive,
+    as_shaped,
+    require_finite,
+    require_memory,
+)
+from moea.base.errors import InputError
 
 _LEAST_EIGENVALUE = 1e-20
 _SIGMA_LIMITS = (1e-100, 1e3)
 
 
 class CMAES:
-    """One search for each row of `means`, within the unit cube. `sample` and `update` take the searches to advance."""
+    """Several searches within the unit cube, which advance together.
+
+    Args:
+        means: The start of each search, of shape (searches, d).
+        sigma: The first step size.
+        n_samples: The number of points that a search draws in one step, at least 2.
+    """
 
     def __init__(self, means: Floats, sigma: float, n_samples: int) -> None:
-        n, d = means.shape
+        means, sigma = as_matrix(means, "means"), as_positive(sigma, "sigma")
+        (n, d), n_samples = means.shape, as_count(n_samples, "n_samples", 2)
+        if not d:
+            raise InputError("means must have at least one column")
+        require_finite(means, "means")
+        require_memory(40 * n * d**2, f"{n} covariance matrices of {d} variables")
         self.n_samples = n_samples
         self.means, self.sigmas = means.copy(), np.full(n, sigma)
         self.covariances = np.tile(np.eye(d), (n, 1, 1))
@@ -21,13 +43,32 @@ class CMAES:
         self._n_updates = self._n_since_decomposition = 0
 
     def sample(self, searches: Ints, rng: np.random.Generator) -> Floats:
-        """Points of the shape (searches, n_samples, d), clipped to the cube."""
+        """Draw new points.
+
+        Args:
+            searches: The indices of the searches to advance.
+            rng: The source of randomness.
+
+        Returns:
+            Points of shape (searches, n_samples, d), clipped to the cube.
+        """
+        searches = as_indices(searches, "searches", below=len(self.means))
         normal = rng.standard_normal((len(searches), self.n_samples, self.means.shape[1]))
         steps = (normal * self._lengths[searches, None]) @ self._axes[searches].mT
         return np.clip(self.means[searches, None] + self.sigmas[searches, None, None] * steps, 0, 1)
 
     def update(self, searches: Ints, ranked: Floats) -> None:
-        """Learn from each search's samples, given best first."""
+        """Learn from the samples.
+
+        Args:
+            searches: The indices that `sample` was given.
+            ranked: What `sample` returned, with each search's points in the order from best to worst.
+        """
+        searches = as_indices(searches, "searches", below=len(self.means))
+        ranked = as_shaped(ranked, "ranked", (len(searches), None, self.means.shape[1]))
+        if not self.n_samples // 2 <= ranked.shape[1] <= self.n_samples:
+            raise InputError(f"ranked must hold {self.n_samples} points of each search, or the better half of them")
+        require_finite(ranked, "ranked")
         d, n_best = self.means.shape[1], self.n_samples // 2
         weights = np.log(n_best + 0.5) - np.log(np.arange(1, n_best + 1))
         weights /= weights.sum()

@@ -71,7 +71,9 @@ class NeuralGas:
         if not self.size:
             raise InputError("a neural gas has no nodes until it has been trained")
         parts = _connected_parts(self._ages, self.size)
-        owners = parts[_nearest_nodes(signals, self._positions, self.size)]
+        owners = parts[
+            _nearest_nodes(signals, self._positions, self.size) if parts.any() else np.zeros(len(signals), int)
+        ]
         for part in np.flatnonzero((np.bincount(parts) > 1) & (np.bincount(owners, minlength=parts.max() + 1) > 1)):
             own = nodes[parts == part]
             (least, most), (low, high) = column_bounds(own), column_bounds(signals.compress(owners == part, 0))

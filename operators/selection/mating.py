@@ -46,6 +46,7 @@ def neighbourhood_mates(
         The mates, of shape (n_mates, slots), and for each slot whether it mated in its neighbourhood.
     """
     near = as_indices(neighbours, "neighbours", (None, None))
+    near = as_indices(near, "neighbours", near.shape, below=len(near))
     if as_real(prob, "prob", 0, 1) and len(near) and not near.size:
         raise InputError("each slot needs at least one neighbour")
     return _neighbourhood_mates(near, as_count(n_mates, "n_mates", 0), float(prob), rng.random())
@@ -74,8 +75,6 @@ def _neighbourhood_mates(neighbours: Ints, n_mates: int, prob: float, seed: floa
         while k < n_mates:
             drawn = below(stream, size)
             mates[k, i] = neighbours[i, drawn] if is_local[i] else drawn
-            if not 0 <= mates[k, i] < n:
-                raise InputError("neighbours must hold the indices of slots, counting from 0")
             is_new, n_tries = True, n_tries + 1
             for earlier in range(k):
                 is_new &= mates[earlier, i] != mates[k, i]

@@ -4,11 +4,25 @@ from collections.abc import Callable
 
 import numpy as np
 
-from moea.base.arrays import Floats, Ints
+from moea.base.arrays import Floats, Ints, as_count, as_vector
 
 
 def feasibility_first(violation: Floats, n: int, choose: Callable[[Ints], Ints]) -> Ints:
-    """Those that `choose` picks, by position, from the feasible indices. The least violating make them up to `n`."""
+    """Choose among the feasible points, and fill the places that are left with the least violating.
+
+    Args:
+        violation: Each point's constraint violation, which is 0 if it is feasible.
+        n: The number of places.
+        choose: Is given the indices of the feasible points, and returns positions in that vector.
+
+    Returns:
+        The indices of the chosen points.
+
+    Examples:
+        >>> feasibility_first([2, 0, 1], 2, lambda feasible: [0]).tolist()
+        [1, 2]
+    """
+    violation, n = as_vector(violation, "violation"), as_count(n, "n", 0)
     feasible = np.flatnonzero(violation == 0)
     chosen = feasible[choose(feasible)] if len(feasible) else feasible
     return (

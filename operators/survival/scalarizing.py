@@ -19,7 +19,7 @@ from moea.base.arrays import (
 )
 from moea.base.errors import InputError, unknown
 from moea.base.kernels import inlined, kernel
-from moea.base.streams import Stream, below, new_stream
+from moea.base.streams import Stream, below, new_stream, stream_key
 from moea.operators.survival.replacement import Replacement, Rows, copy_member
 
 Scalarizing = Literal["pbi", "tchebycheff", "normalized-tchebycheff", "modified-tchebycheff", "weighted-sum"]
@@ -130,11 +130,11 @@ class Subproblems:
         """
         n_slots, n_obj = self.weights.shape
         F = as_matrix(F, "F", n_obj)
-        if not len(F) == len(is_local) == n_slots:
-            raise InputError(f"there must be a member and a flag for each of the {n_slots} slots")
+        if len(F) != n_slots:
+            raise InputError(f"there must be a member for each of the {n_slots} slots")
         ranges = np.ones(n_obj) if ranges is None else as_vector(ranges, "ranges", n_obj)
         rules = self.weights, self.neighbours, self.code, self.theta, self.limit
-        space = np.empty(n_slots), np.empty((2, n_slots), np.int64), np.full((3, n_obj), np.nan)
+        space = np.empty(n_slots), np.empty((2, n_slots), np.int64), np.full((3, n_obj), np.nan), np.empty(1, np.uint64)
         state = rules, as_flags(is_local, "is_local", n_slots), ranges, F / ranges, *space
         is_covered = not self.is_normalized and type(self) is Subproblems
         return Replacement(_accept, state, is_random=True) if is_covered else None
@@ -294,9 +294,10 @@ def _challenge(
     return n_taken
 
 
-@kernel
+@inlined
 def _accept(state: tuple[Any, ...], members: Rows, child: Rows, slot: int, ideal: Floats, seed: float) -> None:
-    rules, is_local, ranges, F, scores, space, vectors = state
+    rules, is_local, ranges, F, scores, space, vectors, stream = state
+    stream[0] = stream_key(seed)
     child_F, origin, has_moved = vectors[:1], vectors[1], False
     for m in range(len(ideal)):
         has_moved |= origin[m] != ideal[m] / ranges[m]
@@ -304,7 +305,7 @@ def _accept(state: tuple[Any, ...], members: Rows, child: Rows, slot: int, ideal
     for j in range(len(scores) if has_moved else 0):
         scores[j] = np.nan
     challenger = child_F, 0, child[3][0], slot, is_local[slot]
-    for k in range(_challenge(F, members[3], scores, challenger, origin, rules, new_stream(seed), space, vectors[2])):
+    for k in range(_challenge(F, members[3], scores, challenger, origin, rules, stream, space, vectors[2])):
         copy_member(members, space[1, k], child, 0)
         for m in range(len(ideal)):
             F[space[1, k], m] = child_F[0, m]

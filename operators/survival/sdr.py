@@ -12,7 +12,7 @@ from moea.base.kernels import kernel
 from moea.operators.geometry.distances import nearest_distances, squared_distances, unit_rows
 from moea.operators.geometry.normalization import column_bounds
 from moea.operators.geometry.normalization import normalize as normalized
-from moea.operators.sorting.ordering import first_occurrences
+from moea.operators.sorting.ordering import first_occurrences, lexicographic_order
 from moea.operators.survival.crowding import crowded_order
 
 SDRNormalization = Literal["auto", "always", "never"]
@@ -40,7 +40,7 @@ def sdr_rank(Y: ArrayLike) -> Ints:
     if len(points) < 2:
         return np.zeros(len(points), dtype=np.int64)
     convergence = points.sum(axis=1)
-    order = convergence.argsort(kind="stable")
+    order = lexicographic_order(convergence[:, None].copy())
     units = unit_rows(points.take(order, 0))
     angles = np.unique(2 * np.arcsin(np.minimum(nearest_distances(units) / 2, 1)))
     niche = max(float(angles[min((len(points) + 1) // 2, len(angles)) - 1]), _LEAST_NICHE)

@@ -2,8 +2,7 @@
 
 import numpy as np
 
-from moea.base.arrays import Bools, Floats, Ints, as_matrix, as_vector
-from moea.base.errors import InputError
+from moea.base.arrays import Bools, Floats, Ints, as_indices, as_matrix, as_vector
 from moea.base.kernels import kernel
 
 
@@ -22,9 +21,8 @@ def dominated_in_subspace(F: Floats, subspace: Ints, violation: Floats | None = 
         >>> dominated_in_subspace(np.array([[1.0, 1], [2, 2], [3, 3]]), np.array([0, 0, 1])).tolist()
         [False, True, False]
     """
-    F, subspace = as_matrix(F, "F"), np.ascontiguousarray(subspace)
-    if subspace.shape != (len(F),) or subspace.dtype.kind not in "iu":
-        raise InputError(f"subspace must hold a whole number for each of the {len(F)} points")
+    F = as_matrix(F, "F")
+    subspace = as_indices(subspace, "subspace", len(F))
     violation = np.zeros(len(F)) if violation is None else as_vector(violation, "violation", len(F))
     return _dominated(F, subspace, violation, subspace.argsort())
 

@@ -138,7 +138,7 @@ def _clipped_sbx(
                 out[own, j], out[twin, j] = min(max(a + shift, low), high), min(max(b - shift, low), high)
 
 
-@kernel
+@inlined
 def _bounded_sbx(
     start: int,
     stop: int,
@@ -171,7 +171,7 @@ def _bounded_spread(room: float, gap: float, draw: float, eta: float) -> float:
     return power(scaled if scaled <= 1 else 1 / (2 - scaled), 1 / (eta + 1))
 
 
-@kernel
+@inlined
 def _de(
     start: int, stop: int, parents: Floats, lower: Floats, upper: Floats, F: float, CR: float, seed: float, out: Floats
 ) -> None:

@@ -5,7 +5,7 @@ from typing import Any, ClassVar
 
 import numpy as np
 
-from moea.base.arrays import Floats, as_matrix, as_vector
+from moea.base.arrays import Floats, as_count, as_matrix, as_vector
 from moea.base.component import Component
 from moea.base.errors import InputError
 from moea.base.kernels import kernel
@@ -42,7 +42,7 @@ class Mutation(Component):
 
     def rate(self, n_var: int) -> float:
         """The probability that one of `n_var` variables mutates. Discrete variables follow it too."""
-        return 1 / n_var
+        return 1 / as_count(n_var, "n_var")
 
 
 class PolynomialMutation(Mutation):
@@ -61,15 +61,16 @@ class PolynomialMutation(Mutation):
         return X
 
     def rate(self, n_var: int) -> float:
-        return 1 / n_var if self.prob is None else self.prob
+        return 1 / as_count(n_var, "n_var") if self.prob is None else self.prob
 
 
 @kernel
 def _polynomial(X: Floats, lower: Floats, upper: Floats, eta: float, rate: float, seed: float) -> None:
     """The gaps between mutated variables are geometric, so the others cost nothing. Blocks let the powers vectorise."""
     n_var, key, n_values = X.shape[1], row_key(seed, 0), X.size
-    size = min(_BLOCK, int(n_values * rate) + 8)
-    gaps, rooms, draws, places = np.empty(size), np.empty(size), np.empty(size), np.empty((size, 2), np.uint64)
+    size = min(_BLOCK, (int(1.1 * n_values * rate) + 6) & -4)
+    work = np.empty((5, size))
+    gaps, rooms, draws, rows, columns = work[0], work[1], work[2], work[3], work[4]
     stride, position, first = math.log(2) / math.log1p(-rate), -1.0, 0
     while rate > 0 and position < n_values:
         for k in range(size):
@@ -80,9 +81,9 @@ def _polynomial(X: Floats, lower: Floats, upper: Floats, eta: float, rate: float
             position += gaps[k]
             if not position < n_values:
                 break
-            row = int(position / n_var)  # Exact, and quicker than the division of integers.
-            i, j, n = np.uint64(row), np.uint64(int(position) - row * n_var), k + 1
-            places[k, 0], places[k, 1] = i, j
+            row = np.floor(position / n_var)  # Exact, and quicker than the division of integers.
+            rows[k], columns[k], n = row, position - row * n_var, k + 1
+            i, j = np.uint32(rows[k]), np.uint32(columns[k])
             below, above = X[i, j] - lower[j], upper[j] - X[i, j]
             room = below if draws[k] < 0 else above
             rooms[k] = room / (upper[j] - lower[j]) if room > 0 else 0.0
@@ -91,6 +92,6 @@ def _polynomial(X: Floats, lower: Floats, upper: Floats, eta: float, rate: float
             base = 1 - reach + reach * power(max(1 - rooms[k], 1e-300), eta + 1)
             gaps[k] = math.copysign(1 - power(base, 1 / (eta + 1)), draws[k])
         for k in range(n):
-            i, j = places[k, 0], places[k, 1]
+            i, j = np.uint32(rows[k]), np.uint32(columns[k])
             X[i, j] = min(max(X[i, j] + gaps[k] * (upper[j] - lower[j]), lower[j]), upper[j])
         first += size

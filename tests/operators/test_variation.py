@@ -80,7 +80,7 @@ def test_differential_evolution(rng):
 def test_operators_refuse_shapes_that_do_not_fit(rng):
     with pytest.raises(ValueError, match="n_parents"):
         ops.DE()(pairs(0, 1.0), LOWER, UPPER, rng)
-    with pytest.raises(ValueError, match="one bound for each"):
+    with pytest.raises(ValueError, match="must hold"):
         ops.PolynomialMutation()(np.ones((2, 5)), LOWER, UPPER, rng)
 
 
