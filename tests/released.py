@@ -1,4 +1,4 @@
-"""The problems behind the runs in `formats/1`, which version 0.1.0 made with `pop_size=10` and the seed 1."""
+"""The problems behind the stored runs. Version 0.1.0 made those in `formats/1` with `pop_size=10` and the seed 1."""
 
 import moea
 
@@ -29,3 +29,15 @@ def seeded_cases():
         "tnk": (moea.problems.TNK(), 203),
         "mixed": (mixed, 63),
     }
+
+
+def beam():
+    """The problem of the result and the checkpoint in `formats/2`."""
+    variables = {"width": moea.Real(0.5, 4, step=0.5), "ribs": moea.Ordinal([2, 4, 8]), "parts": moea.Subset(4, (1, 2))}
+
+    def answer(x):
+        mass = x["width"] * x["ribs"]
+        return {"mass": mass, "sag": 1 / mass + sum(x["parts"]), "stress": 100 / x["width"], "twice": 2 * mass}
+
+    limits = {"stress": moea.AtMost(80)}
+    return moea.Problem.from_function(answer, objectives=["mass", "sag"], variables=variables, constraints=limits)

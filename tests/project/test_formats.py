@@ -8,11 +8,13 @@ import sys
 import numpy as np
 import pytest
 from helpers import ROOT, read_rows
-from released import counted_problem, cut_and_budget, seeded_cases
+from released import beam, counted_problem, cut_and_budget, seeded_cases
 
 import moea
 from moea.files.store import Format
+from moea.running.checkpoint import Saved
 from moea.running.evaluation import Evaluator
+from moea.studies.records import Record
 
 SEEDED = np.load(ROOT / "tests/formats/1/seeded.npz")
 CORRECTED = {
@@ -109,3 +111,23 @@ def test_public_names_are_found_in_the_modules_that_held_them():
     code = "".join(f"from {module} import {', '.join(own)}\n" for module, own in names.items())
     code += "import moea; assert callable(moea.operators.local_search) and SBX is moea.operators.SBX"
     subprocess.run([sys.executable, "-c", code], check=True)
+
+
+def test_a_result_and_a_run_of_version_2_open_whole(tmp_path, cli):
+    stored = shutil.copytree(ROOT / "tests/formats/2", tmp_path / "stored")
+    result = moea.Result.load(stored / "result.npz")
+    assert [x["width"] * x["ribs"] for x in result.solutions] == result.F[:, 0].tolist() and len(result.F)
+    assert [extra["twice"] for extra in result.best_found.extras] == (2 * result.F[:, 0]).tolist()
+    assert cli("run", stored / "run.yaml", "-o", stored / "run", "--set", "stop.evaluations=100").status == 0
+    record = Record.load(stored / "study-run.npz")
+    assert record.moea == "0.2.0" and np.allclose(moea.problems.ZDT1(3).evaluate(record.X), record.F)
+
+
+def test_a_checkpoint_of_version_2_still_waits_for_its_answers(tmp_path):
+    path, problem = shutil.copy(ROOT / "tests/formats/2/checkpoint.npz", tmp_path), beam()
+    asked = Saved.read(path).batches[-1]
+    run = moea.Run(problem, moea.NSGA2(pop_size=6), evaluations=30, archive="all", skip_repeats=True, checkpoint=path)
+    run.tell(problem.evaluate(asked))
+    archive = run.result().archive
+    assert np.array_equal(archive.X[-len(asked) :], asked) and np.allclose(archive.F, problem.evaluate(archive.X)[0])
+    assert run.evaluations == len(archive) == moea.Result.load(path).evaluations > len(asked)
