@@ -1,23 +1,36 @@
-"""The tables and figures of docs/reproduction.md, from the finished studies of configs/papers in results/."""
+"""The tables and figures of docs/reproduction.md, from the finished studies of configs/papers in results/.
+
+The part `plus-runs` makes the DCDG-EA+ column of the two Li et al. studies alone, and `plus` writes its tables.
+"""
 
 import csv
 import shutil
-from collections import Counter
+from collections import Counter, defaultdict
+from pathlib import Path
 
 import numpy as np
+import yaml
 from matplotlib.figure import Figure
 
 import moea
-from benchmarks.harness import DOCS, ROOT, publish, run_parts
+from benchmarks.harness import DOCS, ROOT, publish, run_parts, verdict
+from moea.stats import verdicts
 
 RESULTS, PAGE = ROOT / "results", "reproduction.md"
 LSMOP = [(f"lsmop{k}", n_obj) for k in range(1, 10) for n_obj in (3, 8)]
 PROPOSED = "nsga2-sdr-ols"
+PLUS, PLUS_RUNS = "dcdg-ea-plus", 10
+# For each suite: the paper's table, its indicator, and how many cells of DCDG-EA+ should be inside the margin.
+LI_TABLES = {"dtlz": ("6", "igd", 20), "wfg": ("8", "hv", 36)}
+
+
+def read_rows(path: Path) -> list[dict[str, str]]:
+    with path.open(encoding="utf-8-sig") as file:
+        return list(csv.DictReader(file))
 
 
 def table(study: str, name: str) -> list[dict[str, str]]:
-    with (RESULTS / study / "tables" / f"{name}.csv").open(encoding="utf-8-sig") as file:
-        return list(csv.DictReader(file))
+    return read_rows(RESULTS / study / "tables" / f"{name}.csv")
 
 
 def keep(study: str, *names: str) -> None:
@@ -47,6 +60,61 @@ def li_ranks() -> None:
     publish(PAGE, "ranks", ["Algorithm", *order], rows)
 
 
+def plus_runs() -> None:
+    for suite in LI_TABLES:
+        study = yaml.safe_load((ROOT / "configs" / "papers" / f"li2018-{suite}.yaml").read_text(encoding="utf-8"))
+        del study["published"]
+        for problem in study["problems"]:
+            problem["parameters"] = {"all": {"pop_size": problem["parameters"]["all"]["pop_size"]}}
+        column = {"algorithms": [PLUS], "baseline": PLUS, "runs": PLUS_RUNS}
+        moea.run_study(study | column, RESULTS / f"li2018-{suite}-plus", progress=True)
+
+
+def plus() -> None:
+    """DCDG-EA+ beside the figures published for DCDG-EA. Its cells are kept apart from those of the paper's methods."""
+    summary = []
+    for suite, (number, indicator, target) in LI_TABLES.items():
+        folder, samples = DOCS / "reproduction" / f"li2018-{suite}", defaultdict(list)
+        for run in read_rows(RESULTS / f"li2018-{suite}-plus" / "results.csv"):
+            samples[run["problem"], run["n_obj"]].append(float(run[indicator]))
+        plain = [r for r in read_rows(folder / "published.csv") if (r["Table"], r["Algorithm"]) == (number, "dcdg-ea")]
+        cells = [plus_cell(row, samples[row["Problem"], row["M"]]) for row in plain]
+        with (folder / f"{PLUS}.csv").open("w", encoding="utf-8", newline="") as file:
+            writer = csv.DictWriter(file, list(cells[0]), lineterminator="\n")
+            writer.writeheader()
+            writer.writerows(cells)
+
+        rows = [
+            [n_obj, f"`{name}`", *(ratio_text(cell["Ratio"]) for cell in own if cell["M"] == n_obj)]
+            for n_obj in dict.fromkeys(cell["M"] for cell in cells)
+            for name, own in (("dcdg-ea", plain), (PLUS, cells))
+        ]
+        problems = dict.fromkeys(cell["Problem"].upper() for cell in cells)
+        publish(PAGE, f"plus-{suite}", ["M", "Algorithm", *problems], rows)
+        before, after = (sum(cell["Margin"] == "inside" for cell in own) for own in (plain, cells))
+        judged = f"{after} {verdict(after, least=target).partition(' ')[2]}"
+        runs = min(int(cell["Runs"]) for cell in cells)
+        summary.append([f"{suite.upper()}, {indicator.upper()}", len(cells), before, judged, runs])
+    header = ["Suite", "Cells", "Inside the margin: `dcdg-ea`", f"`{PLUS}`", f"Runs of `{PLUS}` in each cell"]
+    publish(PAGE, "plus", header, summary)
+
+
+def plus_cell(plain: dict[str, str], sample: list[float]) -> dict[str, str]:
+    mean, published = np.mean(sample), float(plain["Published"].split()[0])
+    is_inside = mean <= 2 * published if plain["Indicator"] == "igd" else mean >= 0.95 * published
+    return {key: plain[key] for key in ("Problem", "M", "Indicator")} | {
+        "Runs": str(len(sample)),
+        "DCDG-EA+": f"{mean:.4e} ({np.std(sample, ddof=1):.2e})",
+        "Published for DCDG-EA": plain["Published"],
+        "Ratio": f"{mean / published if published else np.nan:.4g}",
+        "Margin": "inside" if is_inside else "outside",
+    }
+
+
+def ratio_text(ratio: str) -> str:
+    return "" if ratio == "nan" else f"{float(ratio):.2f}"
+
+
 def mirrored() -> None:
     figure, means, marks = Figure(figsize=(11, 2.6), layout="constrained"), [], []
     studies = {"LSMOP": "zhang2023", "LSMOP, mirrored": "zhang2023-mirrored"}
@@ -55,7 +123,9 @@ def mirrored() -> None:
         samples = [study.scores("igd", *case) for case in LSMOP]
         algorithms = list(samples[0])
         means.append(np.array([[scores.mean() for scores in own.values()] for own in samples]))
-        marks.append([Counter(mark(own[PROPOSED], own[rival]) for own in samples) for rival in algorithms])
+        marks.append(
+            [Counter(verdicts([own[PROPOSED]], own[rival])[0].sign for own in samples) for rival in algorithms]
+        )
         test = moea.stats.friedman(means[-1])
         moea.plots.critical_difference(dict(zip(algorithms, test.ranks)), test.critical_difference, axes)
         axes.set_title(title)
@@ -68,11 +138,6 @@ def mirrored() -> None:
     header = ["Algorithm", "IGD mirrored over plain", "SDR-OLS wins/loses/ties, plain", "Mirrored"]
     publish(PAGE, "mirrored", header, rows)
     keep("zhang2023-mirrored", "igd", "igd-ranks")
-
-
-def mark(first: np.ndarray, second: np.ndarray) -> int:
-    """1 if the first sample is significantly better, −1 if it is worse, and otherwise 0."""
-    return 0 if moea.stats.rank_sum(first, second) >= 0.05 else 1 if moea.stats.a12(first, second) > 0.5 else -1
 
 
 def cells() -> None:
@@ -100,4 +165,5 @@ def cells() -> None:
 
 
 if __name__ == "__main__":
-    run_parts({"agreement": agreement, "ranks": li_ranks, "mirrored": mirrored, "cells": cells}, __doc__)
+    parts = {"agreement": agreement, "ranks": li_ranks, "mirrored": mirrored, "cells": cells}
+    run_parts(parts | {"plus-runs": plus_runs, "plus": plus}, __doc__)
