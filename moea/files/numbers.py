@@ -5,7 +5,6 @@ from collections.abc import Iterable, Sequence
 from contextlib import suppress
 
 import numpy as np
-from pydantic_core import from_json
 
 from moea.base.arrays import Floats
 from moea.base.errors import InputError
@@ -42,6 +41,8 @@ def to_float(cell: str, decimal: str) -> float:
 
 def to_floats(block: str, decimal: str) -> Floats:
     """The values of the cells of a block, with NaN for each that is no number."""
+    from pydantic_core import from_json  # Loading it takes 40 ms, which only those who read a table should pay.
+
     if "_" not in block and ("," if decimal == "." else ".") not in block:
         plain = block.replace(",", ".")
         if not any(mark in plain for mark in 'tfn"[]{'):  # So JSON can find nothing but numbers.

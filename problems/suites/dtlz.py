@@ -31,6 +31,7 @@ class DTLZ1(_DTLZ, RadialFront):
         return _dtlz1(self.as_rows(X), self.n_obj)
 
     def as_kernel(self) -> tuple[Any, ...]:
+        """The compiled function behind `evaluate`, and its arguments after X, for use in other compiled code."""
         return _dtlz1, self.n_obj
 
     def front_along(self, directions: Floats) -> Floats:
@@ -44,6 +45,7 @@ class DTLZ2(_DTLZ, RadialFront):
         return _dtlz2(self.as_rows(X), self.n_obj)
 
     def as_kernel(self) -> tuple[Any, ...]:
+        """The compiled function behind `evaluate`, and its arguments after X, for use in other compiled code."""
         return _dtlz2, self.n_obj
 
     def front_along(self, directions: Floats) -> Floats:

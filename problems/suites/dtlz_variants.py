@@ -9,6 +9,13 @@ from moea.problems.suites.shapes import RadialFront
 
 class _Scaled(RadialFront):
     def __init__(self, n_obj: int = 3, n_var: int | None = None, factor: float = 10.0) -> None:
+        """Make the problem.
+
+        Args:
+            n_obj: The number of objectives.
+            n_var: The number of variables. By default it is that of the unscaled problem.
+            factor: How many times as large each objective is as the one before it.
+        """
         super().__init__(n_obj=n_obj, n_var=n_var)
         self.factor = as_positive(factor, "factor")
         self._scales = self.factor ** np.arange(self.n_obj)

@@ -21,7 +21,7 @@ class RadialFront(Problem):
         return self.front_along(lattice_within(n_points, self.n_obj))
 
     def rays(self, directions: Floats, norm: int) -> Floats:
-        """The directions, checked, and scaled to 1 in the 1-norm or the 2-norm."""
+        """The `directions`, of shape (rows, objectives), checked and scaled to length 1. `norm` is 1 or 2."""
         rays = as_matrix(directions, "directions", self.n_obj)
         return rays / np.linalg.norm(rays, norm, axis=1, keepdims=True)
 

@@ -25,6 +25,14 @@ class _WFG(Problem):
     def __init__(
         self, n_obj: int = 3, n_var: int | None = None, k: int | None = None, n_distance: int | None = None
     ) -> None:
+        """Make the problem.
+
+        Args:
+            n_obj: The number of objectives.
+            n_var: The number of variables, `k + n_distance`. Give this or `n_distance`.
+            k: The number of position variables, a multiple of `n_obj - 1`. By default it is `n_obj - 1`.
+            n_distance: The number of distance variables, by default 10. WFG2 and WFG3 round it up to an even number.
+        """
         n_obj = as_count(n_obj, "n_obj", 2)
         self.k = n_obj - 1 if k is None else as_count(k, "k")
         if self.k % (n_obj - 1):
@@ -44,6 +52,7 @@ class _WFG(Problem):
         return _wfg(self.as_rows(X), *self.as_kernel()[1:])
 
     def as_kernel(self) -> tuple[Any, ...]:
+        """The compiled function behind `evaluate`, and its arguments after X, for use in other compiled code."""
         return _wfg, self.number, self.n_obj, self.k, -1 if self.decimals is None else self.decimals
 
 

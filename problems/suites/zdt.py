@@ -28,6 +28,7 @@ class _ZDT(Problem):
         return _zdt(self.as_rows(X), self.number)
 
     def as_kernel(self) -> tuple[Any, ...]:
+        """The compiled function behind `evaluate`, and its arguments after X, for use in other compiled code."""
         return _zdt, self.number
 
     def pareto_front(self, n_points: int = FRONT_POINTS) -> Floats:
