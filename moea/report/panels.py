@@ -160,7 +160,7 @@ def _pixels(canvas: Any) -> Any:
 
 def _png(pixels: Any, left: float, top: float, height: float) -> bytes:
     """A palette makes the page a third as large."""
-    from PIL import Image  # Matplotlib depends on it.
+    from PIL import Image
 
     left, top, right, bottom = (round(_DPI * edge) for edge in (left, top, left + WIDTH, top + height))
     data = io.BytesIO()
