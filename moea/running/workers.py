@@ -184,13 +184,16 @@ def _idle_workers(process_id: int, n_threads: int) -> list[_Idle]:
 
 
 def _specs() -> dict[str, object]:
-    modules = [(name, module) for name, module in sys.modules.copy().items() if isinstance(module, ModuleType)]
-    return {name: _attributes(module).get("__spec__") for name, module in modules}
+    return {name: attributes.get("__spec__") for name, attributes in _loaded_modules().items()}
 
 
-def _attributes(module: ModuleType) -> dict[str, Any]:
-    """A lazy module would load its library if it were asked for them in the usual way."""
-    return object.__getattribute__(module, "__dict__")
+def _loaded_modules() -> dict[str, dict[str, Any]]:
+    """The attributes of each module, read so that a lazy one loads nothing. A CFFI library only poses as a module."""
+    return {
+        name: object.__getattribute__(module, "__dict__")
+        for name, module in sys.modules.copy().items()
+        if issubclass(type(module), ModuleType)
+    }
 
 
 def _places() -> list[str]:
@@ -232,8 +235,7 @@ def _leave_with_parent(parent_id: int) -> None:
 def _has_edited_modules() -> bool:
     """Whether a file that this worker imported, other than an installed library, has changed since it started."""
     libraries = tuple(sysconfig.get_path(name) for name in ("stdlib", "purelib", "platlib"))
-    files = (_attributes(own).get("__file__") for own in sys.modules.copy().values() if isinstance(own, ModuleType))
-    for file in files:
+    for file in (attributes.get("__file__") for attributes in _loaded_modules().values()):
         if isinstance(file, str) and not file.startswith(libraries):
             with suppress(OSError):
                 if max((status := os.stat(file)).st_mtime, status.st_ctime) >= _started:

@@ -15,6 +15,7 @@ from moea.running.workers import ProcessPool, packed
 # The worker imports the second module by itself, so this process never knows of it.
 MODEL = """
 import os, pathlib
+import moocore  # It puts an object that is no true module into sys.modules.
 PRICE = float(pathlib.Path(__file__).with_name("price.txt").read_text())
 def answer():
     import late_part
