@@ -1,7 +1,7 @@
 """LIR-CMOP1-14 (Fan et al., 2019), which have large infeasible regions, in the form of PlatEMO 4.15."""
 
 import math
-from typing import ClassVar
+from typing import Any, ClassVar
 
 import numpy as np
 
@@ -13,24 +13,32 @@ from moea.problems.suites.shapes import RadialFront
 
 _SHIFT, _SCALE = 0.7057, 1.7057
 _CONCAVE = (1, 3, 6, 8, 9, 12)
+# A row for each infeasible ellipse: the problem's number, the centre (p, q) and the axes (a, b).
+_ELLIPSES = np.array([
+    (5, 1.6, 1.6, 2, 4), (5, 2.5, 2.5, 2, 8),
+    (6, 1.8, 1.8, 2, 8), (6, 2.8, 2.8, 2, 8),
+    (7, 1.2, 1.2, 2, 6), (7, 2.25, 2.25, 2.5, 12), (7, 3.5, 3.5, 2.5, 10),
+    (8, 1.2, 1.2, 2, 6), (8, 2.25, 2.25, 2.5, 12), (8, 3.5, 3.5, 2.5, 10),
+    (9, 1.4, 1.4, 1.5, 6), (10, 1.1, 1.2, 2, 4), (11, 1.2, 1.2, 1.5, 5), (12, 1.6, 1.6, 1.5, 6),
+])  # fmt: skip
+# The distance of the wavy boundary from the origin, in LIR-CMOP9 to LIR-CMOP12.
+_WAVES = (2.0, 1.0, 2.1, 2.5)
 
 
 class _LIRCMOP(Problem):
     number: ClassVar[int]
     n_constraints: ClassVar[int] = 2
-    ellipses: ClassVar[tuple[tuple[float, float, float, float], ...]] = ()
-    """The infeasible ellipses, each as its centre (p, q) and its axes (a, b)."""
-    wave: ClassVar[float] = 0.0
-    """The distance of the wavy boundary from the origin, if there is one."""
 
     def __init__(self, n_var: int = 30, n_obj: int = 2) -> None:
         names = ["f1", "f2", "f3"][: 3 if self.number >= 13 else 2]
         n_var = as_count(n_var, "n_var", 3)
         super().__init__(n_obj=n_obj, objectives=names, n_var=n_var, lower=0, upper=1, n_constr=self.n_constraints)
-        self._ellipses = np.array(self.ellipses, dtype=float).reshape(-1, 4)
 
     def evaluate(self, X: Floats) -> tuple[Floats, Floats]:
-        return _lir_cmop(self.as_rows(X), self.number, self.n_constr, self._ellipses, self.wave)
+        return _lir_cmop(self.as_rows(X), self.number, self.n_constr)
+
+    def as_kernel(self) -> tuple[Any, ...]:
+        return _lir_cmop, self.number, self.n_constr
 
     def _curve(self, n_points: int, is_concave: bool | None = None) -> Floats:
         t = np.linspace(0, 1, n_points)
@@ -39,7 +47,7 @@ class _LIRCMOP(Problem):
 
     def _constraints(self, F: Floats) -> Floats:
         G = np.empty((len(F), self.n_constr))
-        _obstacles(F, self._ellipses, self.wave, G)
+        _obstacles(F, self.number, G)
         return G
 
 
@@ -81,17 +89,17 @@ class _Blocked(_LIRCMOP):
 class LIRCMOP5(_Blocked):
     """A convex front behind two infeasible ellipses."""
 
-    number, ellipses = 5, ((1.6, 1.6, 2, 4), (2.5, 2.5, 2, 8))
+    number = 5
 
 
 class LIRCMOP6(_Blocked):
     """A concave front behind two infeasible ellipses."""
 
-    number, ellipses = 6, ((1.8, 1.8, 2, 8), (2.8, 2.8, 2, 8))
+    number = 6
 
 
 class _Covered(_LIRCMOP):
-    n_constraints, ellipses = 3, ((1.2, 1.2, 2, 6), (2.25, 2.25, 2.5, 12), (3.5, 3.5, 2.5, 10))
+    n_constraints = 3
 
     def pareto_front(self, n_points: int = FRONT_POINTS) -> Floats:
         return _SHIFT + pushed(self._curve(n_points, False), lambda points: self._constraints(points + _SHIFT)[:, :1])
@@ -123,21 +131,21 @@ class _Cut(_LIRCMOP):
 class LIRCMOP9(_Cut):
     """A concave front that a wavy constraint cuts into pieces."""
 
-    number, ellipses, wave = 9, ((1.4, 1.4, 1.5, 6),), 2.0
+    number = 9
     isolated = (0, 2.182), (1.856, 0)
 
 
 class LIRCMOP10(_Cut):
     """A convex front that a wavy constraint cuts into pieces."""
 
-    number, ellipses, wave = 10, ((1.1, 1.2, 2, 4),), 1.0
+    number = 10
     isolated = ((1.747, 0),)
 
 
 class LIRCMOP11(_Cut):
     """A front of seven separate points, behind an infeasible ellipse."""
 
-    number, ellipses, wave = 11, ((1.2, 1.2, 1.5, 5),), 2.1
+    number = 11
     isolated = (
         (0, 2.191), (0.0106, 1.6016), (0.3359, 1.2198), (0.6894, 0.8662), (1.043, 0.5127), (1.3965, 0.1591), (1.873, 0),
     )  # fmt: skip
@@ -146,7 +154,7 @@ class LIRCMOP11(_Cut):
 class LIRCMOP12(_Cut):
     """A front of eight separate points, behind an infeasible ellipse."""
 
-    number, ellipses, wave = 12, ((1.6, 1.6, 1.5, 6),), 2.5
+    number = 12
     isolated = (
         (0, 2.258), (0.2652, 1.8562), (0.6187, 1.5026), (0.9723, 1.149),
         (1.3258, 0.7955), (1.6794, 0.4419), (2.032, 0.099), (2.569, 0),
@@ -161,6 +169,9 @@ class _Shells(_LIRCMOP, RadialFront):
 
     def evaluate(self, X: Floats) -> tuple[Floats, Floats]:
         return _shells(self.as_rows(X), self.n_constr)
+
+    def as_kernel(self) -> tuple[Any, ...]:
+        return _shells, self.n_constr
 
     def front_along(self, directions: Floats) -> Floats:
         return self.radius * self.rays(directions, 2)
@@ -179,7 +190,7 @@ class LIRCMOP14(_Shells):
 
 
 @kernel
-def _lir_cmop(X: Floats, number: int, n_constr: int, ellipses: Floats, wave: float) -> tuple[Floats, Floats]:
+def _lir_cmop(X: Floats, number: int, n_constr: int) -> tuple[Floats, Floats]:
     n, n_var = X.shape
     F, G = np.empty((n, 2)), np.empty((n, n_constr))
     for i in range(n):
@@ -200,20 +211,24 @@ def _lir_cmop(X: Floats, number: int, n_constr: int, ellipses: Floats, wave: flo
             F[i, 0], F[i, 1] = x + 10 * g1 + _SHIFT, h + 10 * g2 + _SHIFT
         else:
             F[i, 0], F[i, 1] = _SCALE * x * (1 + 10 * g1), _SCALE * h * (1 + 10 * g2)
-    _obstacles(F, ellipses, wave, G)
+    _obstacles(F, number, G)
     return F, G
 
 
 @inlined
-def _obstacles(F: Floats, ellipses: Floats, wave: float, G: Floats) -> None:
+def _obstacles(F: Floats, number: int, G: Floats) -> None:
     """Write the constraints of the ellipses, and then that of the wave, into G."""
-    for i in range(len(F)):
-        for k in range(len(ellipses)):
-            u, v = F[i, 0] - ellipses[k, 0], F[i, 1] - ellipses[k, 1]
-            G[i, k] = 0.1 - 0.5 * (((u + v) / ellipses[k, 2]) ** 2 + ((u - v) / ellipses[k, 3]) ** 2)
-        if wave:
+    column = 0
+    for k in range(len(_ELLIPSES)):
+        if _ELLIPSES[k, 0] == number:
+            for i in range(len(F)):
+                u, v = F[i, 0] - _ELLIPSES[k, 1], F[i, 1] - _ELLIPSES[k, 2]
+                G[i, column] = 0.1 - 0.5 * (((u + v) / _ELLIPSES[k, 3]) ** 2 + ((u - v) / _ELLIPSES[k, 4]) ** 2)
+            column += 1
+    if number >= 9:
+        for i in range(len(F)):
             ripple = math.sin(math.sqrt(8) * math.pi * (F[i, 0] - F[i, 1]))
-            G[i, len(ellipses)] = wave - (F[i, 0] + F[i, 1]) / math.sqrt(2) + ripple
+            G[i, column] = _WAVES[number - 9] - (F[i, 0] + F[i, 1]) / math.sqrt(2) + ripple
 
 
 @kernel

@@ -1,6 +1,7 @@
 """MaF1-15 (Cheng, Li, Tian, Zhang, Yang, Jin and Yao, 2017), for many objectives, in the form of PlatEMO 4.15."""
 
 import math
+from typing import Any
 
 import numpy as np
 
@@ -35,6 +36,9 @@ class MaF2(_DTLZ):
 
     def evaluate(self, X: Floats) -> Floats:
         return _maf2(self.as_rows(X), self.n_obj)
+
+    def as_kernel(self) -> tuple[Any, ...]:
+        return _maf2, self.n_obj
 
     def pareto_front(self, n_points: int = FRONT_POINTS) -> Floats:
         lengths = np.sqrt((np.maximum(lattice_within(n_points, self.n_obj), 1e-6) ** 2).cumsum(axis=1))
@@ -168,6 +172,9 @@ class MaF13(Problem):
 
     def evaluate(self, X: Floats) -> Floats:
         return _maf13(self.as_rows(X), self.n_obj)
+
+    def as_kernel(self) -> tuple[Any, ...]:
+        return _maf13, self.n_obj
 
     def pareto_front(self, n_points: int = FRONT_POINTS) -> Floats:
         sphere = unit_rows(lattice_within(n_points, 3))

@@ -1,7 +1,7 @@
 """MW1-14 (Ma and Wang, 2019), with the bounds, the order of constraints and the reference fronts of PlatEMO 4.15."""
 
 import math
-from typing import ClassVar
+from typing import Any, ClassVar
 
 import numpy as np
 
@@ -34,8 +34,10 @@ class _MW(Problem):
         super().__init__(n_obj=n_obj, objectives=names, n_var=n_var, lower=0, upper=1, n_constr=self.n_constraints)
 
     def evaluate(self, X: Floats) -> tuple[Floats, Floats]:
-        F = _mw(self.as_rows(X), self.number, self.n_obj)
-        return F, self._constraints(F)
+        return _mw(self.as_rows(X), self.number, self.n_obj, self.n_constr)
+
+    def as_kernel(self) -> tuple[Any, ...]:
+        return _mw, self.number, self.n_obj, self.n_constr
 
     def _constraints(self, F: Floats) -> Floats:
         return _constraints(np.ascontiguousarray(F), self.number, self.n_constr)
@@ -201,7 +203,7 @@ def _filtered(F: Floats) -> Floats:
 
 
 @kernel
-def _mw(X: Floats, number: int, n_obj: int) -> Floats:
+def _mw(X: Floats, number: int, n_obj: int, n_constr: int) -> tuple[Floats, Floats]:
     F, last = np.empty((len(X), n_obj)), n_obj - 1
     for i in range(len(X)):
         x, g = X[i, 0], _distance(X[i], n_obj, number)
@@ -222,7 +224,7 @@ def _mw(X: Floats, number: int, n_obj: int) -> Floats:
         else:
             u, v = _curve(x, number, X.shape[1])
             F[i, 0], F[i, 1] = g * u, g * v
-    return F
+    return F, _constraints(F, number, n_constr)
 
 
 @inlined

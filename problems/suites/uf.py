@@ -1,7 +1,7 @@
 """UF1-10 (Zhang, Zhou, Zhao, Suganthan, Liu and Tiwari, 2009), whose Pareto sets are curved in every variable."""
 
 import math
-from typing import ClassVar
+from typing import Any, ClassVar
 
 import numpy as np
 
@@ -28,6 +28,9 @@ class _UF(Problem):
 
     def evaluate(self, X: Floats) -> Floats:
         return _uf(self.as_rows(X), self.number, self.n_obj)
+
+    def as_kernel(self) -> tuple[Any, ...]:
+        return _uf, self.number, self.n_obj
 
 
 class _Curve(_UF):
