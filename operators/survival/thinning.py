@@ -49,7 +49,7 @@ def prune_by_crowding(F: ArrayLike, n: int) -> Ints:
 
     Examples:
         >>> prune_by_crowding([[0, 9], [4, 5], [4.1, 4.9], [8, 1], [9, 0]], 3).tolist()
-        [0, 2, 4]
+        [0, 1, 4]
     """
     points, n = as_matrix(F, "F"), as_count(n, "n", 0)
     if not np.isfinite(points).all():
