@@ -7,7 +7,6 @@ from numbers import Real
 from typing import Any
 
 import numpy as np
-from pydantic_core import core_schema
 
 from moea.base.arrays import Floats, as_positive
 from moea.base.errors import InputError, unknown
@@ -54,7 +53,9 @@ class Constraint:
         return self.limits | {key: vars(self)[key] for key in ("tolerance", "scale") if vars(self).get(key)}
 
     @classmethod
-    def __get_pydantic_core_schema__(cls, source: Any, handler: Any) -> core_schema.CoreSchema:
+    def __get_pydantic_core_schema__(cls, source: Any, handler: Any) -> Any:
+        from pydantic_core import core_schema  # Importing it is slow, and few runs need it.
+
         written = core_schema.union_schema([core_schema.str_schema(), core_schema.dict_schema()])
         return core_schema.no_info_plain_validator_function(constraint_from, json_schema_input_schema=written)
 

@@ -7,7 +7,6 @@ from numbers import Number
 from typing import Any
 
 import numpy as np
-from pydantic_core import core_schema
 
 from moea.base.arrays import Floats, as_count, as_floats, as_positive, require_memory
 from moea.base.component import create, detached, plain
@@ -54,7 +53,9 @@ class Variable:
         return {"type": type(self).__name__.lower(), **vars(self)}
 
     @classmethod
-    def __get_pydantic_core_schema__(cls, source: Any, handler: Any) -> core_schema.CoreSchema:
+    def __get_pydantic_core_schema__(cls, source: Any, handler: Any) -> Any:
+        from pydantic_core import core_schema  # Importing it is slow, and few runs need it.
+
         return core_schema.no_info_plain_validator_function(
             variable_from, json_schema_input_schema=core_schema.dict_schema()
         )
