@@ -3,6 +3,7 @@
 Names are imported on first use, so that `import moea` and `moea --help` load neither Numba nor Matplotlib.
 """
 
+import gc as _gc
 from importlib import import_module as _import_module
 from typing import TYPE_CHECKING
 
@@ -189,11 +190,16 @@ __all__ = [
 
 
 def _find(name: str) -> object:
-    if name in _SUBPACKAGES:
-        return _import_module(f"moea.{name}")
-    if name in _HOME_OF:
-        return globals().setdefault(name, getattr(_import_module(_HOME_OF[name]), name))
-    raise AttributeError(f"module 'moea' has no attribute {name!r}")
+    if name not in _SUBPACKAGES and name not in _HOME_OF:
+        raise AttributeError(f"module 'moea' has no attribute {name!r}")
+    was_collecting = _gc.isenabled()
+    _gc.disable()  # An import makes many objects that all stay, so searching them for garbage would be wasted.
+    try:
+        module = _import_module(_HOME_OF.get(name, f"moea.{name}"))
+    finally:
+        if was_collecting:
+            _gc.enable()
+    return module if name in _SUBPACKAGES else globals().setdefault(name, getattr(module, name))
 
 
 def __dir__() -> list[str]:

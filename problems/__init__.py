@@ -1,87 +1,93 @@
 """`Problem`, the variable types and the benchmark problems. The names listed here are the public ones."""
 
+from pkgutil import resolve_name as _resolve_name
+from typing import TYPE_CHECKING
+
 from moea.problems.adapters.external import External
 from moea.problems.adapters.mirrored import Mirrored
+from moea.problems.catalog import PROBLEMS as _PROBLEMS
 from moea.problems.constraints import AtLeast, AtMost, Between, Equal
 from moea.problems.problem import Problem
-from moea.problems.suites.classic import BNH, KUR, OSY, SCH, SRN, TNK
-from moea.problems.suites.dtlz import DTLZ1, DTLZ2, DTLZ3, DTLZ4, DTLZ5, DTLZ6, DTLZ7
-from moea.problems.suites.dtlz_variants import (
-    C1DTLZ1,
-    C2DTLZ2,
-    C3DTLZ4,
-    ConvexDTLZ2,
-    InvertedDTLZ1,
-    InvertedDTLZ2,
-    ScaledDTLZ1,
-    ScaledDTLZ2,
-)
-from moea.problems.suites.engineering import CarSideImpact, TwoBarTruss, VehicleCrashworthiness, WeldedBeam
-from moea.problems.suites.lir_cmop import (
-    LIRCMOP1,
-    LIRCMOP2,
-    LIRCMOP3,
-    LIRCMOP4,
-    LIRCMOP5,
-    LIRCMOP6,
-    LIRCMOP7,
-    LIRCMOP8,
-    LIRCMOP9,
-    LIRCMOP10,
-    LIRCMOP11,
-    LIRCMOP12,
-    LIRCMOP13,
-    LIRCMOP14,
-)
-from moea.problems.suites.lsmop import LSMOP1, LSMOP2, LSMOP3, LSMOP4, LSMOP5, LSMOP6, LSMOP7, LSMOP8, LSMOP9
-from moea.problems.suites.maf import (
-    MaF1,
-    MaF2,
-    MaF3,
-    MaF4,
-    MaF5,
-    MaF6,
-    MaF7,
-    MaF8,
-    MaF9,
-    MaF10,
-    MaF11,
-    MaF12,
-    MaF13,
-    MaF14,
-    MaF15,
-)
-from moea.problems.suites.mw import MW1, MW2, MW3, MW4, MW5, MW6, MW7, MW8, MW9, MW10, MW11, MW12, MW13, MW14
-from moea.problems.suites.real_world import (
-    CRE21,
-    CRE22,
-    CRE23,
-    CRE24,
-    CRE25,
-    CRE31,
-    CRE32,
-    CRE51,
-    RE21,
-    RE22,
-    RE23,
-    RE24,
-    RE25,
-    RE31,
-    RE32,
-    RE33,
-    RE34,
-    RE35,
-    RE36,
-    RE37,
-    RE41,
-    RE42,
-    RE61,
-    RE91,
-)
-from moea.problems.suites.uf import UF1, UF2, UF3, UF4, UF5, UF6, UF7, UF8, UF9, UF10
-from moea.problems.suites.wfg import WFG1, WFG2, WFG3, WFG4, WFG5, WFG6, WFG7, WFG8, WFG9
-from moea.problems.suites.zdt import ZDT1, ZDT2, ZDT3, ZDT4, ZDT6
 from moea.problems.variables import Binary, Choice, Integer, Ordinal, Permutation, Real, Subset
+
+if TYPE_CHECKING:
+    from moea.problems.suites.classic import BNH, KUR, OSY, SCH, SRN, TNK
+    from moea.problems.suites.dtlz import DTLZ1, DTLZ2, DTLZ3, DTLZ4, DTLZ5, DTLZ6, DTLZ7
+    from moea.problems.suites.dtlz_variants import (
+        C1DTLZ1,
+        C2DTLZ2,
+        C3DTLZ4,
+        ConvexDTLZ2,
+        InvertedDTLZ1,
+        InvertedDTLZ2,
+        ScaledDTLZ1,
+        ScaledDTLZ2,
+    )
+    from moea.problems.suites.engineering import CarSideImpact, TwoBarTruss, VehicleCrashworthiness, WeldedBeam
+    from moea.problems.suites.lir_cmop import (
+        LIRCMOP1,
+        LIRCMOP2,
+        LIRCMOP3,
+        LIRCMOP4,
+        LIRCMOP5,
+        LIRCMOP6,
+        LIRCMOP7,
+        LIRCMOP8,
+        LIRCMOP9,
+        LIRCMOP10,
+        LIRCMOP11,
+        LIRCMOP12,
+        LIRCMOP13,
+        LIRCMOP14,
+    )
+    from moea.problems.suites.lsmop import LSMOP1, LSMOP2, LSMOP3, LSMOP4, LSMOP5, LSMOP6, LSMOP7, LSMOP8, LSMOP9
+    from moea.problems.suites.maf import (
+        MaF1,
+        MaF2,
+        MaF3,
+        MaF4,
+        MaF5,
+        MaF6,
+        MaF7,
+        MaF8,
+        MaF9,
+        MaF10,
+        MaF11,
+        MaF12,
+        MaF13,
+        MaF14,
+        MaF15,
+    )
+    from moea.problems.suites.mw import MW1, MW2, MW3, MW4, MW5, MW6, MW7, MW8, MW9, MW10, MW11, MW12, MW13, MW14
+    from moea.problems.suites.real_world import (
+        CRE21,
+        CRE22,
+        CRE23,
+        CRE24,
+        CRE25,
+        CRE31,
+        CRE32,
+        CRE51,
+        RE21,
+        RE22,
+        RE23,
+        RE24,
+        RE25,
+        RE31,
+        RE32,
+        RE33,
+        RE34,
+        RE35,
+        RE36,
+        RE37,
+        RE41,
+        RE42,
+        RE61,
+        RE91,
+    )
+    from moea.problems.suites.uf import UF1, UF2, UF3, UF4, UF5, UF6, UF7, UF8, UF9, UF10
+    from moea.problems.suites.wfg import WFG1, WFG2, WFG3, WFG4, WFG5, WFG6, WFG7, WFG8, WFG9
+    from moea.problems.suites.zdt import ZDT1, ZDT2, ZDT3, ZDT4, ZDT6
 
 __all__ = [
     "BNH",
@@ -224,3 +230,19 @@ __all__ = [
     "VehicleCrashworthiness",
     "WeldedBeam",
 ]
+
+
+def _find(name: str) -> object:
+    """A benchmark suite is imported when one of its problems is first asked for."""
+    for reference in _PROBLEMS.built_in.values():
+        if reference.endswith(f":{name}"):
+            return globals().setdefault(name, _resolve_name(reference))
+    raise AttributeError(f"module 'moea.problems' has no attribute {name!r}")
+
+
+def __dir__() -> list[str]:
+    return __all__
+
+
+if not TYPE_CHECKING:  # Type checkers would accept any name.
+    __getattr__ = _find

@@ -9,7 +9,6 @@ from typing import Any, ClassVar, Self, dataclass_transform
 from weakref import WeakKeyDictionary
 
 import numpy as np
-from pydantic_core import core_schema
 
 from moea.base.errors import InputError
 from moea.base.parameters import Parameter, field_parameters, respelled, signature_parameters, validate_all
@@ -48,7 +47,9 @@ class Component:
         return f"{type(self).__name__}({', '.join(f'{name}={value!r}' for name, value in self.parameters().items())})"
 
     @classmethod
-    def __get_pydantic_core_schema__(cls, source: Any, handler: Any) -> core_schema.CoreSchema:
+    def __get_pydantic_core_schema__(cls, source: Any, handler: Any) -> Any:
+        from pydantic_core import core_schema
+
         written = core_schema.union_schema([core_schema.str_schema(), core_schema.dict_schema()])
         return core_schema.no_info_plain_validator_function(cls._from_written, json_schema_input_schema=written)
 

@@ -9,21 +9,22 @@ from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
 from functools import cached_property
 from itertools import pairwise
 from types import UnionType
-from typing import Annotated, Any, ClassVar, Literal, Union, get_args, get_origin
+from typing import TYPE_CHECKING, Annotated, Any, ClassVar, Literal, Union, get_args, get_origin
 
 import numpy as np
-from pydantic import ConfigDict, Field, TypeAdapter, ValidationError
-from pydantic.errors import PydanticUserError
-from pydantic.fields import FieldInfo
 
 from moea.base.errors import InputError, ListGiven, unknown
+from moea.base.limits import SIGNS, CheckedText, Limits
 from moea.base.registry import lookup_key
 
-Probability = Annotated[float, Field(ge=0, le=1)]
-NonNegative = Annotated[float, Field(ge=0, allow_inf_nan=False)]
-Positive = Annotated[float, Field(gt=0, allow_inf_nan=False)]
-Count = Annotated[int, Field(ge=1)]
-PopulationSize = Annotated[int, Field(ge=2)]
+if TYPE_CHECKING:
+    from pydantic import TypeAdapter, ValidationError
+
+Probability = Annotated[float, Limits(ge=0, le=1)]
+NonNegative = Annotated[float, Limits(ge=0, allow_inf_nan=False)]
+Positive = Annotated[float, Limits(gt=0, allow_inf_nan=False)]
+Count = Annotated[int, Limits(ge=1)]
+PopulationSize = Annotated[int, Limits(ge=2)]
 
 REQUIRED: Any = inspect.Parameter.empty
 
@@ -38,7 +39,9 @@ class Parameter:
     owner: Any
 
     @cached_property
-    def adapter(self) -> TypeAdapter[Any]:
+    def adapter(self) -> "TypeAdapter[Any]":
+        from pydantic import ConfigDict, PydanticUserError, TypeAdapter
+
         try:
             return TypeAdapter(self.annotation, config=ConfigDict(arbitrary_types_allowed=True))
         except PydanticUserError:  # Models and dataclasses bring their own configuration.
@@ -48,7 +51,9 @@ class Parameter:
     def doc(self) -> str:
         """The docstring under the field, in the nearest class that has one."""
         docs = (_field_docs(base).get(self.name) for base in getattr(self.owner, "__mro__", ()))
-        described = (part.description for part in _parts(self.annotation) if isinstance(part, FieldInfo))
+        described = (
+            part.description for part in _parts(self.annotation) if _is_field(part) or isinstance(part, CheckedText)
+        )
         return next(filter(None, docs), None) or next(filter(None, described), "")
 
     @property
@@ -58,6 +63,10 @@ class Parameter:
 
     def validate(self, value: Any) -> Any:
         """`value` converted to the declared type, or an InputError that says what is wrong with it."""
+        if _is_plainly(value, self.annotation):
+            return value
+        from pydantic import ValidationError
+
         parts = list(_parts(self.annotation))
         if isinstance(value, np.generic):
             value = value.item()
@@ -92,7 +101,7 @@ class Parameter:
             return isinstance(error, ListGiven)
         return True
 
-    def _explain(self, failure: ValidationError, value: Any) -> InputError:
+    def _explain(self, failure: "ValidationError", value: Any) -> InputError:
         errors = failure.errors()
         for error in errors:
             cause = error.get("ctx", {}).get("error")
@@ -123,7 +132,9 @@ def field_parameters(owner: type) -> dict[str, Parameter]:
         annotation = _evaluated(inspect.get_annotations(base)[name], base)
         if annotation is ClassVar or get_origin(annotation) is ClassVar:
             continue
-        if isinstance(default, FieldInfo):
+        if _is_field(default):
+            from pydantic import Field
+
             limits = (*default.metadata, Field(description=default.description))
             annotation, default = Annotated[annotation, *limits], default.get_default(call_default_factory=True)
         elif isinstance(default, dataclasses.Field):
@@ -183,6 +194,24 @@ def _evaluated(annotation: Any, declarer: Any) -> Any:
     return Any if annotation is REQUIRED else annotation
 
 
+def _is_field(value: Any) -> bool:
+    """Whether `pydantic.Field` made it."""
+    return isinstance(value, getattr(sys.modules.get("pydantic.fields"), "FieldInfo", ()))
+
+
+def _is_plainly(value: Any, annotation: Any) -> bool:
+    """Whether the value is one that pydantic would leave as it is. Importing that takes longer than many runs."""
+    origin, parts = get_origin(annotation), get_args(annotation)
+    if origin in (Union, UnionType):
+        return any(_is_plainly(value, part) for part in parts)
+    if origin is Annotated:
+        is_number = type(value) in (int, float) and type(value) is parts[0]
+        return is_number and all(isinstance(limits, Limits) and limits.hold_for(value) for limits in parts[1:])
+    if origin is Literal:
+        return type(value) is str and value in parts
+    return type(value) is annotation and (value is None or isinstance(value, int))
+
+
 def _holds_nan(value: Any) -> bool:
     return (
         any(map(_holds_nan, value)) if isinstance(value, list | tuple) else isinstance(value, float) and value != value
@@ -199,11 +228,9 @@ def _parts(annotation: Any) -> Iterator[Any]:
 def _in_words(annotation: Any) -> str:
     origin, parts = get_origin(annotation), get_args(annotation)
     if origin is Annotated:
-        limits = [limit for part in parts[1:] for limit in getattr(part, "metadata", ())]
-        signs = {"ge": ">=", "gt": ">", "le": "<=", "lt": "<"}
-        bounds = [
-            f"{sign} {getattr(limit, key)}" for limit in limits for key, sign in signs.items() if hasattr(limit, key)
-        ]
+        limits = [limit for part in parts[1:] for limit in getattr(part, "metadata", [part])]
+        found = ((sign, getattr(limit, key, None)) for limit in limits for key, sign in SIGNS.items())
+        bounds = [f"{sign} {bound}" for sign, bound in found if bound is not None]
         return f"{_in_words(parts[0])} {' and '.join(bounds)}".strip()
     if origin in (Literal, Union, UnionType):
         return " | ".join(map(str if origin is Literal else _in_words, parts))

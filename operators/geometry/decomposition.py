@@ -31,7 +31,7 @@ class Decomposition(NamedTuple):
         return Decomposition._make(map(np.concatenate, zip(self, other)))
 
     def take(self, index: Ints | slice) -> "Decomposition":
-        """Some of these points."""
+        """The points at `index`."""
         return Decomposition(self.subspace[index], self.d1[index], self.d2[index])
 
 

@@ -6,11 +6,11 @@ from typing import Annotated, Any, Literal, NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
-from pydantic import Field, PlainValidator
 
 from moea.base.arrays import Floats, Ints, as_count, as_matrix, as_vector
 from moea.base.errors import InputError, unknown
 from moea.base.kernels import kernel
+from moea.base.limits import CheckedText
 from moea.base.registry import Registry
 from moea.operators.sorting import auto
 
@@ -33,10 +33,10 @@ SORTERS: Registry[Callable[..., Ints]] = Registry(
 
 Sorter = Annotated[
     str | Callable[[Floats], ArrayLike],
-    PlainValidator(
-        lambda sorter: sorter if callable(sorter) else SORTERS.canonical(sorter), json_schema_input_type=str
+    CheckedText(
+        lambda sorter: sorter if callable(sorter) else SORTERS.canonical(sorter),
+        "The non-dominated sorter: a name, or a function from objectives to front numbers.",
     ),
-    Field(description="The non-dominated sorter: a name, or a function from objectives to front numbers."),
 ]
 Duplicates = Literal["share", "demote"]
 
