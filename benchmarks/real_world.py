@@ -104,11 +104,16 @@ def rows_of(labels: list[str], table: Floats) -> list[list[str]]:
     return [[label, *(f"{share:.3f}" for share in row)] for label, row in zip(labels, table)]
 
 
+def show(name: str, header: list[str], rows: list[list[str]], note: str = "") -> None:
+    seeds = f"Each figure is the mean of {len(SEEDS)} seeds." if len(SEEDS) > 1 else "These figures are from one seed."
+    publish(PAGE, name, header, rows, f"{seeds} {note}".strip())
+
+
 def costly() -> None:
     solvers = named("auto", "nsga2") | {"Optuna": optuna_front}
     table = compare(RE, solvers, 200)
     rows = rows_of([*RE, "Mean"], np.vstack([table, table.mean(axis=0)]))
-    publish(PAGE, "costly", ["Problem", *solvers], rows, f"Optuna {version('optuna')}.")
+    show("costly", ["Problem", *solvers], rows, f"Optuna's version is {version('optuna')}.")
     print(f"Mean: {verdict(table[:, 0].mean(), least=0.96)}")
     print(f"Largest lag behind Optuna: {verdict((table[:, 2] - table[:, 0]).max(), most=0.05)}")
 
@@ -116,7 +121,7 @@ def costly() -> None:
 def hard() -> None:
     solvers, problems = named("auto", "nsga2") | {"Optuna": optuna_front}, CRE | RUGGED
     table = compare(problems, solvers, 200)
-    publish(PAGE, "hard", ["Problem", *solvers], rows_of(list(problems), table))
+    show("hard", ["Problem", *solvers], rows_of(list(problems), table))
     print(f"Least ratio to Optuna: {verdict((table[:, 0] / np.maximum(table[:, 2], 1e-9)).min(), least=0.98)}")
 
 
@@ -127,7 +132,7 @@ def cut() -> None:
 
     solvers = {"`auto`, 100 representatives": hundred} | named(*BASELINES)
     table = compare(RE, solvers, 10_000)
-    publish(PAGE, "cut", ["RE", *solvers], rows_of(["Mean", "Least"], np.array([table.mean(0), table.min(0)])))
+    show("cut", ["RE", *solvers], rows_of(["Mean", "Least"], np.array([table.mean(0), table.min(0)])))
     print(f"Mean: {verdict(table[:, 0].mean(), least=0.98)}")
 
 
@@ -138,7 +143,7 @@ def budgets() -> None:
             labels.append(f"{label} | {budget}")
             table.append(row := compare(problems, solvers, budget).mean(axis=0))
             print(f"{labels[-1]}: ratio to the best other {verdict(row[0] / max(*row[1:], 1e-9), least=0.98)}")
-    publish(PAGE, "budgets", ["Problems", "Evaluations", *solvers], rows_of(labels, np.array(table)))
+    show("budgets", ["Problems", "Evaluations", *solvers], rows_of(labels, np.array(table)))
 
 
 def units() -> None:
@@ -148,7 +153,7 @@ def units() -> None:
         table.append(row := compare(RE, solvers, 10_000).mean(axis=0))
         print(f"{name}: {verdict(row[1], least=0.93)}")
     header = ["Algorithm", "With its defaults", "With `normalize`"]
-    publish(PAGE, "units", header, rows_of([f"`{name}`" for name in names], np.array(table)))
+    show("units", header, rows_of([f"`{name}`" for name in names], np.array(table)))
 
 
 def cost() -> None:

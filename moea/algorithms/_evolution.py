@@ -7,24 +7,40 @@ from moea.algorithms.ibea import IBEA
 from moea.core import Generation, Population
 from moea.operators import DE, Ints, compressed, front_range, rank
 
-_DIFFERENTIAL_SHARE = 0.2
+_DIFFERENTIAL_SHARE, _SCOUTING_SHARE = 0.2, 0.3
 
 
 class RobustIBEA(IBEA):
-    """IBEA with two changes that make it safer on an unknown problem.
+    """IBEA with a few changes that make it safer on an unknown problem.
 
     It sees only the leading fronts, with repeats demoted and far outliers on a logarithmic scale, so that a few poor
     members cannot flatten the scale. And a fifth of the children come from differential evolution, which follows
     valleys and constraints that lie across the axes. A child that repeats a member is not evaluated.
+
+    Attributes:
+        scouts: With constraints, a second population that ignores them, as in CCMO. It shares all children with the
+            first, and so carries the search across infeasible regions.
     """
 
+    def setup(self) -> None:
+        self.scouts = self.population
+
     def step(self) -> Generation:
-        members, n = self.population, int(_DIFFERENTIAL_SHARE * self.pop_size)
-        X = self.vary(members[self.mate(members, self.pop_size - n)])
-        if n:
-            mates = np.vstack([self.mate(members, n), self.rng.integers(len(members), size=(2, n))])
-            X = np.vstack([X, self.offspring(mates, DE(CR=0.9))])
-        self.population = self.select(members + (yield X[new_rows(X, members.X)]))
+        members = self.population
+        n_scouting = int(_SCOUTING_SHARE * self.pop_size) if members.G.shape[1] else 0
+        n_differential = int(_DIFFERENTIAL_SHARE * self.pop_size)
+        X = self.vary(members[self.mate(members, self.pop_size - n_differential - n_scouting)])
+        if n_differential:
+            others = self.rng.integers(len(members), size=(2, n_differential))
+            X = np.vstack([X, self.offspring(np.vstack([self.mate(members, n_differential), others]), DE(CR=0.9))])
+        scouts = self.scouts or members
+        if n_scouting:
+            X = np.vstack([X, self.vary(scouts[self.mate(scouts, n_scouting)])])
+        children = yield X[new_rows(X, members.X)]
+        self.population = self.select(members + children)
+        if n_scouting:
+            pool = scouts + children
+            self.scouts = pool[self.survive(pool, min(len(pool), self.pop_size))]
 
     def absorb(self, population: Population) -> None:
         self.population = self.select(self.population + self.best_newcomers(population))

@@ -51,7 +51,7 @@ class RadialBasis:
     def __init__(self, points: ArrayLike, values: ArrayLike, weights: ArrayLike | None = None) -> None:
         points, values = as_matrix(points, "points"), np.clip(as_matrix(values, "values"), -_LARGEST, _LARGEST)
         n, n_columns = values.shape
-        if len(points) != n or n < 2 or not np.isfinite(points).all() or np.isnan(values).any():
+        if len(points) != n or n < 2 or not n_columns or not np.isfinite(points).all() or np.isnan(values).any():
             raise InputError(f"a model needs two or more finite points, each with values; got {len(points)} and {n}")
         require_memory(200 * n**2, f"a model of {n} points", "give it fewer points")
         weights = np.ones(n) if weights is None else as_vector(weights, "weights", n)

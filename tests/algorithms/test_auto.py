@@ -74,3 +74,9 @@ def test_a_hundred_representatives_come_close_to_the_published_front_of_a_proble
     problem = moea.get_problem("re33")
     F = moea.minimize(problem, moea.Auto(), evaluations=10_000, seed=1).F
     assert hv(problem.normalized(F[moea.operators.representatives(F, 100)]), [1.1] * 3) > 0.97 * problem.reference_hv
+
+
+def test_it_crosses_infeasible_regions():
+    problems = [moea.get_problem(name) for name in ("mw5", "mw9", "mw11", "mw12")]
+    fronts = [moea.minimize(problem, moea.Auto(), evaluations=10_000, seed=1).F for problem in problems]
+    assert np.mean([moea.indicators.igd(F, p.pareto_front(500)) for F, p in zip(fronts, problems)]) < 0.05
