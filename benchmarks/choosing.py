@@ -112,15 +112,9 @@ def by_units() -> None:
     table("units", named(names), columns)
 
 
-def by_budget() -> None:
-    entrants = named(["auto", "nsga2", "ibea", "gde3", "smpso"]) | named(["nsga2", "ibea"], pop_size=20)
-    group = problems(["zdt3", "dtlz2", "wfg4"], n_var=10)
-    table("budget", entrants, {f"{n}": cells(scores(entrants, group, n).mean(axis=0)) for n in (200, 2000, 10_000)})
-
-
 if __name__ == "__main__":
     logging.disable(logging.WARNING)
     warnings.filterwarnings("ignore", "the hypervolume is 0")
     parts = {suite: partial(by_constraints, suite) for suite in ("mw", "lir-cmop")}
-    parts |= {"objectives": by_objectives, "variables": by_variables, "units": by_units, "budget": by_budget}
+    parts |= {"objectives": by_objectives, "variables": by_variables, "units": by_units}
     run_parts(parts, __doc__)

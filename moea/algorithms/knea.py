@@ -39,7 +39,8 @@ class KnEA(Algorithm):
     def start(self) -> Generation:
         yield from super().start()
         members = self.population
-        members.data.update(front=rank(members.F, self.sorter, violation=members.violation), knee=False)
+        members.data.update(front=rank(members.F, self.sorter, violation=members.violation))
+        members.data["knee"] = False
 
     def step(self) -> Generation:
         children = yield Batch(self.vary(self.population[self.mate(self.population)]), front=0, knee=False)
