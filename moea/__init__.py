@@ -54,7 +54,7 @@ if TYPE_CHECKING:
     from moea.core.batch import Batch
     from moea.core.directed import ReferenceDirections
     from moea.core.genetic import GeneticAlgorithm
-    from moea.core.normalizing import Normalizing
+    from moea.core.normalizing import Normalizing, UnitDependent
     from moea.core.population import Population
     from moea.core.steady_state import SteadyState
     from moea.operators.geometry.directions import reference_directions
@@ -83,7 +83,7 @@ _HOMES = {
     "core.genetic": ["GeneticAlgorithm"],
     "running.history": ["History"],
     "running.minimize": ["minimize"],
-    "core.normalizing": ["Normalizing"],
+    "core.normalizing": ["Normalizing", "UnitDependent"],
     "core.steady_state": ["SteadyState"],
     "core.population": ["Population"],
     "running.result": ["Result"],
@@ -166,6 +166,7 @@ __all__ = [
     "Surrogate",
     "ThetaDEA",
     "TwoArch2",
+    "UnitDependent",
     "VaEA",
     "__version__",
     "algorithm_names",
