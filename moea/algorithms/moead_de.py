@@ -21,4 +21,4 @@ class MOEADDE(MOEAD):
     def mate(self) -> tuple[Ints, Bools]:
         neighbours, n_donors = self.subproblems.neighbours, self.crossover.n_parents - 1
         donors, is_local = neighbourhood_mates(neighbours, n_donors, self.neighbour_mating, self.rng)  # P, by δ
-        return np.vstack([np.arange(self.pop_size), donors]), is_local  # r1 = i, and r2 and r3 are from P
+        return np.concatenate([np.arange(self.pop_size)[None], donors]), is_local  # r1 = i, and r2 and r3 are from P

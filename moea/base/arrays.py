@@ -111,7 +111,7 @@ def as_positive(value: Any, name: str) -> float:
 
 def as_real(value: Any, name: str, least: float = -math.inf, most: float = math.inf) -> float:
     """`value` as a finite float from `least` to `most`."""
-    if not isinstance(value, (float, int, Real)) or not (least <= value <= most and abs(value) < math.inf):
+    if not isinstance(value, (float, int, Real)) or not (least <= float(value) <= most and math.isfinite(value)):
         limits = "".join(f", {w} {x:g}" for w, x in (("at least", least), ("at most", most)) if math.isfinite(x))
         raise InputError(f"{name} must be a finite number{limits}, got {value!r}", (name,))
     return float(value)

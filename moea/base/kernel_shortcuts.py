@@ -10,7 +10,8 @@ from contextlib import suppress
 from typing import Any
 
 import numpy as np
-from numba.core import cgutils, ir, types
+from numba.core import cgutils, ir
+from numba.core import types as numba_types
 from numba.core.compiler import Compiler
 from numba.core.compiler_machinery import FunctionPass, register_pass
 from numba.core.ir_utils import build_definitions
@@ -18,6 +19,7 @@ from numba.core.untyped_passes import IRProcessing
 from numba.extending import intrinsic
 from numba.np.arrayobj import _empty_nd_impl, _parse_shape, store_item
 
+types: Any = numba_types  # Its stubs leave out much of what is used here.
 _Fill = Callable[[Any, Any, Any, Any], Any]
 
 
@@ -150,8 +152,8 @@ def _shortcut(code: Any, call: Any) -> Any:
             function = getattr(getattr(code.get_definition(source.value), "value", None), source.attr, None)
         else:
             function = source.value if isinstance(source, ir.Global) else None
-        if hasattr(function, "as_callee"):
-            return function.as_callee
+        if callee := getattr(function, "as_callee", None):
+            return callee
         if not call.kws and call.vararg is None:
             return _SHORTCUTS[function, len(call.args)]
     return None

@@ -77,8 +77,10 @@ class Population:
         n = len(self.X)
         if type(index) is not np.ndarray or index.dtype.kind != "i" or index.ndim != 1:
             index = np.atleast_1d(np.arange(n)[index])
-        G = self.G.take(index, 0) if self.G.shape[1] else _no_constraints(len(index))
-        part = assembled(self.X.take(index, 0), self.F.take(index, 0), G, self.violation.take(index))
+        part = object.__new__(Population)
+        part.X, part.F, part.violation = self.X.take(index, 0), self.F.take(index, 0), self.violation.take(index)
+        part.G = self.G.take(index, 0) if self.G.shape[1] else _no_constraints(len(index))
+        part._rows = part._data = part._source = None
         if len(index) < n:
             part._source = index, n, self._source
         elif self._source:

@@ -7,8 +7,7 @@ from time import perf_counter
 
 import numpy as np
 
-from moea.base.arrays import Ints
-from moea.base.errors import InputError
+from moea.base.arrays import Ints, as_indices
 from moea.operators.survival.replacement import Replacement
 from moea.problems.adapters.function import FunctionProblem
 from moea.problems.compiled import CompiledObjectives, compiled_objectives
@@ -45,12 +44,11 @@ class Breeder:
         if not (n and self._is_allowed() and (variation := variation_of(algorithm)) and (rule := replacement())):
             return 0
         members = algorithm.population
-        if mates.shape[:-1] != (algorithm.crossover.n_parents,) or mates.min() < 0 or mates.max() >= len(members):
-            raise InputError(f"mates must be {algorithm.crossover.n_parents} rows of indices into the population")
+        mates = as_indices(mates, "mates", (algorithm.crossover.n_parents, mates.shape[-1]), below=len(members.X))
         self._X, self._outcome = np.empty((n, problem.n_var)), problem.outputs.blank(n)
         n_made, any_left_out = loop_for(variation[0], rule.accept)(
             (members.X, members.F, members.G, members.violation),
-            np.ascontiguousarray(mates, dtype=np.int64),
+            mates,
             (problem.lower, problem.upper),
             variation[1],
             rule.state,

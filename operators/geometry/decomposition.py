@@ -147,7 +147,7 @@ def _sparse_units(directions: Floats, units: Floats, factors: Floats, rows: NDAr
             units[k, m] = directions[k, m] * scale
             factors[k, count], rows[k, count] = (directions[k, m] - least) * scale, m
             count += np.uint64(directions[k, m] > least)
-        n_terms[k] = max(np.int64(count), 1)
+        n_terms[k] = count + np.uint64(count == 0)
 
 
 @inlined

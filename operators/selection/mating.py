@@ -1,5 +1,6 @@
 """Choosing parents."""
 
+from operator import length_hint
 from typing import Any
 
 import numpy as np
@@ -45,8 +46,7 @@ def neighbourhood_mates(
     Returns:
         The mates, of shape (n_mates, slots), and for each slot whether it mated in its neighbourhood.
     """
-    near = as_indices(neighbours, "neighbours", (None, None))
-    near = as_indices(near, "neighbours", near.shape, below=len(near))
+    near = as_indices(neighbours, "neighbours", (None, None), below=length_hint(neighbours))
     if as_real(prob, "prob", 0, 1) and len(near) and not near.size:
         raise InputError("each slot needs at least one neighbour")
     return _neighbourhood_mates(near, as_count(n_mates, "n_mates", 0), float(prob), rng.random())

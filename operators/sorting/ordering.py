@@ -74,8 +74,8 @@ def _sort(F: Floats, first: int, width: int, orders: Ints) -> bool:
     A full bucket is dealt again, by the next column if its values are equal. One insertion sort then does the rest.
     """
     n, has_nan = len(F), False
-    for value in F.flat:
-        has_nan |= value != value
+    for entry in F.flat:
+        has_nan |= entry != entry
     if has_nan:
         return False
     values, rows, buckets = np.empty(n), np.empty(n, np.uint32), np.empty(n, np.uint32)

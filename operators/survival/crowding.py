@@ -74,9 +74,9 @@ def _crowding(F: Floats, orders: Ints, fronts: Ints, n_wanted: int, crowding: Fl
         for front in range(n + 1):
             ends[front] = starts[front]
         for k in range(n):
-            front = np.uint64(fronts[np.uint64(orders[m, k])])
-            members[ends[front]] = orders[m, k]
-            ends[front] += 1
+            own = np.uint64(fronts[np.uint64(orders[m, k])])
+            members[ends[own]] = orders[m, k]
+            ends[own] += 1
         for front in range(n_fronts):
             start, size = np.int64(starts[front]), np.int64(ends[front]) - np.int64(starts[front])
             if size:

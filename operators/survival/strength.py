@@ -176,15 +176,17 @@ def _truncate(distances: Floats, is_kept: Bools, n: int) -> Bools:
     while size > n:
         place, least, second = 0, np.inf, np.inf
         for k in range(size):
-            p = np.uint64(kept[k])
-            if (partners[p, 0] == removed) | (partners[p, 1] == removed):
-                gaps[p, 0], gaps[p, 1], partners[p, 0], partners[p, 1] = _two_least(distances[p], kept, size, kept[k])
-            if gaps[p, 0] <= least and (
-                gaps[p, 0] < least
-                or gaps[p, 1] < second
-                or (gaps[p, 1] == second and _is_more_crowded(distances, kept, size, kept[k], kept[place]))
+            own = np.uint64(kept[k])
+            if (partners[own, 0] == removed) | (partners[own, 1] == removed):
+                gaps[own, 0], gaps[own, 1], partners[own, 0], partners[own, 1] = _two_least(
+                    distances[own], kept, size, kept[k]
+                )
+            if gaps[own, 0] <= least and (
+                gaps[own, 0] < least
+                or gaps[own, 1] < second
+                or (gaps[own, 1] == second and _is_more_crowded(distances, kept, size, kept[k], kept[place]))
             ):
-                place, least, second = k, gaps[p, 0], gaps[p, 1]
+                place, least, second = k, gaps[own, 0], gaps[own, 1]
         removed, size = kept[place], size - 1
         is_kept[removed] = False
         for k in range(size - place):
