@@ -38,6 +38,7 @@ class _LIRCMOP(Problem):
         return _lir_cmop(self.as_rows(X), self.number, self.n_constr)
 
     def as_kernel(self) -> tuple[Any, ...]:
+        """The compiled function behind `evaluate`, and its arguments after X, for use in other compiled code."""
         return _lir_cmop, self.number, self.n_constr
 
     def _curve(self, n_points: int, is_concave: bool | None = None) -> Floats:
@@ -171,6 +172,7 @@ class _Shells(_LIRCMOP, RadialFront):
         return _shells(self.as_rows(X), self.n_constr)
 
     def as_kernel(self) -> tuple[Any, ...]:
+        """The compiled function behind `evaluate`, and its arguments after X, for use in other compiled code."""
         return _shells, self.n_constr
 
     def front_along(self, directions: Floats) -> Floats:

@@ -38,6 +38,7 @@ class MaF2(_DTLZ):
         return _maf2(self.as_rows(X), self.n_obj)
 
     def as_kernel(self) -> tuple[Any, ...]:
+        """The compiled function behind `evaluate`, and its arguments after X, for use in other compiled code."""
         return _maf2, self.n_obj
 
     def pareto_front(self, n_points: int = FRONT_POINTS) -> Floats:
@@ -174,6 +175,7 @@ class MaF13(Problem):
         return _maf13(self.as_rows(X), self.n_obj)
 
     def as_kernel(self) -> tuple[Any, ...]:
+        """The compiled function behind `evaluate`, and its arguments after X, for use in other compiled code."""
         return _maf13, self.n_obj
 
     def pareto_front(self, n_points: int = FRONT_POINTS) -> Floats:

@@ -37,6 +37,7 @@ class _MW(Problem):
         return _mw(self.as_rows(X), self.number, self.n_obj, self.n_constr)
 
     def as_kernel(self) -> tuple[Any, ...]:
+        """The compiled function behind `evaluate`, and its arguments after X, for use in other compiled code."""
         return _mw, self.number, self.n_obj, self.n_constr
 
     def _constraints(self, F: Floats) -> Floats:

@@ -30,6 +30,7 @@ class _UF(Problem):
         return _uf(self.as_rows(X), self.number, self.n_obj)
 
     def as_kernel(self) -> tuple[Any, ...]:
+        """The compiled function behind `evaluate`, and its arguments after X, for use in other compiled code."""
         return _uf, self.number, self.n_obj
 
 
