@@ -6,7 +6,7 @@ import inspect
 import sys
 import textwrap
 from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
-from functools import cached_property
+from functools import cache, cached_property
 from itertools import pairwise
 from types import UnionType
 from typing import TYPE_CHECKING, Annotated, Any, ClassVar, Literal, Union, get_args, get_origin
@@ -239,6 +239,7 @@ def _in_words(annotation: Any) -> str:
     return "null" if annotation is type(None) else getattr(origin or annotation, "__name__", str(annotation))
 
 
+@cache
 def _field_docs(owner: type) -> dict[str, str]:
     try:
         definition = ast.parse(textwrap.dedent(inspect.getsource(owner))).body[0]
