@@ -17,8 +17,7 @@ def address_of_fill(fill: Any) -> int:
     return int(compiled.library.get_pointer_to_function(compiled.fndesc.llvm_func_name))
 
 
-@intrinsic
-def call_fill(typing: Any, address: Any, X: Any, F: Any, G: Any, integers: Any) -> Any:
+def _typed_fill(typing: Any, address: Any, X: Any, F: Any, G: Any, integers: Any) -> Any:
     """The answer of the kernel at that address, or False if it raised an exception."""
 
     def lowered(context: Any, builder: Any, signature: Any, values: Any) -> Any:
@@ -41,6 +40,7 @@ def _c_function(result: Any) -> Any:
     return intrinsic(typed)
 
 
+call_fill: Any = intrinsic(_typed_fill)
 # Each calls a C function of one pointer-sized argument.
 call_for_float = _c_function(types.float64)
 call_for_int = _c_function(types.intp)

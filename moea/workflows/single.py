@@ -56,7 +56,9 @@ def run_single(plan: Plan, folder: Path, workers: int | None, progress: bool, ho
                     **plan.options(case),
                 )
         except InputError as error:
-            raise InputError(f"{error}; or {ADVICE}") if "is of another run" in str(error) else error from None
+            raise (
+                InputError(f"{error}; or {ADVICE}") if str(error).startswith(f"the checkpoint {checkpoint}") else error
+            ) from None
         write_text(folder / "resolved.yaml", resolved_text(plan, marker.seed))
         marker.fix_span(result)
         marker.save(folder)
