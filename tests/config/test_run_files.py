@@ -167,7 +167,9 @@ def test_own_code_is_found_beside_the_file_and_validated(cli, write, own_code):
     assert "Of the first objective." in cli("describe", f"{own_code}:LeastSum").out
     assert cli("run", file, "-o", "sorted", "--set", "algorithm={name: nsga2, sorter: mine.py:by_counting}").status == 0
 
-    write("project/helper.py", "SHIFT = 2  # edited")
+    write("project/helper.py", "SHIFT = 2  # A comment is no change.")
+    assert cli("run", file).status == 0
+    write("project/helper.py", "SHIFT = 1 + 1")
     assert "--resume" in cli("run", file).err and cli("run", file, "--resume").status == 0
     failed = cli("run", file, "-o", "broken", "--set", "problem.name=mine.py:broken")
     assert failed.status == 1 and "IndexError" in failed.err and "mine.py, line 18" in failed.err
