@@ -67,8 +67,9 @@ class MOEAD(SteadyState, Normalizing, ReferenceDirections):
             in its neighbourhood.
         """
         neighbours, n_parents = self.subproblems.neighbours, self.crossover.n_parents
-        mates, _ = neighbourhood_mates(neighbours, n_parents, self.neighbour_mating, self.rng)
-        return mates, np.ones(self.pop_size, dtype=bool)
+        mates, is_local = neighbourhood_mates(neighbours, n_parents, self.neighbour_mating, self.rng)
+        is_local.fill(True)  # Wherever its parents came from.
+        return mates, is_local
 
     def replace(self, children: Population, slots: Ints, is_local: Bools) -> None:
         """Let each child in turn compete for the slots around the one that it was made for.

@@ -46,7 +46,7 @@ def _machine_memory() -> float:
 
         limits = [psutil.virtual_memory().total]
     with suppress(OSError, ValueError):
-        limits += _group_limits(Path("/proc/self/cgroup").read_text(), Path("/sys/fs/cgroup"))
+        limits += _group_limits(Path("/proc/self/cgroup").read_text(encoding="utf-8"), Path("/sys/fs/cgroup"))
     return min(limits)
 
 
@@ -59,7 +59,11 @@ def _group_limits(groups: str, root: Path) -> list[int]:
             for folder in (own, *own.parents):
                 with suppress(OSError, ValueError):  # There is no such file, or it says "max".
                     limits.append(
-                        int((root / kind / folder / f"memory.{'limit_in_bytes' if kind else 'max'}").read_text())
+                        int(
+                            (root / kind / folder / f"memory.{'limit_in_bytes' if kind else 'max'}").read_text(
+                                encoding="utf-8"
+                            )
+                        )
                     )
     return limits
 

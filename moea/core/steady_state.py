@@ -30,7 +30,7 @@ class SteadyState(Algorithm):
         Returns:
             How many children have been dealt with. It is 0 wherever the run must see each child.
         """
-        return self._breed(mates, replacement) if self._breed and self._keeps_its_hooks() else 0
+        return self._breed(mates, replacement) if self._breed else 0
 
     def _keeps_its_hooks(self) -> bool:
         """Whether none is overridden below the class that lists them, or patched from elsewhere."""

@@ -11,6 +11,7 @@ from moea.base.arrays import Ints, as_indices
 from moea.operators.survival.replacement import Replacement
 from moea.problems.adapters.function import FunctionProblem
 from moea.problems.compiled import CompiledObjectives, compiled_objectives
+from moea.problems.outcome import Outcome
 from moea.problems.problem import Problem
 from moea.running.checkpoint import COSTLY_SECONDS
 from moea.running.compiled_loop import EVALUATED, LAST, NOT_EVALUATED, loop_for, variation_of
@@ -45,7 +46,8 @@ class Breeder:
             return 0
         members = algorithm.population
         mates = as_indices(mates, "mates", (algorithm.crossover.n_parents, mates.shape[-1]), below=len(members.X))
-        self._X, self._outcome = np.empty((n, problem.n_var)), problem.outputs.blank(n)
+        self._X = np.empty((n, problem.n_var))
+        self._outcome = Outcome(np.empty((n, problem.n_obj)), np.empty((n, problem.n_constr)))
         n_made, any_left_out = loop_for(variation[0], rule.accept)(
             (members.X, members.F, members.G, members.violation),
             mates,

@@ -275,7 +275,7 @@ class Run:
             show: Is called after each use of that loop.
         """
         search = self._search
-        if not isinstance(search.algorithm, SteadyState):
+        if not (isinstance(search.algorithm, SteadyState) and search.algorithm._keeps_its_hooks()):
             return
         from moea.running.breeding import Breeder  # Other algorithms need not load it.
 

@@ -132,10 +132,11 @@ class Subproblems:
         F = as_matrix(F, "F", n_obj)
         if len(F) != n_slots:
             raise InputError(f"there must be a member for each of the {n_slots} slots")
-        ranges = np.ones(n_obj) if ranges is None else as_vector(ranges, "ranges", n_obj)
+        vectors = np.empty((4, n_obj))  # The child, the ideal point, the child's offsets from it, and the ranges.
+        vectors[1], vectors[3] = np.nan, 1.0 if ranges is None else as_vector(ranges, "ranges", n_obj)
         rules = self.weights, self.neighbours, self.code, self.theta, self.limit
-        space = np.empty(n_slots), np.empty((2, n_slots), np.int64), np.full((3, n_obj), np.nan), np.empty(1, np.uint64)
-        state = rules, as_flags(is_local, "is_local", n_slots), ranges, F / ranges, *space
+        space = np.empty(n_slots), np.empty((2, n_slots), np.int64), vectors, np.empty(1, np.uint64)
+        state = rules, as_flags(is_local, "is_local", n_slots), F.copy() if ranges is None else F / ranges, *space
         is_covered = not self.is_normalized and type(self) is Subproblems
         return Replacement(_accept, state, is_random=True) if is_covered else None
 
@@ -296,9 +297,9 @@ def _challenge(
 
 @inlined
 def _accept(state: tuple[Any, ...], members: Rows, child: Rows, slot: int, ideal: Floats, seed: float) -> None:
-    rules, is_local, ranges, F, scores, space, vectors, stream = state
+    rules, is_local, F, scores, space, vectors, stream = state
     stream[0] = stream_key(seed)
-    child_F, origin, has_moved = vectors[:1], vectors[1], False
+    child_F, origin, ranges, has_moved = vectors[:1], vectors[1], vectors[3], False
     for m in range(len(ideal)):
         has_moved |= origin[m] != ideal[m] / ranges[m]
         child_F[0, m], origin[m] = child[1][0, m] / ranges[m], ideal[m] / ranges[m]

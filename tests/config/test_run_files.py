@@ -12,6 +12,7 @@ import yaml
 from helpers import ROOT, read_rows
 
 import moea
+from moea.config.schema import json_schema
 
 CLEAN = """\
 problem: {name: zdt1, n_var: 5}
@@ -246,18 +247,24 @@ def test_a_terminal_gets_a_progress_bar(write, tmp_path):
     assert "1000/1000" in os.read(reader, 10_000).decode()
 
 
+@pytest.fixture(scope="module")
+def validator():
+    return jsonschema.Draft202012Validator(json_schema())
+
+
 @pytest.mark.parametrize(
     "file", sorted([*ROOT.glob("configs/**/*.yaml"), *ROOT.glob("examples/*.yaml")]), ids=lambda file: file.name
 )
-def test_the_shipped_files_run_and_fit_the_schema(file, cli):
-    jsonschema.validate(yaml.safe_load(file.read_text()), json.loads(cli("schema").out))
+def test_the_shipped_files_run_and_fit_the_schema(file, cli, validator):
+    validator.validate(yaml.safe_load(file.read_text()))
     is_study = "runs:" in file.read_text()
     done = cli("run", file, *["--dry-run"] * is_study)
     assert done.status == 0 and ("to do" if is_study else "hv" if "hv" in file.read_text() else "solutions") in done.out
 
 
-def test_the_schema_refuses_what_the_command_does(cli):
-    schema = json.loads(cli("schema").out)
+def test_the_schema_refuses_what_the_command_does(cli, validator):
+    assert json.loads(cli("schema").out) == json.loads(json.dumps(validator.schema))
+    validator.check_schema(validator.schema)
     for old, new in (("pop_size", "popsize"), ("20", "many"), ("seed", "sed"), ("evaluations", "evals")):
         with pytest.raises(jsonschema.ValidationError):
-            jsonschema.validate(yaml.safe_load(CLEAN.replace(old, new)), schema)
+            validator.validate(yaml.safe_load(CLEAN.replace(old, new)))

@@ -47,7 +47,8 @@ def edited(base, shift=None):
             steps, batch = hook(self), None
             while True:
                 try:
-                    batch = yield steps.send(batch) * (1 + (shift or 0))
+                    X = steps.send(batch)
+                    batch = yield X if shift is None else X * (1 + shift)
                 except StopIteration:
                     return
 
