@@ -32,7 +32,6 @@ class DCDGEA(UnitDependent, ReferenceDirections):
 
     The default threshold is the one that gives the paper's tables; `tracking` follows its pseudocode, and is far worse.
     A smaller constraint violation goes before CDIS's order. The history records `operator` and `probabilities`.
-    Each member carries its `subspace`, `d1` and `d2` in `Population.data`.
     """
 
     citation = "Li, Lin, Nouioua, Jiang and Gu (2018), Expert Systems with Applications, doi:10.1016/j.eswa.2018.09.025"
@@ -66,12 +65,8 @@ class DCDGEA(UnitDependent, ReferenceDirections):
     """Divide the objectives by the range of the non-dominated members, refreshed ten times in a run."""
     sorter: Sorter = "auto"
 
+    members: Decomposition
     origin: Floats
-
-    @property
-    def members(self) -> Decomposition:
-        """The subspace of each member, and its distances along and from that subspace's direction."""
-        return _decomposition_of(self.population)
 
     def members_a_direction(self) -> int:
         return self.subspace_size
@@ -95,35 +90,27 @@ class DCDGEA(UnitDependent, ReferenceDirections):
         operator = self.pursuit.choose(self.rng)  # CDOS: by roulette on the probabilities p
         crossover = self.operators[operator]
         children = yield self.offspring(self.mate(crossover.n_parents), crossover)
-        born = self.measure(children)
+        born = self._measured(children)
         # The reward (1 − α) R_con + α R_div moves the operator's quality q, and then all of p.
         self.pursuit.reward(operator, cdos_reward(self.members, born, len(self.weights), self.progress))
         self.record(operator=operator, probabilities=self.pursuit.probabilities)
-        self.select(self.population + children)
+        self._select(children, born)
 
     def absorb(self, population: Population) -> None:
         """The newcomers compete with the members of their own subspaces."""
         if len(newcomers := self.best_newcomers(population)):
-            self.measure(newcomers)
-            self.select(self.population + newcomers)
+            self._select(newcomers, self._measured(newcomers))
 
-    def upgrade_state(self) -> None:
-        """Version 0.1 kept the decomposition beside the population."""
-        if "members" in vars(self):
-            self.population.data.update(vars(self).pop("members")._asdict())
-
-    def measure(self, newcomers: Population) -> Decomposition:
-        """Give new solutions their subspace, d1 and d2, and bring those of the members up to date."""
+    def _measured(self, newcomers: Population) -> Decomposition:
+        """The subspace, d1 and d2 of new solutions. Those of the members are brought up to date first."""
         if self.origin.tobytes() != self.ideal.tobytes() or self.is_rescaling_due():
             self.measure_members()
-        measured = self.decomposed(newcomers.F)
-        newcomers.data.update(measured._asdict())
-        return measured
+        return self.decomposed(newcomers.F)
 
-    def select(self, pool: Population) -> None:
-        """Make the next population from a pool of measured solutions."""
-        measured = _decomposition_of(pool)
-        self.population = pool[self.survive(pool, measured)]
+    def _select(self, newcomers: Population, born: Decomposition) -> None:
+        pool, measured = self.population + newcomers, self.members.join(born)
+        survivors = self.survive(pool, measured)
+        self.population, self.members = pool[survivors], measured.take(survivors)
         if self.threshold == "tracking" and self.selection == "cdis":
             np.minimum.at(self.thresholds, measured.subspace, measured.d1)
 
@@ -154,11 +141,6 @@ class DCDGEA(UnitDependent, ReferenceDirections):
             self.n_rescalings = int(self.progress * _RESCALINGS) + 1
         self.origin = self.ideal
         self.watch_ranges(self.population)
-        self.population.data.update(self.decomposed(F)._asdict())
+        self.members = self.decomposed(F)
         if self.selection == "cdis" and (self.threshold == "initial" or is_rescaled or F is self.first_F):
             self.thresholds = mean_d1(self.decomposed(self.first_F), len(self.weights))
-
-
-def _decomposition_of(population: Population) -> Decomposition:
-    data = population.data
-    return Decomposition(data["subspace"], data["d1"], data["d2"])

@@ -32,31 +32,44 @@ class LMOCSO(Normalizing, ReferenceDirections):
     """The power of the progress in the angle penalty."""
     sorter: Sorter = "auto"
 
+    @property
+    def velocities(self) -> Floats:
+        """The members' velocities, of shape (members, variables)."""
+        return self.population.data["velocity"]
+
+    @velocities.setter
+    def velocities(self, values: Floats) -> None:
+        self.population.data["velocity"] = values
+
     def start(self) -> Generation:
         self.gaps = smallest_angles(self.weights)
-        X = self.sample(self.pop_size)
-        self.select((yield Batch(X, velocity=np.zeros(X.shape))))
+        born = yield self.sample(self.pop_size)
+        self.select(born, np.zeros(born.X.shape))
 
     def step(self) -> Generation:
         domain = self.problem.domain
-        X, V = domain.to_search(self.population.X), self.population.data["velocity"]
+        X, V = domain.to_search(self.population.X), self.velocities
         winners, losers = self.compete(self.population)
         moved, velocities = accelerate(X[losers], V[losers], X[winners], *self.rng.random((2, len(losers), 1)))
         swarm = np.clip(np.vstack([moved, X[winners]]), domain.search_lower, domain.search_upper)
         swarm = domain.from_search(self.mutation(swarm, domain.search_lower, domain.search_upper, self.rng))
-        children = yield Batch(swarm, velocity=np.vstack([velocities, V[winners]]))
-        self.select(self.population + children)
+        pool = self.population + (yield Batch(swarm, velocity=np.vstack([velocities, V[winners]])))
+        self.select(pool, pool.data["velocity"])
 
     def absorb(self, population: Population) -> None:
         """The newcomers are at rest, and compete with the members."""
         newcomers = self.best_newcomers(population)
-        newcomers.data["velocity"] = np.zeros(newcomers.X.shape)
-        self.select(self.population + newcomers)
+        newcomers.data.update(self._plain_data(newcomers.X))
+        pool = self.population + newcomers
+        self.select(pool, pool.data["velocity"])
+
+    def _plain_data(self, X: Floats) -> dict[str, Floats]:
+        return {"velocity": np.zeros(X.shape)}
 
     def upgrade_state(self) -> None:
         """Version 0.1 kept the velocities beside the population."""
         if "velocities" in vars(self):
-            self.population.data["velocity"] = vars(self).pop("velocities")
+            self.velocities = vars(self).pop("velocities")
 
     def compete(self, swarm: Population) -> tuple[Ints, Ints]:
         """The winners and losers of disjoint random pairs, by shift-based density. A lone member meets itself."""
@@ -67,14 +80,18 @@ class LMOCSO(Normalizing, ReferenceDirections):
         )
         return np.where(wins, a, b), np.where(wins, b, a)
 
-    def select(self, pool: Population) -> None:
-        """Keep, for each direction, the non-dominated member of least angle-penalised distance."""
+    def select(self, pool: Population, velocities: Floats) -> None:
+        """Keep, for each direction, the non-dominated member of least angle-penalised distance, with its velocity.
+
+        Args:
+            pool: The members and their children.
+            velocities: A row for each of them.
+        """
         feasible = np.flatnonzero(pool.feasible)
         kept = np.concatenate([feasible[non_dominated(pool.F[feasible], self.sorter)], np.flatnonzero(~pool.feasible)])
         F, penalty = self.normalized(pool), self.progress**self.alpha
-        self.population = pool[
-            kept[angle_penalty_survival(F[kept], pool.violation[kept], self.weights, self.gaps, penalty)]
-        ]
+        kept = kept[angle_penalty_survival(F[kept], pool.violation[kept], self.weights, self.gaps, penalty)]
+        self.population, self.velocities = pool[kept], velocities[kept]
 
 
 def accelerate(X: Floats, V: Floats, winners: Floats, r1: Floats, r2: Floats) -> tuple[Floats, Floats]:

@@ -42,10 +42,6 @@ class Columns(MutableMapping[str, NDArray[Any]]):
     def __repr__(self) -> str:
         return repr(self._arrays)
 
-    def update(self, columns: Any = (), /, **more: Any) -> None:
-        for name, values in dict(columns, **more).items():  # The inherited method is slower.
-            self[name] = values
-
     def take(self, index: Ints) -> "Columns":
         return _of(len(index), {name: column.take(index, 0) for name, column in self._arrays.items()})
 

@@ -23,6 +23,8 @@ class Stepper:
     def __init__(self, algorithm: Algorithm, form: StandardForm) -> None:
         self.algorithm, self.form = algorithm, form
         self._problem = form.problem
+        # The data for a plain array. With it, a subclass that was written before members had data keeps working.
+        self._plain_data = getattr(algorithm, "_plain_data", None)
         self._data: Columns | None = None
         self._n_yielded = self._n_idle = 0
 
@@ -58,6 +60,8 @@ class Stepper:
         problem = self._problem
         X = problem.domain.legal(yielded, "what the algorithm yielded")
         self._n_yielded = len(X)
+        if self._data is None and self._plain_data:
+            self._data = Columns(len(X), self._plain_data(X))
         if problem.repairs and not is_ending:
             X = problem.domain.legal(problem.repair(X), "what repair returned")
             if len(X) != self._n_yielded:
