@@ -40,11 +40,11 @@ def run_pymoo(job: Job, seed: int) -> Any:
 def beside_pymoo() -> None:
     rows = []
     for job in BESIDE_PYMOO:
-        found, front = race_jobs({"ours": (run_moea, job), "pymoo": (run_pymoo, job)}, 3), job.problem().pareto_front()
+        found, front = race_jobs({"ours": (run_moea, job), "pymoo": (run_pymoo, job)}), job.problem().pareto_front()
         score = moea.indicators.gd if job.algorithm == "r-nsga2" else moea.indicators.igd
         cells = [f"{time:.3f} s ({median(score(F, front) for F in sets):.4f})" for time, sets in found.values()]
         rows.append([job, *cells, verdict(found["pymoo"][0] / found["ours"][0], 20)])
-    note = f"Medians of 3, with the IGD in brackets (GD for `r-nsga2`). {machine('pymoo')}"
+    note = f"Timed as in [Performance](performance.md), with the IGD in brackets (GD for `r-nsga2`). {machine('pymoo')}"
     publish("algorithms.md", "beside-pymoo", ["Run", "moea", "pymoo", "Times as fast"], rows, note)
 
 

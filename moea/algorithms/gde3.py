@@ -5,10 +5,13 @@ from moea.operators import (
     Crossover,
     DERand1Bin,
     Floats,
+    Ints,
     Mutation,
     PolynomialMutation,
     Sorter,
     distinct_mates,
+    inlined,
+    kernel,
     prune_by_crowding,
     rank,
 )
@@ -34,14 +37,9 @@ class GDE3(Algorithm):
     sorter: Sorter = "auto"
 
     def step(self) -> Generation:
-        parents = self.population
-        children = yield self.breed(parents)
-        trials = parents.updated(children)  # A parent whose child is missing meets itself.
-        both_feasible, either_feasible = trials.feasible & parents.feasible, trials.feasible | parents.feasible
-        violates_no_more = np.where(either_feasible, trials.feasible, (excess(trials) <= excess(parents)).all(axis=1))
-        replaces = np.where(both_feasible, (trials.F <= parents.F).all(axis=1), violates_no_more)
-        joins = both_feasible & ~replaces & ~parents.dominates(trials)
-        self.population = self.select(parents.updated(trials[replaces]) + trials[joins])
+        children = yield self.breed(self.population)
+        pool = self.population + children
+        self.population = self.select(pool[_duels(pool.F, excess(pool), pool.violation, children.rows)])
 
     def absorb(self, population: Population) -> None:
         """The newcomers join the members, and the population is cut back."""
@@ -50,24 +48,58 @@ class GDE3(Algorithm):
     def breed(self, parents: Population) -> Floats:
         """One child for each parent. Two equal donors give no difference, so their child is drawn at random."""
         mates = distinct_mates(len(parents), self.crossover.n_parents, self.rng)
-        X, donors = self.offspring(mates), parents.X[mates[-2:]]
-        if (is_stuck := (donors[0] == donors[-1]).all(axis=1) & (mates[-2:][0] != mates[-1])).any():
-            X[is_stuck] = self.sample(int(is_stuck.sum()))
+        X = self.offspring(mates)
+        if len(stuck := _with_equal_donors(parents.X, mates)):
+            X[stuck] = self.sample(len(stuck))
         return X
 
     def select(self, pool: Population) -> Population:
         """At most `pop_size` members. Behind the feasible fronts come the fronts of the constraint violations."""
         if len(pool) <= self.pop_size:
             return pool
-        feasible, fronts = pool.feasible, np.full(len(pool), len(pool))
-        fronts[feasible] = rank(pool.F[feasible], self.sorter, enough=self.pop_size)
-        if feasible.sum() < self.pop_size:
-            fronts[~feasible] += rank(excess(pool)[~feasible], self.sorter)
-        critical = np.partition(fronts, self.pop_size - 1)[self.pop_size - 1]
-        accepted, last = np.flatnonzero(fronts < critical), np.flatnonzero(fronts == critical)
-        return pool[np.concatenate([accepted, last[prune_by_crowding(pool.F[last], self.pop_size - len(accepted))]])]
+        if pool.G.size and pool.violation.any():
+            feasible, fronts = pool.feasible, np.full(len(pool), -1)
+            fronts[feasible] = rank(pool.F[feasible], self.sorter)
+            fronts[~feasible] = fronts.max() + 1 + rank(excess(pool)[~feasible], self.sorter)
+        else:
+            fronts = rank(pool.F, self.sorter, enough=self.pop_size)
+        return pool[prune_by_crowding(pool.F, self.pop_size, fronts)]
 
 
 def excess(members: Population) -> Floats:
     """max(0, g): by how much each member violates each constraint."""
     return np.maximum(members.G, 0)
+
+
+@kernel
+def _duels(F: Floats, excess: Floats, violation: Floats, parents: Ints) -> Ints:
+    """Who stays of a pool in which the children come last. `parents` holds the parent of each."""
+    kept = np.arange(len(F))
+    size = first_child = len(F) - len(parents)
+    for k, x in enumerate(parents):
+        u, both_feasible = first_child + k, violation[first_child + k] == violation[x] == 0
+        if _weakly_dominates(F, u, x) if both_feasible else violation[u] == 0 or _weakly_dominates(excess, u, x):
+            kept[x] = u
+        elif both_feasible and not _weakly_dominates(F, x, u):
+            kept[size], size = u, size + 1
+    return kept[:size]
+
+
+@inlined
+def _weakly_dominates(values: Floats, p: int, q: int) -> bool:
+    is_no_worse = True
+    for m in range(values.shape[1]):
+        is_no_worse &= values[p, m] <= values[q, m]
+    return is_no_worse
+
+
+@kernel
+def _with_equal_donors(X: Floats, mates: Ints) -> Ints:
+    """The columns of `mates` whose last two are different members with the same variables."""
+    stuck, n = np.empty(mates.shape[1], np.int64), 0
+    for i in range(mates.shape[1]):
+        a, b, j = mates[max(len(mates) - 2, 0), i], mates[-1, i], 0
+        while j < X.shape[1] and X[a, j] == X[b, j]:
+            j += 1
+        stuck[n], n = i, n + (a != b and j == X.shape[1])
+    return stuck[:n]

@@ -74,30 +74,28 @@ class RNSGA2(Algorithm):
 
     def mate(self, members: Population) -> Ints:
         """Tournaments by violation, then by dominance, then by preference rank."""
-        a, b = self.rng.integers(len(members), size=(2, self.pop_size))
-        first, second = members[a], members[b]
-        is_preferred = (second.data["preference"] < first.data["preference"]) & ~first.dominates(second)
-        return np.where(second.dominates(first) | is_preferred, b, a)
+        entrants = (self.rng.random((2, self.pop_size)) * len(members)).astype(np.int64)
+        return _winners(entrants, members.F, members.violation, members.data["preference"])
 
     def select(self, pool: Population) -> Population:
         """The feasible members by front and then by preference rank, and the least violating in any places left."""
         pool.data["preference"] = 0
 
         def choose(feasible: Ints) -> Ints:
-            rows, fronts = leading_fronts(pool.F[feasible], self.pop_size, self.sorter)
-            ranks = pool.data["preference"][feasible[rows]] = self.preference(pool.F[feasible], rows, fronts)
-            return rows[np.sort(np.lexsort((ranks, fronts))[: self.pop_size])]
+            F = pool.F.take(feasible, 0)
+            rows, fronts = leading_fronts(F, self.pop_size, self.sorter)
+            pool.data["preference"][feasible[rows]] = own = self.preference(F, rows, fronts)
+            return rows[(fronts * 2 * len(F) + own).argsort(kind="stable")[: self.pop_size]]
 
         return pool[feasibility_first(pool.violation, self.pop_size, choose)]
 
     def preference(self, F: Floats, rows: Ints, fronts: Ints) -> Ints:
         """The preference ranks of those rows. In a front that does not fit, all but one of an ε-group fall back."""
-        factors = self.factors(F, F[rows[fronts == 0]])
-        ranks = self.places(F[rows], fronts, factors)
+        leading = F.take(rows, 0)
+        factors = self.factors(F, leading.compress(fronts == 0, 0))
+        ranks = self.places(leading, fronts, factors)
         if len(rows) > self.pop_size:
-            last = np.flatnonzero(fronts == fronts.max())
-            last = last[ranks[last].argsort(kind="stable")]
-            ranks[last] += round(len(last) / 2) * _cleared(F[rows[last]] * factors, self.epsilon)
+            _clear(leading * factors, fronts, ranks.argsort(kind="stable"), self.epsilon, ranks)
         return ranks
 
     def places(self, F: Floats, fronts: Ints, factors: Floats) -> Ints:
@@ -105,12 +103,9 @@ class RNSGA2(Algorithm):
         aims = self.aims if len(self.aims) else self.ideal[None]
         if self.keep_extremes:
             aims = np.concatenate([aims, F[fronts == 0][extreme_points(normalize(F[fronts == 0]))]])
-        places, in_order = np.full(len(F), len(F)), np.sort(fronts)
-        within_front = np.arange(len(F)) - np.searchsorted(in_order, in_order)
+        places = np.full(len(F), len(F))
         for aim in aims:
-            offsets = (F - aim) * factors
-            order = np.lexsort((np.einsum("ij,ij->i", offsets, offsets), fronts))
-            places[order] = np.minimum(places[order], within_front)
+            _lower_places(_squared_distances(F, aim, factors).argsort(kind="stable"), fronts, places)
         return places
 
     def factors(self, F: Floats, front: Floats) -> Floats:
@@ -120,18 +115,61 @@ class RNSGA2(Algorithm):
             return weights
         if self.scaling == "ever" or len(front) > 1:
             self.bounds = column_bounds(front if self.scaling == "front" else np.concatenate([self.bounds, F]))
-        ranges, widest = np.ptp(self.bounds, axis=0) if len(self.bounds) else 0, np.ptp(F, axis=0)
-        return weights / np.where(ranges > 1e-12 * widest, ranges, np.where(widest > 0, widest, 1))
+        return weights / _ranges(self.bounds, column_bounds(F))
 
 
 @kernel
-def _cleared(Y: Floats, epsilon: float) -> Ints:
-    """In order, each point that is not marked marks the later ones within ε of it. Gives 1 for the marked points."""
-    marks = np.zeros(len(Y), np.int64)
-    for p in range(len(Y)):
-        for q in range(p + 1, 0 if marks[p] else len(Y)):
-            square, m = 0.0, 0
-            while m < Y.shape[1] and square < epsilon**2:
-                square, m = square + (Y[p, m] - Y[q, m]) ** 2, m + 1
-            marks[q] |= square < epsilon**2
-    return marks
+def _winners(entrants: Ints, F: Floats, violation: Floats, preference: Ints) -> Ints:
+    winners = np.empty(entrants.shape[1], np.int64)
+    for i in range(len(winners)):
+        a, b = entrants[0, i], entrants[1, i]
+        is_better, is_worse = violation[b] < violation[a], violation[b] > violation[a]
+        for m in range(F.shape[1] if violation[a] == violation[b] == 0 else 0):
+            is_better, is_worse = is_better | (F[b, m] < F[a, m]), is_worse | (F[b, m] > F[a, m])
+        winners[i] = b if (is_better if is_better != is_worse else preference[b] < preference[a]) else a
+    return winners
+
+
+@kernel
+def _ranges(bounds: Floats, widest: Floats) -> Floats:
+    ranges = np.empty(widest.shape[1])
+    for m in range(len(ranges)):
+        own, whole = bounds[1, m] - bounds[0, m] if len(bounds) else 0.0, widest[1, m] - widest[0, m]
+        ranges[m] = own if own > 1e-12 * whole else whole if whole > 0 else 1.0
+    return ranges
+
+
+@kernel
+def _squared_distances(F: Floats, aim: Floats, factors: Floats) -> Floats:
+    squares = np.zeros(len(F))
+    for p in range(len(F)):
+        for m in range(F.shape[1]):
+            squares[p] += ((F[p, m] - aim[m]) * factors[m]) ** 2
+    return squares
+
+
+@kernel
+def _lower_places(order: Ints, fronts: Ints, places: Ints) -> None:
+    n_ahead = np.zeros(len(order), np.int64)
+    for p in order:
+        places[p] = min(places[p], n_ahead[fronts[p]])
+        n_ahead[fronts[p]] += 1
+
+
+@kernel
+def _clear(Y: Floats, fronts: Ints, order: Ints, epsilon: float, ranks: Ints) -> None:
+    """In the last front, a point within ε of a better one that has not fallen back, falls back by half the front."""
+    critical = n_critical = n_leaders = 0
+    for front in fronts:
+        critical, n_critical = max(critical, front), 1 if front > critical else n_critical + (front == critical)
+    leaders = np.empty(len(Y), np.int64)
+    for q in order:
+        k, square = n_leaders if fronts[q] == critical else 0, np.inf
+        while k and square >= epsilon**2:
+            k, square = k - 1, 0.0
+            for m in range(Y.shape[1]):
+                square += (Y[leaders[k], m] - Y[q, m]) ** 2
+        if square < epsilon**2:
+            ranks[q] += int(np.rint(n_critical / 2))
+        elif fronts[q] == critical:
+            leaders[n_leaders], n_leaders = q, n_leaders + 1

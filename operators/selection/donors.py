@@ -2,7 +2,9 @@
 
 import numpy as np
 
-from moea.base.arrays import Ints, as_count
+from moea.base.arrays import INT, Ints, as_count
+from moea.base.kernels import kernel
+from moea.base.streams import below, new_stream
 
 
 def distinct_mates(n: int, n_parents: int, rng: np.random.Generator) -> Ints:
@@ -20,10 +22,18 @@ def distinct_mates(n: int, n_parents: int, rng: np.random.Generator) -> Ints:
         >>> distinct_mates(2, 2, np.random.default_rng(0)).tolist()
         [[0, 1], [1, 0]]
     """
-    n = as_count(n, "n")
-    mates = np.tile(np.arange(n), (as_count(n_parents, "n_parents"), 1))
-    for k in range(1, len(mates)):
-        mates[k] = rng.integers(n - k if k < n else n, size=n)
-        for taken in np.sort(mates[:k], axis=0) if k < n else ():
-            mates[k] += mates[k] >= taken
+    mates = np.empty((as_count(n_parents, "n_parents"), as_count(n, "n")), INT)
+    _distinct_mates(mates, rng.random())
     return mates
+
+
+@kernel
+def _distinct_mates(mates: Ints, seed: float) -> None:
+    stream, (n_parents, n) = new_stream(seed), mates.shape
+    for i in range(n):
+        mates[0, i], k = i, 1
+        while k < n_parents:
+            mates[k, i], is_new = below(stream, n), True
+            for earlier in range(k):
+                is_new &= mates[earlier, i] != mates[k, i]
+            k += is_new or k >= n

@@ -23,7 +23,7 @@ def feasibility_first(violation: Floats, n: int, choose: Callable[[Ints], Ints])
         [1, 2]
     """
     violation, n = as_vector(violation, "violation"), as_count(n, "n", 0)
-    feasible = np.flatnonzero(violation == 0)
+    feasible = (violation == 0).nonzero()[0]
     chosen = feasible[choose(feasible)] if len(feasible) else feasible
     return (
         chosen if len(feasible) >= n else np.concatenate([chosen, violation.argsort(kind="stable")[len(feasible) : n]])

@@ -150,7 +150,7 @@ def _bounded_sbx(
     seed: float,
     out: Floats,
 ) -> None:
-    n_pairs, n_var = parents.shape[1], parents.shape[2]
+    n_pairs, n_var, far = parents.shape[1], parents.shape[2], 2.0 ** (60 / (eta + 1))
     for pair in range(start, stop):
         key = row_key(seed, pair)
         is_crossed = unit(bits_at(key, n_var)) < prob
@@ -158,16 +158,18 @@ def _bounded_sbx(
             a, b, bits = parents[0, pair, j], parents[1, pair, j], bits_at(key, j)
             gap = abs(a - b)
             if is_crossed and bits & np.uint64(1) and gap > _SAME * (upper[j] - lower[j]):
-                low = 0.5 * (a + b - gap * _bounded_spread(min(a, b) - lower[j], gap, unit(bits), eta))
-                high = 0.5 * (a + b + gap * _bounded_spread(upper[j] - max(a, b), gap, unit(bits), eta))
+                low = 0.5 * (a + b - gap * _bounded_spread(min(a, b) - lower[j], gap, unit(bits), eta, far))
+                high = 0.5 * (a + b + gap * _bounded_spread(upper[j] - max(a, b), gap, unit(bits), eta, far))
                 a, b = (low, high) if bits & np.uint64(2) else (high, low)
             out[pair, j] = min(max(a, lower[j]), upper[j])
             out[n_pairs + pair, j] = min(max(b, lower[j]), upper[j])
 
 
 @inlined
-def _bounded_spread(room: float, gap: float, draw: float, eta: float) -> float:
-    scaled = draw * (2 - (1 + 2 * max(room, 0.0) / gap) ** -(eta + 1))
+def _bounded_spread(room: float, gap: float, draw: float, eta: float, far: float) -> float:
+    beta = 1 + 2 * max(room, 0.0) / gap
+    # Far from the bound, the share that is cut off is below 2^−60, and so lost in rounding.
+    scaled = draw * (2.0 if beta > far else 2 - beta ** -(eta + 1))
     return power(scaled if scaled <= 1 else 1 / (2 - scaled), 1 / (eta + 1))
 
 

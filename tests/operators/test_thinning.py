@@ -15,6 +15,16 @@ def test_pruning_equals_computing_the_distances_again_after_each_removal(rng, n_
             assert prune_by_crowding(F, len(kept)).tolist() == kept
 
 
+def test_whole_fronts_stay_and_only_the_next_one_is_pruned(rng):
+    F, fronts = rng.random((30, 3)), rng.integers(4, size=30)
+    for n in range(1, 32):
+        critical = np.sort(fronts)[min(n, 30) - 1]
+        whole, last = np.flatnonzero(fronts < critical), np.flatnonzero(fronts == critical)
+        expected = sorted([*whole, *last[prune_by_crowding(F[last], n - len(whole))]])
+        assert prune_by_crowding(F, n, fronts).tolist() == expected
+    assert not len(prune_by_crowding(F, 0)) and not len(prune_by_crowding(F[:0], 3))
+
+
 def test_a_crowded_front_is_feasible_if_it_can_be():
     F = [[0, 0], [1, 2], [2, 1], [2, 1]]
     assert crowded_front(F, 9, [1, 0, 0, 0]).tolist() == [1, 2] and crowded_front(F, 9, [3, 1, 2, 2]).tolist() == [1]
@@ -32,6 +42,7 @@ def test_donors_are_distinct_and_uniform(rng):
     [
         lambda: prune_by_crowding([1, 2, 3], 1),
         lambda: prune_by_crowding([[np.nan, 1], [1, 2]], 1),
+        lambda: prune_by_crowding([[np.inf, 1], [1, 2]], 1),
         lambda: crowded_front([[1, 2]], 1, [0, 0]),
         lambda: distinct_mates(0, 3, None),
     ],
