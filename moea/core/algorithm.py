@@ -1,6 +1,7 @@
 """`Algorithm`: the base class for writing a whole generation."""
 
 from collections.abc import Generator, Iterable
+from functools import lru_cache
 from typing import Any, ClassVar, Literal
 
 import numpy as np
@@ -193,9 +194,7 @@ class Algorithm(Component):
         if n == n_parents * n_groups:
             groups = parents.X.reshape(n_parents, n_groups, parents.X.shape[1])
         else:
-            groups = parents.X.take(
-                np.arange(n_parents)[:, None] * -(-n // n_parents) + np.arange(n_groups), 0, mode="wrap"
-            )
+            groups = parents.X.take(_grouped(n, n_parents, n_groups), 0)
         return vary(groups, n, self.problem.domain, crossover, self.mutation, self.rng)
 
     def offspring(self, mates: Ints, crossover: Crossover | None = None) -> Floats:
@@ -214,6 +213,12 @@ class Algorithm(Component):
     def record(self, **values: ArrayLike) -> None:
         """Add `values` by name, each a number or a vector of a fixed length, to this generation's history."""
         self._recorded.update(values)
+
+
+@lru_cache(maxsize=16)
+def _grouped(n: int, n_parents: int, n_groups: int) -> Ints:
+    """Which of n parents form each group, where some must be in more than one."""
+    return (np.arange(n_parents)[:, None] * -(-n // n_parents) + np.arange(n_groups)) % n
 
 
 def best_members(pool: Population, n: int) -> Ints:

@@ -7,19 +7,22 @@ from moea.base.kernels import inlined, kernel
 
 # Beyond this many moved steps a point, divide and conquer is quicker than keeping the staircases in arrays.
 _MOST_MOVES_A_POINT = 1500
+# Up to this many values, vector instructions count them all sooner than bisection finds the place.
+_MOST_COUNTED = 48
 
 
 @inlined
 def _count_up_to(ascending: Floats, start: int, size: int, value: float) -> int:
-    """How many of `size` values from `start` are at most `value`: bisection with no branch to mispredict."""
-    if size == 0:
-        return 0
+    """How many of `size` values from `start` are at most `value`. Neither step has a branch to mispredict."""
     base = start
-    while size > 1:
+    while size > _MOST_COUNTED:
         half = size >> 1
         base += half * (ascending[np.uint64(base + half)] <= value)
         size -= half
-    return base - start + (ascending[np.uint64(base)] <= value)
+    count = base - start
+    for k in range(size):
+        count += ascending[np.uint64(base + k)] <= value
+    return count
 
 
 @kernel
@@ -49,7 +52,7 @@ def rank_three(points: Floats, enough: int, ranks: Ints) -> bool:
         y, z = points[i, 1], points[i, 2]
         level, high, place = 0, n_fronts, 0
         while level < high:
-            middle = (level + high) >> 1
+            middle = (level + high - 1) >> 1
             steps = _count_up_to(ys, starts[middle], sizes[middle], y)
             if steps and zs[starts[middle] + steps - 1] <= z:
                 level = middle + 1
