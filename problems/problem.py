@@ -210,6 +210,13 @@ class Problem:
         """Whether `as_inequalities` changes the values."""
         return bool(self.n_eq or self._named_constraints)
 
+    @property
+    def _targets(self) -> Floats:
+        """For each column of G, the value that it should equal, or NaN if it is an inequality."""
+        if self._named_constraints:
+            return np.array([own.limits.get("equal", np.nan) for own in self._named_constraints.values()])
+        return np.repeat([np.nan, 0.0], [self.n_constr, self.n_eq])
+
     def from_inequalities(self, G: Floats) -> Floats:
         """Values for which `as_inequalities` gives `G`, to rounding. Of two such values, the larger is taken."""
         if self._named_constraints:

@@ -3,11 +3,13 @@
 import numpy as np
 
 from moea.algorithms._front import new_rows
+from moea.algorithms._predictor import MOST_MODELLED_VARIABLES, Predictor, modelling
 from moea.algorithms.ibea import IBEA
 from moea.core import Generation, Population
 from moea.operators import DE, Ints, compressed, front_range, rank
 
 _DIFFERENTIAL_SHARE, _SCOUTING_SHARE = 0.2, 0.3
+_N_RECENT = 80
 
 
 class RobustIBEA(IBEA):
@@ -20,10 +22,11 @@ class RobustIBEA(IBEA):
     Attributes:
         scouts: With constraints, a second population that ignores them, as in CCMO. It shares all children with the
             first, and so carries the search across infeasible regions.
+        recent: With equalities, the latest children. Every second child is moved to where models of these meet them.
     """
 
     def setup(self) -> None:
-        self.scouts = self.population
+        self.scouts = self.recent = self.population
 
     def step(self) -> Generation:
         members = self.population
@@ -36,7 +39,12 @@ class RobustIBEA(IBEA):
         scouts = self.scouts or members
         if n_scouting:
             X = np.vstack([X, self.vary(scouts[self.mate(scouts, n_scouting)])])
+        if len(self.recent) > 1:
+            with modelling():
+                X[::2] = Predictor(self.recent, X[:0], self.problem).projected(X[::2])
         children = yield X[new_rows(X, members.X)]
+        if self.problem.n_eq and self.problem.n_var <= MOST_MODELLED_VARIABLES:
+            self.recent = (self.recent + children)[-_N_RECENT:]
         self.population = self.select(members + children)
         if n_scouting:
             pool = scouts + children

@@ -36,6 +36,15 @@ class FrontKeeper(Algorithm):
             front, self.is_thinned = front[np.sort(representatives(front.F, self.front_size // 2))], True
         self.population = front
 
+    def _with_sides(self, new: Population) -> Population:
+        """With equalities, add the data `side`: the sign of h − target, which G does not show. NaN is unknown."""
+        if not self.problem.n_eq or "side" in new.data:
+            return new
+        sides = self._sides_of(new.X) if hasattr(self, "_sides_of") else np.full(new.G.shape, np.nan)
+        new = new.copy()
+        new.data["side"] = sides
+        return new
+
     def for_workers(self, n: int) -> int:
         """`n`, rounded up so that a batch of that size leaves no worker idle."""
         return -(-n // self.parallel_evaluations) * self.parallel_evaluations

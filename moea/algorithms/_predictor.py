@@ -1,22 +1,30 @@
 """What `Surrogate` believes about a problem."""
 
-import numpy as np
+from collections.abc import Iterator
+from contextlib import contextmanager
+from functools import cache
 
-from moea.core import Population
-from moea.operators import Domain, Floats, RadialBasis, compressed, front_range, rank, unit_coordinates
+import numpy as np
+from threadpoolctl import ThreadpoolController
+
+from moea.core import Population, Problem
+from moea.operators import Floats, RadialBasis, compressed, front_range, rank, unit_coordinates
 
 _MOST_RISK, _RISK_MARGIN = 0.4, 0.05
+_NEWTON_STEPS = 6
+MOST_MODELLED_VARIABLES = 200
 
 
 class Predictor:
     """Models of the objectives, the constraints and the risk of a failure. Calling it gives a predicted population.
 
     The objectives are scaled to the range of the best known solutions, and are logarithmic beyond it. Each constraint
-    is scaled by its typical size. If any evaluation has failed, the risk of a failure is one more constraint.
+    is scaled by its typical size. If any evaluation has failed, the risk of a failure is one more constraint. An
+    equality is modelled by its signed distance from its target, which is smooth where the violation has a crease.
     """
 
-    def __init__(self, known: Population, failed: Floats, domain: Domain) -> None:
-        self.domain, self.n_obj = domain, known.F.shape[1]
+    def __init__(self, known: Population, failed: Floats, problem: Problem) -> None:
+        self.domain, self.n_obj = (domain := problem.domain), known.F.shape[1]
         fronts = rank(known.F, violation=known.violation)
         ordered = np.sort(fronts)
         best = known.F[fronts <= ordered[min(self.n_obj, len(known) - 1)]]
@@ -25,12 +33,22 @@ class Predictor:
         sizes = [np.abs(g[(g != 0) & np.isfinite(g)]) for g in known.G.T]
         typical = np.array([np.median(size) if len(size) else 1.0 for size in sizes])
         values = np.hstack([(known.F - self.ideal) / self.ranges, known.G / typical])
+        self.equalities = np.empty(0, dtype=np.int64)
+        if problem.n_eq:
+            columns = np.flatnonzero(np.isfinite(known.data["side"] * known.G).all(axis=0))
+            tolerances = -problem.as_inequalities(problem._targets[None])[0, columns]
+            distances = known.G[:, columns] + tolerances
+            spans = np.maximum(distances.max(axis=0), tolerances)
+            self.equalities, self.tolerances = self.n_obj + columns, tolerances / spans
+            values[:, self.equalities] = known.data["side"][:, columns] * distances / spans
         # A least value that recurs is most likely a bound, such as a violation of 0, so nothing is predicted below it.
         least = values.min(axis=0)
         self.floors = np.where((values == least).sum(axis=0) > 1, least, -np.inf)
         self.floors[self.n_obj :] = -np.inf
         points, share_ahead = unit_coordinates(known.X, domain), np.searchsorted(ordered, fronts) / len(known)
         self.model, self.risk = RadialBasis(points, values, (1.1 - share_ahead) ** 2), None
+        if len(self.equalities):
+            self.slopes = np.linalg.lstsq(points - points.mean(axis=0), values[:, self.equalities])[0].T
         if len(failed):
             has_failed = np.repeat([0.0, 1.0], [len(known), len(failed)])
             self.risk = RadialBasis(np.vstack([points, unit_coordinates(failed, domain)]), has_failed[:, None])
@@ -40,10 +58,51 @@ class Predictor:
     def __call__(self, X: Floats) -> Population:
         points = unit_coordinates(X, self.domain)
         values = compressed(np.maximum(self.model(points), self.floors))
+        if len(self.equalities):
+            values[:, self.equalities] = abs(values[:, self.equalities]) - self.tolerances
         if self.risk:
             values = np.hstack([values, self.risk(points) - self.most_risk])
         return Population(X, values[:, : self.n_obj], values[:, self.n_obj :])
 
+    def projected(self, X: Floats) -> Floats:
+        """X, with its real variables moved to where the models meet the equalities, by Broyden's method (1965)."""
+        domain = self.domain
+        if not len(self.equalities) or domain.is_integer.all():
+            return X
+        lower, spans, X = domain.search_lower, domain.search_upper - domain.search_lower, X.copy()
+        points, n_numeric = unit_coordinates(X, domain), len(spans)
+        numbers, errors = points[:, :n_numeric], self.model(points)[:, self.equalities]
+        slopes = np.tile(self.slopes[:, :n_numeric] * (~domain.is_integer & (spans > 0)), (len(X), 1, 1))
+        for _ in range(_NEWTON_STEPS):
+            step = _shortest_step(slopes, errors)
+            is_free = np.where(step < 0, numbers > 0, numbers < 1)
+            step = (numbers + _shortest_step(slopes * is_free[:, None], errors)).clip(0, 1) - numbers
+            numbers += step
+            before, errors = errors, self.model(points)[:, self.equalities]
+            surprise = errors - before - np.einsum("iej,ij->ie", slopes, step)
+            slopes += surprise[:, :, None] * (step / ((step**2).sum(axis=1, keepdims=True) + 1e-18))[:, None]
+        X[:, domain.numeric] = domain.from_search(lower + numbers * spans)
+        return domain.legal(X)
+
     def scaled(self, F: Floats) -> Floats:
         """True objectives, on the scale of the predicted ones."""
         return compressed((F - self.ideal) / self.ranges)
+
+
+@contextmanager
+def modelling() -> Iterator[None]:
+    """For work with models. With several threads the linear algebra would round differently from run to run."""
+    with _thread_pools().limit(limits=1, user_api="blas"), np.errstate(over="ignore"):
+        yield
+
+
+@cache
+def _thread_pools() -> ThreadpoolController:
+    return ThreadpoolController()
+
+
+def _shortest_step(slopes: Floats, errors: Floats) -> Floats:
+    """For each point, the shortest step that cancels its errors if they are linear with these slopes."""
+    products = slopes @ slopes.mT
+    ridge = (1e-9 * products.trace(axis1=1, axis2=2) + 1e-30)[:, None, None] * np.eye(slopes.shape[1])
+    return -(slopes.mT @ np.linalg.solve(products + ridge, errors[:, :, None]))[:, :, 0]

@@ -7,6 +7,7 @@ import numpy as np
 
 from moea.algorithms._evolution import RobustIBEA
 from moea.algorithms._front import FrontKeeper
+from moea.algorithms._predictor import MOST_MODELLED_VARIABLES
 from moea.algorithms.surrogate import Surrogate
 from moea.core import Algorithm, Generation, Population
 from moea.operators import Floats, PopulationSize
@@ -16,7 +17,7 @@ if TYPE_CHECKING:
 else:
     _SizeSettledBySetup = PopulationSize | None
 
-_MOST_MODELLED_EVALUATIONS, _MOST_MODELLED_VARIABLES = 1000, 200
+_MOST_MODELLED_EVALUATIONS = 1000
 
 
 class Auto(FrontKeeper):
@@ -82,14 +83,15 @@ class Auto(FrontKeeper):
         This ends a generation, so that a resumed one first asks for what it asked before.
         """
         if isinstance(self.method, Surrogate) and not self.suits_surrogate():
-            self.inherited = self.method.known
+            known = self.method.known
+            self.inherited = Population(known.X, known.F, known.G)
             self.choose(False)
         self.announce()
 
     def absorb(self, population: Population) -> None:
         self.keep(population)
         if self.inherited is None:  # A method that has not started is given the front when it does.
-            self.method.absorb(population)
+            self.method.absorb(self._with_sides(population))
 
     def absorb_failures(self, X: Floats) -> None:
         self.method.absorb_failures(X)
@@ -100,7 +102,7 @@ class Auto(FrontKeeper):
 
     def can_model(self) -> bool:
         """Whether the problem is small enough for `Surrogate`."""
-        return self.problem.n_var <= _MOST_MODELLED_VARIABLES
+        return self.problem.n_var <= MOST_MODELLED_VARIABLES
 
     def suits_surrogate(self) -> bool:
         """Whether evaluations are so few that models repay their cost."""
@@ -144,4 +146,4 @@ class Auto(FrontKeeper):
                 born = yield batch
                 self.keep(born)
                 method.ideal, method.progress = self.ideal, self.progress
-                batch = steps.send(born)
+                batch = steps.send(self._with_sides(born))

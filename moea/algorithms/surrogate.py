@@ -1,11 +1,9 @@
-from functools import cache
 from typing import ClassVar, Literal
 
 import numpy as np
-from threadpoolctl import ThreadpoolController
 
 from moea.algorithms._front import FrontKeeper, new_rows
-from moea.algorithms._predictor import Predictor
+from moea.algorithms._predictor import Predictor, modelling
 from moea.algorithms.ibea import IBEA
 from moea.core import Generation, Population
 from moea.operators import (
@@ -75,8 +73,7 @@ class Surrogate(FrontKeeper):
 
     def step(self) -> Generation:
         n = self.batch_size or self.for_workers(min(4 * (1 + self.n_evaluated // 100), 40))
-        # With several threads the linear algebra would round differently, and a seed would not fix the run.
-        with _thread_pools().limit(limits=1, user_api="blas"), np.errstate(over="ignore"):
+        with modelling():
             X = self.propose(n)
         yield from self.evaluate(X)
 
@@ -92,7 +89,7 @@ class Surrogate(FrontKeeper):
     def absorb(self, population: Population) -> None:
         self.keep(population)
         self.tried = _latest(self.tried, population.X, _MOST_TRIED)
-        pool = self.known + population
+        pool = self.known + self._with_sides(population)
         self.known = pool = pool[first_occurrences(pool.X)]
         if len(pool) > self.model_size:
             third = -(-self.model_size // 3)
@@ -110,10 +107,10 @@ class Surrogate(FrontKeeper):
         fresh = new_rows(anywhere, self.tried)
         if len(known) < 2 or not len(fresh):  # There is too little to model, or almost nothing left to try.
             return anywhere[fresh[:n]]
-        predictor = Predictor(known, self.failed, domain)
+        predictor = Predictor(known, self.failed, self.problem)
         searched = self.search(predictor, np.vstack([known.X[_leaders(known, _SEARCH_SIZE // 2)], anywhere]), n)
         parents = _leaders(known, max(_N_PARENTS, len(known.best())))
-        bred = self.vary(known[self.rng.choice(parents, max(_N_BRED, 2 * n))])
+        bred = predictor.projected(self.vary(known[self.rng.choice(parents, max(_N_BRED, 2 * n))]))
         X = np.vstack([searched, bred, anywhere])
         sources = np.repeat([_SEARCHED, _BRED, _RANDOM], [len(searched), len(bred), len(anywhere)])
         pool = predictor(domain.legal(self.problem.repair(X.copy())) if self.problem.repairs else X)
@@ -123,9 +120,9 @@ class Surrogate(FrontKeeper):
         """The last members and children of IBEA on the models, from the first members X."""
         ibea = IBEA(pop_size=max(_SEARCH_SIZE, n), crossover=self.crossover, mutation=self.mutation)
         ibea.attach(self.problem, self.rng)
-        members = ibea.select(predictor(X))
+        members = ibea.select(predictor(predictor.projected(X)))
         for _ in range(_SEARCH_GENERATIONS):
-            children = predictor(ibea.vary(members[ibea.mate(members, ibea.pop_size)]))
+            children = predictor(predictor.projected(ibea.vary(members[ibea.mate(members, ibea.pop_size)])))
             members = ibea.select(members + children)
         return np.vstack([members.X, children.X])
 
@@ -165,8 +162,3 @@ def _leaders(pool: Population, n: int) -> Ints:
 def _latest(old: Floats, new: Floats, n: int) -> Floats:
     rows = np.vstack([old, new])
     return rows[first_occurrences(rows)[-n:]]
-
-
-@cache
-def _thread_pools() -> ThreadpoolController:
-    return ThreadpoolController()

@@ -8,6 +8,7 @@ from moea.core.genetic import GeneticAlgorithm
 from moea.core.normalizing import Normalizing, UnitDependent
 from moea.core.population import Population
 from moea.core.steady_state import SteadyState
+from moea.problems.problem import Problem
 
 __all__ = [
     "Algorithm",
@@ -17,6 +18,7 @@ __all__ = [
     "InputError",
     "Normalizing",
     "Population",
+    "Problem",
     "ReferenceDirections",
     "SteadyState",
     "UnitDependent",

@@ -198,6 +198,14 @@ class Ledger:
             known = extras_by_digest(self._form.problem, *self.earlier.take(rows)) | known
         return [known.get(key, {}) for key in digests(X)] if known else None
 
+    def sides_of(self, X: Floats) -> Floats:
+        """For solutions of this generation: −1 or 1 where a value is below or above its equality's target, else NaN."""
+        targets = self._form.problem._targets
+        sides = np.full((len(X), len(targets)), np.nan)
+        for row, extra in enumerate(self.extras_of(X) or ()):
+            sides[row] = np.sign(np.array(extra.get(RAW_CONSTRAINTS, np.nan), dtype=float) - targets)
+        return sides
+
     def _sifted(self, X: Floats) -> Request:
         keys, places = digests(X), None
         if self._skips:
