@@ -131,7 +131,8 @@ class Auto(FrontKeeper):
         reason = f"a budget of {budget:.0f} evaluations" if budget < np.inf else "a run with no limit on evaluations"
         if budget < self.max_evaluations:
             reason = f"the {float(f'{budget:.2g}'):.0f} or so evaluations that fit in {self.max_seconds:g} seconds"
-        shape = f"{self.problem.n_var} variables and {self.problem.n_obj} objectives"
+        n_variables = len(self.problem.variables or self.problem.lower)
+        shape = f"{n_variables} variables and {self.problem.n_obj} objectives"
         # As a notice it is seen in Python with no logging set up, and is left out of the runs of a study.
         logging.getLogger("moea").warning(f"auto chose {method}, for {reason}, {shape}.")
         self.has_spoken = True
