@@ -49,9 +49,9 @@ validation:
 # A name may be a pattern. A page that nothing here matches is listed under "More".
 nav:
   - index.md
-  - Learn: [tutorial*.md, notation.md, terms.md, migrating.md]
+  - Learn: [tutorial-problem.md, tutorial*.md, terms.md, migrating.md]
   - Solve a problem: [own-problem.md, units.md, auto.md, costly-runs.md, run-files.md, tables.md]
-  - Algorithms: [algorithms.md, dcdg-ea*.md, nsga2-sdr*.md, sorters.md, own-algorithm.md]
+  - Algorithms: [algorithms.md, dcdg-ea.md, nsga2-sdr.md, nsga2-sdr-ols.md, sorters.md, own-algorithm.md]
   - Compare: [studies.md, clusters.md, problems.md, indicators.md]
   - Measurements: [performance.md, quality.md, reproduction.md]
   - More: []

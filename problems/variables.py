@@ -1,5 +1,6 @@
 """The types of decision variable, and how each is held in the float columns of X."""
 
+import unicodedata
 from collections.abc import Iterable, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
@@ -311,9 +312,15 @@ def _index_of(value: Any, options: Sequence[Any]) -> int:
     labels = [str(option) for option in options]
     if isinstance(value, str) and value in labels:  # As a table holds it.
         return labels.index(value)
+    if isinstance(value, str) and (folded := list(map(_folded, labels))).count(_folded(value)) == 1:
+        return folded.index(_folded(value))  # As a person, or a spreadsheet's correction, has typed it.
     if isinstance(value, list | tuple | np.ndarray) and plain(value) in (as_lists := plain(list(options))):
         return as_lists.index(plain(value))
     raise InputError(unknown("option", value, labels))
+
+
+def _folded(text: str) -> str:
+    return unicodedata.normalize("NFKC", text).strip().casefold()
 
 
 def _as_bounds(lower: float, upper: float) -> tuple[float, float]:

@@ -122,6 +122,8 @@ class _TableRows(NamedRows):
         return self._table.has(name)
 
     def _column(self, name: str) -> int:
+        if not self.has(name):
+            raise InputError(f"{self.what} needs a column {name!r}, and has only {', '.join(self.names) or 'numbers'}")
         return self._table.column(name)
 
     def _all(self) -> list[int]:

@@ -121,3 +121,10 @@ def test_options_that_are_lists_are_copied(vectorized):
 def test_a_bad_variable_is_refused(written):
     with pytest.raises(moea.InputError):
         variable_from(written)
+
+
+def test_an_option_may_be_typed_in_another_case_if_only_one_fits():
+    metal = moea.Choice(["steel", "Co", "CO"])
+    assert [metal.encode(text).item() for text in ("Steel ", "ｓｔｅｅｌ", "CO", "Co")] == [0, 0, 2, 1]
+    with pytest.raises(moea.InputError, match="unknown option 'co'"):
+        metal.encode("co")
