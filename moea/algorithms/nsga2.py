@@ -6,7 +6,7 @@ class NSGA2(GeneticAlgorithm):
     """NSGA-II: survival and tournaments by non-dominated front, then by crowding distance."""
 
     citation = "Deb, Pratap, Agarwal and Meyarivan (2002), IEEE Transactions on Evolutionary Computation 6(2)"
-    good_for = "Two or three objectives; the first thing to try"
+    good_for = "Two or three objectives; the usual baseline"
     best_first = scale_free = True
 
     sorter: Sorter = "auto"

@@ -215,7 +215,7 @@ class Table:
 
     def _named(self, name: str) -> list[int]:
         found = [j for j, own in enumerate(self.names) if own == name]
-        found = found or [j for j, own in enumerate(self.names) if own.casefold() == name.casefold()]
+        found = found or [j for j, own in enumerate(self.names) if _spelling(own) == _spelling(name)]
         if not found and optuna_objectives(self.names):
             found = [j for j, own in enumerate(self.names) if own in (f"params_{name}", f"values_{name}")]
         return found
@@ -278,3 +278,8 @@ class Table:
         except InputError as error:
             is_named = str(error).startswith((f"{self.path}: ", f"{self.path} ", "cannot read "))
             raise error if is_named else InputError(f"{self.path}: {error}") from None
+
+
+def _spelling(name: str) -> str:
+    """What stays of a column's name when people type it: "Wall thickness" is wall_thickness."""
+    return name.casefold().replace("_", " ")

@@ -151,3 +151,8 @@ def test_columns_with_some_of_the_names_take_their_places(write):
     table = Table(write("table", "Mass (kg),other,cost\n1,2,3\n"))
     assert table.in_order_of(["cost", "mass", "risk"], [0, 1, 2]) == [2, 0, 1]
     assert table.in_order_of(["f1", "f2", "f3"], [0, 1, 2]) == [0, 1, 2]
+
+
+def test_a_column_is_found_with_spaces_for_underscores(tmp_path):
+    (path := tmp_path / "table.csv").write_text("Wall Thickness,a b,a_b\n1,2,3\n")
+    assert [Table(path).column(name) for name in ("wall_thickness", "a b", "a_b")] == [0, 1, 2]
