@@ -1,7 +1,4 @@
-"""The tables and figures of docs/reproduction.md, from the finished studies of configs/papers in results/.
-
-The part `plus-runs` makes the DCDG-EA+ column of the two Li et al. studies alone, and `plus` writes its tables.
-"""
+"""The tables and figures of docs/reproduction.md, from the finished studies of configs/papers in results/."""
 
 import csv
 import shutil
@@ -9,7 +6,6 @@ from collections import Counter, defaultdict
 from pathlib import Path
 
 import numpy as np
-import yaml
 from matplotlib.figure import Figure
 
 import moea
@@ -19,7 +15,7 @@ from moea.stats import verdicts
 RESULTS, PAGE = ROOT / "results", "reproduction.md"
 LSMOP = [(f"lsmop{k}", n_obj) for k in range(1, 10) for n_obj in (3, 8)]
 PROPOSED = "nsga2-sdr-ols"
-PLUS, PLUS_RUNS = "dcdg-ea-plus", 10
+PLUS = "dcdg-ea-plus"
 # For each suite: the paper's table, its indicator, and how many cells of DCDG-EA+ should be inside the margin.
 LI_TABLES = {"dtlz": ("6", "igd", 20), "wfg": ("8", "hv", 36)}
 
@@ -39,13 +35,24 @@ def keep(study: str, *names: str) -> None:
         shutil.copy(RESULTS / study / "tables" / f"{name}.csv", folder)
 
 
-def agreement() -> None:
-    for study in ("zhang2023", "li2018-dtlz", "li2018-wfg"):
-        rows = table(study, "published-summary")
-        shown = [row for row in rows if row["Algorithm"] == "all" or row["Indicator"] == rows[-1]["Indicator"]]
-        publish(PAGE, study, list(rows[0]), [list(row.values()) for row in shown])
-        keep(study, "published", "published-summary", "published-ranks")
+def agreement(study: str) -> None:
+    rows = table(study, "published-summary")
+    shown = [row for row in rows if row["Algorithm"] == "all" or row["Indicator"] == rows[-1]["Indicator"]]
+    publish(PAGE, study, list(rows[0]), [list(row.values()) for row in shown])
+    keep(study, "published", "published-summary", "published-ranks")
+
+
+def zhang() -> None:
+    agreement("zhang2023")
+    mirrored()
+
+
+def li() -> None:
+    for suite in LI_TABLES:
+        agreement(f"li2018-{suite}")
     keep("li2018-dtlz", "operator")
+    li_ranks()
+    plus()
 
 
 def li_ranks() -> None:
@@ -60,23 +67,14 @@ def li_ranks() -> None:
     publish(PAGE, "ranks", ["Algorithm", *order], rows)
 
 
-def plus_runs() -> None:
-    for suite in LI_TABLES:
-        study = yaml.safe_load((ROOT / "configs" / "papers" / f"li2018-{suite}.yaml").read_text(encoding="utf-8"))
-        del study["published"]
-        for problem in study["problems"]:
-            problem["parameters"] = {"all": {"pop_size": problem["parameters"]["all"]["pop_size"]}}
-        column = {"algorithms": [PLUS], "baseline": PLUS, "runs": PLUS_RUNS}
-        moea.run_study(study | column, RESULTS / f"li2018-{suite}-plus", progress=True)
-
-
 def plus() -> None:
     """DCDG-EA+ beside the figures published for DCDG-EA. Its cells are kept apart from those of the paper's methods."""
     summary = []
     for suite, (number, indicator, target) in LI_TABLES.items():
         folder, samples = DOCS / "reproduction" / f"li2018-{suite}", defaultdict(list)
-        for run in read_rows(RESULTS / f"li2018-{suite}-plus" / "results.csv"):
-            samples[run["problem"], run["n_obj"]].append(float(run[indicator]))
+        for run in read_rows(RESULTS / f"li2018-{suite}" / "results.csv"):
+            if run["algorithm"] == PLUS:
+                samples[run["problem"], run["n_obj"]].append(float(run[indicator]))
         plain = [r for r in read_rows(folder / "published.csv") if (r["Table"], r["Algorithm"]) == (number, "dcdg-ea")]
         cells = [plus_cell(row, samples[row["Problem"], row["M"]]) for row in plain]
         with (folder / f"{PLUS}.csv").open("w", encoding="utf-8", newline="") as file:
@@ -93,10 +91,8 @@ def plus() -> None:
         publish(PAGE, f"plus-{suite}", ["M", "Algorithm", *problems], rows)
         before, after = (sum(cell["Margin"] == "inside" for cell in own) for own in (plain, cells))
         judged = f"{after} {verdict(after, least=target).partition(' ')[2]}"
-        runs = min(int(cell["Runs"]) for cell in cells)
-        summary.append([f"{suite.upper()}, {indicator.upper()}", len(cells), before, judged, runs])
-    header = ["Suite", "Cells", "Inside the margin: `dcdg-ea`", f"`{PLUS}`", f"Runs of `{PLUS}` in each cell"]
-    publish(PAGE, "plus", header, summary)
+        summary.append([f"{suite.upper()}, {indicator.upper()}", len(cells), before, judged])
+    publish(PAGE, "plus", ["Suite", "Cells", "Inside the margin: `dcdg-ea`", f"`{PLUS}`"], summary)
 
 
 def plus_cell(plain: dict[str, str], sample: list[float]) -> dict[str, str]:
@@ -141,6 +137,7 @@ def mirrored() -> None:
 
 
 def cells() -> None:
+    """The figure of all the cells. It reads the copies in the docs, so that one paper's studies can be run alone."""
     panels = {
         "Zhang et al.: IGD on LSMOP": ("zhang2023", "igd", 2),
         "Li et al.: IGD on DTLZ": ("li2018-dtlz", "igd", 2),
@@ -148,7 +145,8 @@ def cells() -> None:
     }
     figure = Figure(figsize=(11, 3.6), layout="constrained")
     for (title, (study, indicator, margin)), axes in zip(panels.items(), figure.subplots(1, 3)):
-        rows = [row for row in table(study, "published") if row["Indicator"] == indicator]
+        kept = read_rows(DOCS / "reproduction" / study / "published.csv")
+        rows = [row for row in kept if row["Indicator"] == indicator]
         algorithms = list(dict.fromkeys(row["Algorithm"] for row in rows))
         for place, name in enumerate(algorithms):
             ratios = [float(row["Ratio"]) for row in rows if row["Algorithm"] == name]
@@ -165,5 +163,4 @@ def cells() -> None:
 
 
 if __name__ == "__main__":
-    parts = {"agreement": agreement, "ranks": li_ranks, "mirrored": mirrored, "cells": cells}
-    run_parts(parts | {"plus-runs": plus_runs, "plus": plus}, __doc__)
+    run_parts({"zhang": zhang, "li": li, "cells": cells}, __doc__)

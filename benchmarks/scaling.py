@@ -136,7 +136,8 @@ def parallel() -> None:
         "NSGA-II, D = 10 000": "moea.minimize(moea.problems.LSMOP4(3, 10_000), moea.NSGA2(), generations=99)",
     }
     for label, code in runs.items():
-        one, two = (float(python(".", "-c", TIMED.format(code), NUMBA_NUM_THREADS=n)) for n in "12")
+        turns = [[float(python(".", "-c", TIMED.format(code), NUMBA_NUM_THREADS=n)) for n in "12"] for _ in range(5)]
+        one, two = np.median(turns, axis=0)
         rows.append([f"Threads: {label}", f"{one / two:.2f}"])
     problem = moea.Problem.from_function(slow_objective, 2, [0, 0], [1, 1])
     found = race({n: lambda _, n=n: nsga2(problem, 50, 4, workers=int(n)).X.tobytes() for n in "12"}, 1)
