@@ -212,8 +212,12 @@ def _unpacked(package: bytes) -> Any:
 
 def _serve(parent_id: int, started: float) -> None:
     """The parent alone answers Ctrl-C, and a worker does not outlive it."""
+    from joblib.externals.loky import process_executor
+
     global _started
     _started = started
+    # loky takes 300 MB of growth for a leak, and would swap this process for one that lacks what `_install` gave it.
+    process_executor._MAX_MEMORY_LEAK_SIZE = sys.maxsize
     signal.signal(signal.SIGINT, signal.SIG_IGN)
     threading.Thread(target=_leave_with_parent, args=(parent_id,), daemon=True).start()
 

@@ -43,6 +43,19 @@ def test_an_idle_worker_is_used_again_only_while_its_code_is_current(write, tmp_
     assert in_a_worker(model.answer)[1:3] == (2, 100) and not psutil.pid_exists(worker)
 
 
+def test_a_worker_keeps_a_large_model_that_it_loads_at_its_first_call():
+    def answer(kept):
+        if not kept:
+            kept.append(b"x" * 400_000_000)
+            time.sleep(1.1)  # loky looks for growth once in each second.
+        return os.getpid(), len(kept[0])
+
+    with ProcessPool(1, packed([], "it")) as pool:
+        first, *later = [pool.submit(answer).result() for _ in range(3)]
+        pool.submit(list.clear).result()
+    assert later == [first, first]
+
+
 @pytest.mark.skipif("fork" not in multiprocessing.get_all_start_methods(), reason="it needs fork")
 @pytest.mark.filterwarnings("ignore:.*fork:DeprecationWarning")
 def test_a_forked_daemon_has_workers_of_its_own_and_ends():
