@@ -29,13 +29,13 @@ def main(argv: Sequence[str] | None = None) -> int:
     except BrokenPipeError:  # The reader has what it wanted, as with `| head`.
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
         return 0
-    except Exception as error:
+    except (Exception, SystemExit) as error:
         if arguments.traceback:
             raise
         return _explain(error)
 
 
-def _explain(error: Exception) -> int:
+def _explain(error: BaseException) -> int:
     from moea.base.errors import InputError
     from moea.config.user_code import described
     from moea.running.interrupts import is_interrupt
@@ -43,6 +43,8 @@ def _explain(error: Exception) -> int:
     if is_interrupt(error):
         return INTERRUPTED
     print(f"moea: {error if isinstance(error, InputError) else described(error)}", file=sys.stderr)
+    if isinstance(error, SystemExit) and isinstance(error.code, int):
+        return error.code or FAILED  # The command did not finish, whatever the user's code says.
     return MISTAKE if isinstance(error, InputError) else FAILED
 
 

@@ -22,11 +22,10 @@ def run(arguments: Namespace) -> int:
     document = Document.read(arguments.file)
     for assignment in arguments.set:
         document.set(assignment)
+    arguments.output = (arguments.output or Path("results", arguments.file.stem)).expanduser()
+    folder = arguments.output.absolute()  # The user's code may change the working folder, even as it is loaded.
     plan = Plan(document)
-    folder = (arguments.output or Path("results", arguments.file.stem)).expanduser()
-    if arguments.dry_run:
-        return _list_runs(plan, folder)
-    return (_study if plan.is_study else _single)(plan, folder, arguments)
+    return (_list_runs if arguments.dry_run else _study if plan.is_study else _single)(plan, folder, arguments)
 
 
 def report(arguments: Namespace) -> None:
@@ -37,7 +36,7 @@ def report(arguments: Namespace) -> None:
     print(f"Report: {arguments.folder / 'report.html'}")
 
 
-def _list_runs(plan: Plan, folder: Path) -> int:
+def _list_runs(plan: Plan, folder: Path, arguments: Namespace) -> int:
     find_former_folders(plan, folder, claim=False)
     missing, rows = missing_runs(plan, folder), []
     for case, cell, seeds in missing:
@@ -50,7 +49,8 @@ def _list_runs(plan: Plan, folder: Path) -> int:
                 for text in (case.entry.caption, case.problem.n_obj, cell.caption, stop, len(plan.seeds), len(seeds))
             ]
         )
-    title = f"{len(missing) * len(plan.seeds)} runs, {sum(len(seeds) for *_, seeds in missing)} to do, into {folder}"
+    n_missing = sum(len(seeds) for *_, seeds in missing)
+    title = f"{len(missing) * len(plan.seeds)} runs, {n_missing} to do, into {arguments.output}"
     print(as_text(Grid("", title, ["Problem", "M", "Algorithm", "Stop", "Runs", "To do"], rows)), end="")
     return 0
 
@@ -77,13 +77,8 @@ def _single(plan: Plan, folder: Path, arguments: Namespace) -> int:
         method = used["method"] + (f", with a standard error of {error:.2%}" if error else "")
         lines[label] = f"{score:.6g}" + (f"  ({method}, against {point})" if point else "")
     print(one_line(f"{case.cells[0].caption} on {case.entry.caption}, seed {result.seed}"))
-    print(
-        *(
-            f"  {name:<12} {value}"
-            for name, value in (lines | {"written to": folder, "to browse": folder / PAGE}).items()
-        ),
-        sep="\n",
-    )
+    lines |= {"written to": arguments.output, "to browse": arguments.output / PAGE}
+    print(*(f"  {name:<12} {value}" for name, value in lines.items()), sep="\n")
     has_failed = result.stopped_by == "failures" or 0 < result.failures == result.evaluations
     return INTERRUPTED if result.stopped_by == "interrupt" else FAILED if has_failed else 0
 
@@ -96,10 +91,10 @@ def _study(plan: Plan, folder: Path, arguments: Namespace) -> int:
             plan, folder, arguments.workers, arguments.scheduler, sys.stderr.isatty(), arguments.force
         )
     except KeyboardInterrupt:
-        print(f"The finished runs are stored in {folder}; the same command goes on.", file=sys.stderr)
+        print(f"The finished runs are stored in {arguments.output}; the same command goes on.", file=sys.stderr)
         raise
     print("\n".join(map(as_text, tables)))
-    print(f"{len(results.rows)} runs, {n_made} made now. Report: {folder / 'report.html'}")
+    print(f"{len(results.rows)} runs, {n_made} made now. Report: {arguments.output / 'report.html'}")
     failed = [row for row in results.rows if row.get("error")]
     for row in failed[:_MOST_ERRORS_SHOWN]:
         print(

@@ -183,6 +183,8 @@ def described(error: BaseException) -> str:
         and not any(Path(frame.filename).resolve().is_relative_to(folder) for folder in ours)
     ]
     place = f" ({frames[-1].filename}, line {frames[-1].lineno})" if frames else ""
+    if isinstance(error, SystemExit):
+        return f"the code called sys.exit({error.code!r}){place}"
     kind = "" if type(error).__module__.startswith("moea.") else f"{type(error).__name__}: "
     return f"{kind}{error}{place}"
 

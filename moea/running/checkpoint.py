@@ -124,7 +124,7 @@ class _Written:
 
 class Checkpoint:
     def __init__(self, path: str | os.PathLike[str], settings: dict[str, Any], outline_keys: list[str]) -> None:
-        self.path = Path(path)
+        self.path = Path(path).absolute()  # The problem's code may change the working folder.
         self._head = {"moea": __version__, "settings": settings, "outline_keys": outline_keys}
         if self.path.is_dir():
             raise InputError(f"the checkpoint {self.path} is a folder; name a file")

@@ -177,7 +177,7 @@ class Evaluator:
                     start, rows = running.pop(future)
                     try:
                         outcome = self._outcome_of(future, rows)
-                    except (Exception, KeyboardInterrupt) as error:
+                    except BaseException as error:
                         errors[start] = error
                     else:
                         yield start, outcome

@@ -159,4 +159,4 @@ def load_study(folder: str | os.PathLike[str]) -> StudyResults:
     Returns:
         Its runs and their scores.
     """
-    return StudyResults(Path(folder))
+    return StudyResults(Path(folder).absolute())

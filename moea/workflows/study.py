@@ -47,7 +47,8 @@ def run_study(
         The scores and the fronts of all runs.
     """
     document = Document(dict(study)) if isinstance(study, Mapping) else Document.read(study)
-    return carry_out(Plan(document, as_study=True), Path(output), workers, scheduler, progress, force)[0]
+    folder = Path(output).absolute()  # The user's code may change the working folder, even as it is loaded.
+    return carry_out(Plan(document, as_study=True), folder, workers, scheduler, progress, force)[0]
 
 
 def carry_out(
