@@ -89,10 +89,9 @@ def compare(problems: Mapping[str, moea.Problem], solvers: Mapping[str, Solver],
     """The shares, with a row for each problem and a column for each solver."""
 
     def row(problem: moea.Problem) -> list[float]:
-        fronts = {name: [solve(problem, budget, seed) for seed in seeds] for name, solve in solvers.items()}
+        fronts = {name: [solve(problem, budget, seed) for seed in SEEDS] for name, solve in solvers.items()}
         return list(shares(problem, fronts).values())
 
-    seeds = SEEDS
     return np.array(Parallel(-1)(map(delayed(row), problems.values())))
 
 
@@ -105,8 +104,7 @@ def rows_of(labels: list[str], table: Floats) -> list[list[str]]:
 
 
 def show(name: str, header: list[str], rows: list[list[str]], note: str = "") -> None:
-    seeds = f"Each figure is the mean of {len(SEEDS)} seeds." if len(SEEDS) > 1 else "These figures are from one seed."
-    publish(PAGE, name, header, rows, f"{seeds} {note}".strip())
+    publish(PAGE, name, header, rows, f"Each figure is the mean of {len(SEEDS)} seeds. {note}".strip())
 
 
 def costly() -> None:
