@@ -1,4 +1,4 @@
-"""The problems behind the stored runs. Version 0.1.0 made those in `formats/1` with `pop_size=10` and the seed 1."""
+"""The problems behind the stored runs. The releases made those in `formats` with `pop_size=10` and the seed 1."""
 
 import moea
 
@@ -41,3 +41,22 @@ def beam():
 
     limits = {"stress": moea.AtMost(80)}
     return moea.Problem.from_function(answer, objectives=["mass", "sag"], variables=variables, constraints=limits)
+
+
+def balance(calls, cut=None):
+    """The problem of `formats/2/equalities`. Its extra output `call` numbers the calls that `calls` notes."""
+
+    def answer(x):
+        if len(calls) == cut:
+            raise RuntimeError("cut off")
+        calls.append(x)
+        cost = float("nan") if x["a"] > 0.9 else x["a"] + 2 * x["b"]
+        return {"cost": cost, "gain": x["b"] * x["c"], "sum": sum(x.values()), "c2": x["c"] ** 2, "call": len(calls)}
+
+    return moea.Problem.from_function(
+        answer,
+        objectives=["cost", "gain"],
+        maximize=[False, True],
+        variables=dict.fromkeys("abc", moea.Real(0, 1)),
+        constraints={"sum": moea.Equal(1, 0.2), "c2": moea.AtMost(0.8)},
+    )

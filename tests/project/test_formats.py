@@ -8,7 +8,7 @@ import sys
 import numpy as np
 import pytest
 from helpers import ROOT, read_rows
-from released import beam, counted_problem, cut_and_budget, seeded_cases
+from released import balance, beam, counted_problem, cut_and_budget, seeded_cases
 
 import moea
 from moea.files.store import Format
@@ -16,13 +16,13 @@ from moea.running.checkpoint import Saved
 from moea.running.evaluation import Evaluator
 from moea.studies.records import Record
 
-SEEDED = np.load(ROOT / "tests/formats/1/seeded.npz")
+SEEDED = {version: np.load(ROOT / f"tests/formats/{version}/seeded.npz") for version in "12"}
 CORRECTED = {
     **dict.fromkeys(
-        ["age-moea2 dtlz2", "age-moea2 mixed"],
+        ["1 age-moea2 dtlz2", "1 age-moea2 mixed"],
         "it now scales the objectives before it picks the extreme points",
     ),
-    "rvea tnk": "infeasible members no longer set its scale",
+    "1 rvea tnk": "infeasible members no longer set its scale",
 }
 
 
@@ -72,23 +72,26 @@ def test_a_newer_or_another_format_is_refused(stored):
         moea.Result.load(stored / "study/study.npz")
 
 
-@pytest.mark.parametrize("key", SEEDED.files)
+@pytest.mark.parametrize("key", [f"{version} {key}" for version, own in SEEDED.items() for key in own.files])
 def test_a_seed_gives_what_it_gave(key):
-    name, case = key.split()
+    version, name, case = key.split()
     problem, budget = (counted_problem([]), cut_and_budget(name)[1]) if case == "counted" else seeded_cases()[case]
     result = moea.minimize(problem, moea.get_algorithm(name, pop_size=10), evaluations=budget, seed=1)
-    is_same = pytest.approx(SEEDED[key], rel=1e-7, abs=1e-9) == result.population.F
+    is_same = pytest.approx(SEEDED[version][f"{name} {case}"], rel=1e-7, abs=1e-9) == result.population.F
     assert is_same != (key in CORRECTED), CORRECTED.get(key)
 
 
-@pytest.mark.parametrize("path", sorted(ROOT.glob("tests/formats/1/mid-generation/*")), ids=lambda path: path.stem)
+@pytest.mark.parametrize(
+    "path", sorted(ROOT.glob("tests/formats/*/mid-generation/*")), ids=lambda path: f"{path.parts[-3]} {path.stem}"
+)
 def test_a_checkpoint_from_inside_a_generation_repeats_no_evaluation(path, tmp_path):
     calls, (cut, budget), algorithm = [], cut_and_budget(path.stem), moea.get_algorithm(path.stem, pop_size=10)
     result = moea.minimize(
         counted_problem(calls), algorithm, evaluations=budget, checkpoint=shutil.copy(path, tmp_path)
     )
     assert (result.evaluations, len(calls)) == (budget, budget - cut)
-    assert pytest.approx(SEEDED[f"{path.stem} counted"], rel=1e-7, abs=1e-9) == result.population.F
+    if path.stem not in ("auto", "surrogate"):  # These two may improve.
+        assert pytest.approx(SEEDED[path.parts[-3]][f"{path.stem} counted"], rel=1e-7, abs=1e-9) == result.population.F
 
 
 @pytest.mark.parametrize(("name", "n_runs"), [("study", 15), ("external", 1)])
@@ -106,8 +109,9 @@ def test_a_single_run_of_a_users_own_code_is_not_run_again(name, stored, cli, mo
     assert np.array_equal(moea.Result.load(folder / "result.npz").population.F, before.population.F)
 
 
-def test_public_names_are_found_in_the_modules_that_held_them():
-    names = json.loads((ROOT / "tests/formats/1/public-names.json").read_text())
+@pytest.mark.parametrize("version", "12")
+def test_public_names_are_found_in_the_modules_that_held_them(version):
+    names = json.loads((ROOT / f"tests/formats/{version}/public-names.json").read_text())
     code = "".join(f"from {module} import {', '.join(own)}\n" for module, own in names.items())
     code += "import moea; assert callable(moea.operators.local_search) and SBX is moea.operators.SBX"
     subprocess.run([sys.executable, "-c", code], check=True)
@@ -131,3 +135,41 @@ def test_a_checkpoint_of_version_2_still_waits_for_its_answers(tmp_path):
     archive = run.result().archive
     assert np.array_equal(archive.X[-len(asked) :], asked) and np.allclose(archive.F, problem.evaluate(archive.X)[0])
     assert run.evaluations == len(archive) == moea.Result.load(path).evaluations > len(asked)
+
+
+@pytest.mark.parametrize("name", ["nsga2", "auto", "moead"])
+def test_an_ask_of_version_2_is_answered_in_its_order(name, tmp_path):
+    path, calls = shutil.copy(ROOT / f"tests/formats/2/asked/{name}.npz", tmp_path), []
+    asked, problem = np.load(ROOT / f"tests/formats/2/asked/{name}.npy"), balance(calls)
+    run = moea.Run(problem, moea.get_algorithm(name, pop_size=10), evaluations=60, checkpoint=path)
+    before = run.evaluations
+    assert before >= 13 and np.array_equal(run.ask(), asked)
+    run.tell([problem.function(x) for x in problem.decode(asked)])
+    assert run.evaluations == before + len(asked)
+    result = moea.minimize(problem, moea.get_algorithm(name, pop_size=10), evaluations=60, checkpoint=path)
+    assert (result.evaluations, len(calls)) == (60, 60 - before)
+    assert np.allclose(result.population.F[:, 0], result.population.X @ [1, 2, 0])
+
+
+@pytest.mark.parametrize(
+    ("name", "archive"), [("nsga2", "all"), ("auto", None), ("surrogate", "front"), ("moead", None)]
+)
+def test_extras_and_equalities_of_version_2_go_on(name, archive, tmp_path):
+    path, calls = shutil.copy(ROOT / f"tests/formats/2/equalities/{name}.npz", tmp_path), [None] * 37
+    assert moea.Result.load(path).evaluations == 37
+    algorithm = moea.get_algorithm(name, pop_size=10)
+    result = moea.minimize(balance(calls), algorithm, evaluations=60, archive=archive, checkpoint=path)
+    members = result.members
+    assert result.evaluations == len(calls) == 60 and np.allclose(members.G[:, 0], members.X.sum(axis=1))
+    for x, extra in zip(result.problem.decode(members.X), members.extras):
+        assert calls[extra["call"] - 1] in (None, x)
+    assert archive != "all" or [extra["call"] for extra in result.archive.extras] == list(range(1, 61))
+
+
+@pytest.mark.parametrize(("name", "n_left"), [("run", 9), ("study", 9)])
+def test_a_folder_of_version_2_that_was_cut_off_repeats_nothing(name, n_left, tmp_path, cli, monkeypatch):
+    stored = shutil.copytree(ROOT / "tests/formats/2/cut-off", tmp_path / "stored")
+    monkeypatch.setenv("CALL_LOG", str(log := tmp_path / "calls"))
+    assert cli("run", stored / f"{name}.yaml", "-o", stored / name, "--workers", 1).status == 0
+    assert len(log.read_text().splitlines()) == n_left
+    assert {row["evaluations"] for row in read_rows(stored / name / "results.csv")} == {"30"}
