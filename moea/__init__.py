@@ -64,11 +64,11 @@ if TYPE_CHECKING:
     from moea.problems.problem import Problem
     from moea.problems.variables import Binary, Choice, Integer, Ordinal, Permutation, Real, Subset
     from moea.report.front_page import write_front_page
-    from moea.running.archive import Archive
-    from moea.running.evaluation import EvaluationError
-    from moea.running.history import History
+    from moea.running.evaluating.evaluator import EvaluationError
     from moea.running.minimize import minimize
-    from moea.running.result import Result
+    from moea.running.records.archive import Archive
+    from moea.running.records.history import History
+    from moea.running.results.result import Result
     from moea.running.run import Run
     from moea.studies.results import StudyResults, load_study
     from moea.workflows.study import run_study
@@ -76,17 +76,17 @@ if TYPE_CHECKING:
 _SUBPACKAGES = ("indicators", "operators", "plots", "problems", "stats", "testing")
 _HOMES = {
     "core.algorithm": ["Algorithm", "Generation", "algorithm_names", "get_algorithm"],
-    "running.archive": ["Archive"],
+    "running.records.archive": ["Archive"],
     "core.batch": ["Batch"],
     "core.directed": ["ReferenceDirections"],
-    "running.evaluation": ["EvaluationError"],
+    "running.evaluating.evaluator": ["EvaluationError"],
     "core.genetic": ["GeneticAlgorithm"],
-    "running.history": ["History"],
+    "running.records.history": ["History"],
     "running.minimize": ["minimize"],
     "core.normalizing": ["Normalizing", "UnitDependent"],
     "core.steady_state": ["SteadyState"],
     "core.population": ["Population"],
-    "running.result": ["Result"],
+    "running.results.result": ["Result"],
     "running.run": ["Run"],
     "operators.geometry.directions": ["reference_directions"],
     "operators.sorting.ranking": ["count_comparisons", "rank", "sorter_names"],

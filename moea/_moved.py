@@ -1,4 +1,4 @@
-"""Where the modules of version 0.1 are now, so that `from moea.operators.crossover import SBX` keeps working."""
+"""Where the modules of earlier releases are now, so that `from moea.operators.crossover import SBX` keeps working."""
 
 import sys
 from collections.abc import Sequence
@@ -20,10 +20,13 @@ _FOLDERS = {
     ("operators", "operators.models"): "cma_es neural_gas",
     ("problems", "problems.adapters"): "external function mirrored",
     ("problems", "problems.suites"): "classic dtlz dtlz_variants engineering lsmop wfg zdt",
-    ("core", "running"): "archive evaluation history minimize result run",
+    ("core", "running"): "minimize run",
+    **{(old, "running.records"): "archive history" for old in ("core", "running")},
+    **{(old, "running.results"): "result" for old in ("core", "running")},
 }
 MOVED = {
     **{f"moea.{old}.{n}": f"moea.{new}.{n}" for (old, new), names in _FOLDERS.items() for n in names.split()},
+    **{f"moea.{old}.evaluation": "moea.running.evaluating.evaluator" for old in ("core", "running")},
     "moea.operators.support": "moea.base",
     "moea.operators.cdos": "moea.operators.models.pursuit",
 }

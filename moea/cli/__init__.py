@@ -38,7 +38,7 @@ def main(argv: Sequence[str] | None = None) -> int:
 def _explain(error: BaseException) -> int:
     from moea.base.errors import InputError
     from moea.config.user_code import described
-    from moea.running.interrupts import is_interrupt
+    from moea.running.evaluating.signals import is_interrupt
 
     if is_interrupt(error):
         return INTERRUPTED

@@ -127,7 +127,7 @@ def _own_objectives(table: Table) -> dict[str, bool]:
     stored = Path(table.path).with_name("result.npz")
     if not table.has_names or not stored.is_file():
         return {}
-    from moea.running.result import Result
+    from moea.running.results.result import Result
 
     try:
         problem = Result.load(stored).problem

@@ -15,7 +15,7 @@ from moea.config.user_code import UserCode
 from moea.core.algorithm import Algorithm
 from moea.problems.adapters.external import External
 from moea.problems.problem import Problem
-from moea.running.added_parameters import added_defaults, identifying_settings, without_defaults
+from moea.running.storing.added_parameters import added_defaults, identifying_settings, without_defaults
 
 
 def identities(

@@ -7,8 +7,8 @@ from pydantic import Field
 from moea.base.component import Component
 from moea.base.errors import InputError
 from moea.base.parameters import Count, Positive
-from moea.running.archive import Keep
-from moea.running.evaluation import OnError
+from moea.running.evaluating.evaluator import OnError
+from moea.running.records.archive import Keep
 
 
 class Stop(Component):

@@ -26,10 +26,10 @@ from moea.config.user_code import UserCode, described
 from moea.core.algorithm import Algorithm
 from moea.core.directed import ReferenceDirections
 from moea.problems.problem import Problem
-from moea.running.archive import Archive
-from moea.running.starting_points import earlier_results, initial_solutions
-from moea.running.stopping import Budget
-from moea.running.validation import require_fit, require_problem, working_copy
+from moea.running.loop.stopping import Budget
+from moea.running.loop.validation import require_fit, require_problem, working_copy
+from moea.running.records.archive import Archive
+from moea.running.results.starting_points import earlier_results, initial_solutions
 
 _MOST_RUNS = 10_000_000
 

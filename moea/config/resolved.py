@@ -21,7 +21,7 @@ from moea.problems.adapters.external import External
 from moea.problems.catalog import PROBLEMS
 from moea.problems.problem import Problem
 from moea.problems.variables import Variable
-from moea.running.archive import Archive
+from moea.running.records.archive import Archive
 
 
 class _Dumper(yaml.SafeDumper):

@@ -22,9 +22,9 @@ from moea.operators.geometry.normalization import normalize
 from moea.problems.constraints import Equal
 from moea.problems.problem import Problem, variable_blocks
 from moea.problems.variables import Choice, Permutation, Subset
-from moea.running.archive import Archive
-from moea.running.result import Result
-from moea.running.solution_table import Column, as_cells, solution_columns
+from moea.running.records.archive import Archive
+from moea.running.results.result import Result
+from moea.running.results.solution_table import Column, as_cells, solution_columns
 
 _BUNDLES = ("bokeh.min.js", "bokeh-widgets.min.js", "bokeh-tables.min.js", "bokeh-api.min.js")
 _MOST_VARIABLE_CELLS = 500_000

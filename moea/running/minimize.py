@@ -10,14 +10,14 @@ from typing import Any
 from moea.base.arrays import Floats
 from moea.core.algorithm import Algorithm
 from moea.problems.problem import Problem
-from moea.running.archive import Keep
-from moea.running.checkpoint import COSTLY_SECONDS
-from moea.running.evaluation import Evaluator, OnError, count_parallel
-from moea.running.interrupts import InterruptGuard, is_interrupt
+from moea.running.evaluating.evaluator import Evaluator, OnError, count_parallel
+from moea.running.evaluating.signals import InterruptGuard, is_interrupt
 from moea.running.progress import progress_bar
-from moea.running.result import Result
+from moea.running.records.archive import Keep
+from moea.running.results.result import Result
+from moea.running.results.starting_points import Evaluated, Initial
 from moea.running.run import Run
-from moea.running.starting_points import Evaluated, Initial
+from moea.running.storing.checkpoint import COSTLY_SECONDS
 
 _log = logging.getLogger("moea")
 

@@ -8,7 +8,7 @@ import numpy as np
 
 from moea.base.arrays import Floats
 from moea.indicators.inputs import signs
-from moea.running.archive import has_failed
+from moea.running.records.archive import has_failed
 from moea.running.run import Run
 
 _SECONDS_BETWEEN_SUMMARIES = 0.2

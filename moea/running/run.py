@@ -19,23 +19,23 @@ from moea.operators.sorting.ordering import first_occurrences
 from moea.problems.adapters import as_problem
 from moea.problems.outcome import Outcome
 from moea.problems.problem import Problem
-from moea.running.added_parameters import added_defaults
-from moea.running.archive import Evaluations, Keep
-from moea.running.checkpoint import COSTLY_SECONDS, Checkpoint, Saved
-from moea.running.differences import differences
-from moea.running.evaluation import OnError
-from moea.running.history import History
-from moea.running.interrupts import InterruptGuard
-from moea.running.ledger import Ledger
-from moea.running.recorders import Recorder
-from moea.running.result import Result
-from moea.running.resuming import resume
-from moea.running.search import Search
-from moea.running.standard_form import StandardForm
-from moea.running.starting_points import Evaluated, Initial, earlier_results, initial_solutions
-from moea.running.stepper import Stepper
-from moea.running.stopping import Budget, FailureStreak, Stopping, is_true
-from moea.running.validation import require_fit, working_copy
+from moea.running.evaluating.evaluator import OnError
+from moea.running.evaluating.signals import InterruptGuard
+from moea.running.loop.recorders import Recorder
+from moea.running.loop.resuming import resume
+from moea.running.loop.search import Search
+from moea.running.loop.stepper import Stepper
+from moea.running.loop.stopping import Budget, FailureStreak, Stopping, is_true
+from moea.running.loop.validation import require_fit, working_copy
+from moea.running.records.archive import Evaluations, Keep
+from moea.running.records.history import History
+from moea.running.records.ledger import Ledger
+from moea.running.records.standard_form import StandardForm
+from moea.running.results.result import Result
+from moea.running.results.starting_points import Evaluated, Initial, earlier_results, initial_solutions
+from moea.running.storing.added_parameters import added_defaults
+from moea.running.storing.checkpoint import COSTLY_SECONDS, Checkpoint, Saved
+from moea.running.storing.differences import differences
 
 
 class Run:
@@ -279,7 +279,7 @@ class Run:
         search = self._search
         if not (isinstance(search.algorithm, SteadyState) and search.algorithm._keeps_its_hooks()):
             return
-        from moea.running.breeding import Breeder  # Other algorithms need not load it.
+        from moea.running.compiled.breeding import Breeder  # Other algorithms need not load it.
 
         def report(is_costly: bool) -> None:
             if search.checkpoint and (is_costly or perf_counter() >= search.checkpoint.due):

@@ -7,8 +7,8 @@ from itertools import islice
 from typing import Any, TypeVar
 
 from moea.base.errors import InputError
-from moea.running.cluster import ClusterExecutor, SchedulerLost, WrongRelease
-from moea.running.workers import ProcessPool, call_packed, packed
+from moea.running.evaluating.cluster import ClusterExecutor, SchedulerLost, WrongRelease
+from moea.running.evaluating.workers import ProcessPool, call_packed, packed
 
 _Key = TypeVar("_Key")
 

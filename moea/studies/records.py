@@ -15,9 +15,9 @@ from moea.config.user_code import described
 from moea.core.algorithm import Algorithm
 from moea.files.store import Format, NewerFormat
 from moea.problems.problem import Problem
-from moea.running.interrupts import is_interrupt
+from moea.running.evaluating.signals import is_interrupt
 from moea.running.minimize import minimize
-from moea.running.result import Result
+from moea.running.results.result import Result
 from moea.running.run import Run
 
 FORMAT = Format("study-run", 2)

@@ -16,7 +16,7 @@ from moea.indicators import gd
 from moea.operators import Floats, non_dominated, uniform_sampling
 from moea.problems import Binary, Choice, Integer, Permutation, Problem, Real
 from moea.problems.variables import Variable
-from moea.running.result import Result
+from moea.running.results.result import Result
 from moea.running.run import Run
 from moea.testing.trials import Trials, are_same, global_random_state
 

@@ -13,7 +13,7 @@ from moea.core.algorithm import Algorithm
 from moea.indicators import igd
 from moea.problems import DTLZ2, Problem
 from moea.running.minimize import minimize
-from moea.running.result import Result
+from moea.running.results.result import Result
 from moea.running.run import Run
 
 

@@ -8,7 +8,7 @@ from pathlib import Path
 from time import perf_counter, thread_time
 
 from moea.report.front_page import write_front_page
-from moea.running.result import Result
+from moea.running.results.result import Result
 from moea.running.run import Run
 
 _LEAST_SECONDS = 5.0

@@ -11,9 +11,9 @@ from moea.base.arrays import Floats
 from moea.base.errors import InputError
 from moea.config.plan import Plan
 from moea.files.store import Format
-from moea.running.added_parameters import added_defaults
-from moea.running.differences import differences
-from moea.running.result import Result
+from moea.running.results.result import Result
+from moea.running.storing.added_parameters import added_defaults
+from moea.running.storing.differences import differences
 from moea.workflows.folders import require_no_other_results
 
 FORMAT = Format("run", 2)

@@ -19,8 +19,8 @@ from moea.files.spreadsheet import unguarded, write_csv
 from moea.plots.style import literal, new_figure, rendered
 from moea.report.front_page import write_front_page
 from moea.running.minimize import minimize
-from moea.running.result import Result
-from moea.running.solution_table import header_and_rows, solution_columns
+from moea.running.results.result import Result
+from moea.running.results.solution_table import header_and_rows, solution_columns
 from moea.workflows.live_page import live_page
 from moea.workflows.run_folder import ADVICE, CHECKPOINT, MARKER, RESULT, Restart, claim
 

@@ -13,7 +13,7 @@ from moea.files.lock import locked
 from moea.files.store import NewerFormat
 from moea.report.grid import Grid
 from moea.report.writing import write_report
-from moea.running.workers import count_workers, packed
+from moea.running.evaluating.workers import count_workers, packed
 from moea.studies.corrections import notice_corrected_runs
 from moea.studies.engines import cluster_engine, local_engine
 from moea.studies.execution import make_runs, missing_runs, notice_changes

@@ -12,8 +12,8 @@ from released import balance, beam, counted_problem, cut_and_budget, seeded_case
 
 import moea
 from moea.files.store import Format
-from moea.running.checkpoint import Saved
-from moea.running.evaluation import Evaluator
+from moea.running.evaluating.evaluator import Evaluator
+from moea.running.storing.checkpoint import Saved
 from moea.studies.records import Record
 
 SEEDED = {version: np.load(ROOT / f"tests/formats/{version}/seeded.npz") for version in "12"}

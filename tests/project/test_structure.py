@@ -62,7 +62,7 @@ def test_every_public_name_exists():
 
 
 def test_the_wheel_is_whole_and_runs_beside_a_users_own_problems_and_operators(tmp_path, write):
-    ignored = shutil.ignore_patterns(".*", "__pycache__", "build", "*.egg-info", "results", "docs", "tests")
+    ignored = shutil.ignore_patterns(".*", "__pycache__", "build", "*.egg-info", "site", "docs", "tests")
     shutil.copytree(ROOT, tmp_path / "source", symlinks=True, ignore=ignored)
     subprocess.run(
         [sys.executable, "-m", "build", "--wheel", "--no-isolation", "-o", tmp_path],

@@ -18,7 +18,7 @@ from moea.problems import ZDT1, ZDT2
 KILLED = """
 import sys, time
 import moea
-from moea.running import checkpoint
+from moea.running.storing import checkpoint
 checkpoint._LEAST_SECONDS_BETWEEN_SAVES, checkpoint._MOST_SHARE_OF_TIME = 0, 1  # So that many kills land in a save.
 class Slow(moea.problems.ZDT1):
     def evaluate(self, X):

@@ -11,7 +11,7 @@ import pytest
 from helpers import read_rows
 
 import moea
-from moea.running.cluster import ClusterExecutor, SchedulerLost, WrongRelease
+from moea.running.evaluating.cluster import ClusterExecutor, SchedulerLost, WrongRelease
 
 distributed = pytest.importorskip("distributed")
 

@@ -9,7 +9,7 @@ import moea
 from moea.operators import SBX, hv_contributions, kernel, non_dominated, normalize
 from moea.problems import DTLZ2, WFG4, ZDT1
 from moea.problems.compiled import compiled_objectives
-from moea.running.search import Search
+from moea.running.loop.search import Search
 
 
 @pytest.fixture

@@ -10,7 +10,7 @@ import psutil
 import pytest
 
 import moea
-from moea.running.workers import ProcessPool, packed
+from moea.running.evaluating.workers import ProcessPool, packed
 
 # The worker imports the second module by itself, so this process never knows of it.
 MODEL = """
@@ -73,7 +73,7 @@ def test_a_worker_and_its_solver_end_with_a_killed_parent_although_getppid_never
     write("sitecustomize.py", "import os\nos.getppid = lambda first=os.getppid(): first")
     code = """
 import os, subprocess, sys, time
-from moea.running.workers import ProcessPool
+from moea.running.evaluating.workers import ProcessPool
 def solve():
     solver = subprocess.Popen([sys.executable, "-c", "import time; time.sleep(200)"])
     print(os.getpid(), solver.pid, flush=True)

@@ -13,10 +13,11 @@ from moea.base.component import plain
 from moea.base.errors import InputError
 from moea.problems.outcome import Outcome
 from moea.problems.problem import Problem, variable_blocks
-from moea.running import checkpoint, result
-from moea.running.archive import Archive, Evaluations
-from moea.running.named_rows import NamedRows, named_rows
-from moea.running.result import Result
+from moea.running.records.archive import Archive, Evaluations
+from moea.running.results import result
+from moea.running.results.named_rows import NamedRows, named_rows
+from moea.running.results.result import Result
+from moea.running.storing import checkpoint
 
 Initial = ArrayLike | Sequence[Mapping[str, Any]] | os.PathLike[str]
 Evaluated = Result | Archive | tuple[Any, ...] | Sequence[Mapping[str, Any]] | str | os.PathLike[str]

@@ -12,9 +12,9 @@ from moea.core.algorithm import Algorithm, Generation, best_members
 from moea.core.batch import Batch, Columns
 from moea.core.population import Population, as_batch
 from moea.problems.outcome import Outcome
-from moea.running.archive import Evaluations
-from moea.running.ledger import is_among
-from moea.running.standard_form import StandardForm
+from moea.running.records.archive import Evaluations
+from moea.running.records.ledger import is_among
+from moea.running.records.standard_form import StandardForm
 
 _MOST_IDLE_BATCHES = 5000
 

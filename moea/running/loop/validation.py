@@ -7,7 +7,7 @@ from moea.base.component import detached
 from moea.base.errors import InputError
 from moea.core.algorithm import Algorithm
 from moea.problems.problem import Problem
-from moea.running.stopping import Budget
+from moea.running.loop.stopping import Budget
 
 # Parents, children, their union and the survivors, with room for temporaries.
 _COPIES_OF_THE_POPULATION = 8

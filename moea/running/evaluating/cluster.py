@@ -16,7 +16,7 @@ import cloudpickle
 
 from moea._version import __version__
 from moea.base.errors import InputError
-from moea.running.workers import ProcessPool, WorkerLost
+from moea.running.evaluating.workers import ProcessPool, WorkerLost
 
 _SECONDS_BETWEEN_LOOKS, _SECONDS_FOR_AN_ANSWER = 1, 30
 _log = logging.getLogger("moea")
@@ -167,7 +167,7 @@ def _task(release: str, timeout: float | None) -> Callable[[bytes], tuple[str, s
             own = resolve_name("moea:__version__")
         except (ImportError, AttributeError):
             own = None
-        answer = resolve_name("moea.running.cluster:_in_a_child")(call, timeout) if own == release else b""
+        answer = resolve_name("moea.running.evaluating.cluster:_in_a_child")(call, timeout) if own == release else b""
         return get_worker().address, own, answer
 
     return evaluate

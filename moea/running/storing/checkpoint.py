@@ -18,9 +18,9 @@ from moea.base.errors import InputError
 from moea.files import journal
 from moea.files.store import Format
 from moea.problems.outcome import Outcome
-from moea.running.archive import Archive, Evaluations, outcome_from_stored, stored_outcome
-from moea.running.history import History
-from moea.running.ledger import DIGEST_SIZE, Ledger, in_order
+from moea.running.records.archive import Archive, Evaluations, outcome_from_stored, stored_outcome
+from moea.running.records.history import History
+from moea.running.records.ledger import DIGEST_SIZE, Ledger, in_order
 
 FORMAT = Format("checkpoint", 2)
 

@@ -10,8 +10,8 @@ from moea.base.arrays import Bools, Floats, Ints
 from moea.core.population import Population
 from moea.problems.outcome import Outcome
 from moea.problems.problem import Problem
-from moea.running.archive import Evaluations, Keep, has_failed, outcome_rows
-from moea.running.standard_form import StandardForm
+from moea.running.records.archive import Evaluations, Keep, has_failed, outcome_rows
+from moea.running.records.standard_form import StandardForm
 
 DIGEST_SIZE = 16
 # Among the extras of a member, the key of its constraint values as the problem gave them.

@@ -4,9 +4,9 @@ from collections.abc import Callable, Mapping
 
 from moea.base.arrays import Floats
 from moea.core.algorithm import Algorithm
-from moea.running.history import History
-from moea.running.sort_meter import SortMeter
-from moea.running.stopping import Position
+from moea.running.loop.sort_meter import SortMeter
+from moea.running.loop.stopping import Position
+from moea.running.records.history import History
 
 
 class Recorder:

@@ -13,7 +13,7 @@ from moea.core.population import Population
 from moea.operators.geometry.distances import nearest_distances
 from moea.operators.geometry.normalization import normalize
 from moea.problems.outcome import Outcome
-from moea.running.archive import has_failed
+from moea.running.records.archive import has_failed
 
 _QUIET_WINDOWS = 2
 _MOST_IDLE_GENERATIONS = 100

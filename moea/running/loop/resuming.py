@@ -9,13 +9,13 @@ import numpy as np
 
 from moea.base.arrays import Bools, Floats, Ints
 from moea.problems.outcome import Outcome
-from moea.running.archive import Evaluations, outcome_rows
-from moea.running.checkpoint import Saved, Unplaced
-from moea.running.history import History
-from moea.running.ledger import is_among
-from moea.running.search import Search
-from moea.running.state import UnknownClass, restore, stored_members
-from moea.running.stopping import Position
+from moea.running.loop.search import Search
+from moea.running.loop.stopping import Position
+from moea.running.records.archive import Evaluations, outcome_rows
+from moea.running.records.history import History
+from moea.running.records.ledger import is_among
+from moea.running.storing.checkpoint import Saved, Unplaced
+from moea.running.storing.state import UnknownClass, restore, stored_members
 
 _log = logging.getLogger("moea")
 

@@ -24,9 +24,9 @@ from moea.problems.adapters.external import External
 from moea.problems.adapters.function import FunctionProblem
 from moea.problems.outcome import Outcome, UnreadableAnswer
 from moea.problems.problem import Problem
-from moea.running.cluster import ClusterExecutor, cluster_of
-from moea.running.interrupts import InterruptGuard, is_interrupt
-from moea.running.workers import ProcessPool, WorkerLost, call_packed, count_workers, packed
+from moea.running.evaluating.cluster import ClusterExecutor, cluster_of
+from moea.running.evaluating.signals import InterruptGuard, is_interrupt
+from moea.running.evaluating.workers import ProcessPool, WorkerLost, call_packed, count_workers, packed
 
 OnError = Literal["raise", "fail"]
 

@@ -12,13 +12,13 @@ from moea.base.arrays import Floats, Ints
 from moea.core.algorithm import Generation
 from moea.core.population import Population
 from moea.problems.outcome import Outcome
-from moea.running.archive import has_failed
-from moea.running.checkpoint import Checkpoint
-from moea.running.ledger import Ledger, Request
-from moea.running.recorders import Recorder
-from moea.running.state import UnstorableState, capture
-from moea.running.stepper import Stepper
-from moea.running.stopping import Position, Stopping
+from moea.running.loop.recorders import Recorder
+from moea.running.loop.stepper import Stepper
+from moea.running.loop.stopping import Position, Stopping
+from moea.running.records.archive import has_failed
+from moea.running.records.ledger import Ledger, Request
+from moea.running.storing.checkpoint import Checkpoint
+from moea.running.storing.state import UnstorableState, capture
 
 _log = logging.getLogger("moea")
 

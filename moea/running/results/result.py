@@ -18,13 +18,13 @@ from moea.operators.geometry.normalization import normalize
 from moea.operators.survival.representatives import representatives
 from moea.problems.outcome import Outcome
 from moea.problems.problem import Problem
-from moea.running import checkpoint
-from moea.running.archive import Archive, Evaluations, has_failed
-from moea.running.history import History
-from moea.running.ledger import RAW_CONSTRAINTS, digests, extras_by_digest, front_of, is_among
-from moea.running.solution_table import solution_columns
-from moea.running.standard_form import StandardForm
-from moea.running.state import stored_members
+from moea.running.records.archive import Archive, Evaluations, has_failed
+from moea.running.records.history import History
+from moea.running.records.ledger import RAW_CONSTRAINTS, digests, extras_by_digest, front_of, is_among
+from moea.running.records.standard_form import StandardForm
+from moea.running.results.solution_table import solution_columns
+from moea.running.storing import checkpoint
+from moea.running.storing.state import stored_members
 
 if TYPE_CHECKING:
     import pandas

@@ -15,7 +15,7 @@ from moea.base.native_calls import call_fill, call_for_float, call_for_int
 from moea.core.algorithm import Algorithm
 from moea.operators.survival.replacement import Rows
 from moea.operators.variation import crossover, mutation
-from moea.running.standard_form import _screen
+from moea.running.records.standard_form import _screen
 
 # What Python answers when it is asked to evaluate a child.
 EVALUATED, LAST, NOT_EVALUATED = range(3)

@@ -13,11 +13,11 @@ from moea.problems.adapters.function import FunctionProblem
 from moea.problems.compiled import CompiledObjectives, compiled_objectives
 from moea.problems.outcome import Outcome
 from moea.problems.problem import Problem
-from moea.running.checkpoint import COSTLY_SECONDS
-from moea.running.compiled_loop import EVALUATED, LAST, NOT_EVALUATED, loop_for, variation_of
-from moea.running.evaluation import OnError, _failure
-from moea.running.interrupts import InterruptGuard, is_interrupt
-from moea.running.search import Search
+from moea.running.compiled.compiled_loop import EVALUATED, LAST, NOT_EVALUATED, loop_for, variation_of
+from moea.running.evaluating.evaluator import OnError, _failure
+from moea.running.evaluating.signals import InterruptGuard, is_interrupt
+from moea.running.loop.search import Search
+from moea.running.storing.checkpoint import COSTLY_SECONDS
 
 _Callback = ctypes.CFUNCTYPE(ctypes.c_ssize_t, ctypes.c_ssize_t)
 

@@ -6,7 +6,7 @@ from typing import Any, Literal, NamedTuple
 
 from moea.problems.problem import Problem, variable_blocks
 from moea.problems.variables import Permutation, Subset
-from moea.running.archive import Archive
+from moea.running.records.archive import Archive
 
 Role = Literal["objective", "variable", "constraint", "margin", "extra", "failure"]
 

@@ -1,0 +1,1 @@
+"""Calling the problem: here, in workers, or on a cluster."""

@@ -1,0 +1,1 @@
+"""The loop of a run: driving the algorithm, stopping, recording and resuming."""

@@ -1,0 +1,1 @@
+"""What a run gives, and what it starts from."""

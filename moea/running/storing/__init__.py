@@ -1,0 +1,1 @@
+"""Checkpoints, and what tells one stored run from another."""
