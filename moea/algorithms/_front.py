@@ -40,8 +40,7 @@ class FrontKeeper(Algorithm):
         """With equalities, add the data `side`: the sign of h − target, which G does not show. NaN is unknown."""
         if not self.problem.n_eq or "side" in new.data:
             return new
-        sides = self._sides_of(new.X) if hasattr(self, "_sides_of") else np.full(new.G.shape, np.nan)
-        new = new.copy()
+        sides, new = np.sign(new.deviations), new.copy()
         new.data["side"] = sides
         return new
 

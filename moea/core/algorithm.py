@@ -2,7 +2,7 @@
 
 from collections.abc import Generator, Iterable
 from functools import lru_cache
-from typing import Any, ClassVar, Literal
+from typing import Any, ClassVar, Literal, cast
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -29,6 +29,16 @@ Generation = Generator[Floats | Batch, Population, None]
 ALGORITHMS: "Registry[type[Algorithm]]" = Registry("algorithm", ALGORITHM_CLASSES)
 
 
+class _Shown:
+    """Shows a private attribute under a public name, unless a subclass or an instance has a use of its own for that."""
+
+    def __set_name__(self, owner: type, name: str) -> None:
+        self._private = f"_shown_{name}"
+
+    def __get__(self, algorithm: Any, owner: type | None = None) -> Any:
+        return self if algorithm is None else getattr(algorithm, self._private)
+
+
 class Algorithm(Component):
     """An optimiser. A subclass declares its parameters as typed fields with defaults, and defines `step`.
 
@@ -45,6 +55,10 @@ class Algorithm(Component):
         max_evaluations: The budget of evaluations, or infinity. The run keeps to it; the algorithm need not.
         max_seconds: The budget of seconds, or infinity.
         parallel_evaluations: How many solutions the run can evaluate at once.
+        in_flight: The solutions that are being evaluated, and whose answers will come later, through `absorb`. It has
+            no rows unless the run overlaps its generations.
+        n_wanted: While the run overlaps its generations, how many new solutions it has a use for now; otherwise None.
+            Further ones wait for their turn.
     """
 
     registry: ClassVar[Registry[Any]] = ALGORITHMS
@@ -57,6 +71,9 @@ class Algorithm(Component):
     """Whether it always keeps `pop_size` members."""
     scale_free: ClassVar[bool] = False
     """Whether its search is the same whatever the units of the objectives. The contract checks the claim."""
+    can_overlap: ClassVar[bool] = False
+    """Whether a generation may begin before the last one's answers are all in. `step` then gets a short batch, and the
+    late answers go to `absorb`. A subclass that overrides `step` must say so again. The contract checks the claim."""
     batch_variant: ClassVar[str] = ""
     """If it evaluates one child at a time: what to use instead with several workers."""
     bytes_per_pair: ClassVar[int] = 0
@@ -75,6 +92,8 @@ class Algorithm(Component):
 
     parallel_evaluations = 1
     max_seconds = np.inf
+    in_flight = cast(Floats, _Shown())
+    n_wanted = cast("int | None", _Shown())
 
     def attach(
         self, problem: Problem, rng: np.random.Generator, known: Floats | None = None, max_evaluations: float = np.inf
@@ -93,6 +112,8 @@ class Algorithm(Component):
         self.population = Population(np.empty((0, problem.n_var)), nothing.F, nothing.G)
         self._known = self.population.X if known is None else known
         self._sampled = self.population.X
+        self._shown_in_flight = self.population.X
+        self._shown_n_wanted: int | None = None
         self._recorded: dict[str, ArrayLike] = {}
         self.setup()
         if self.bytes_per_pair:
@@ -103,6 +124,12 @@ class Algorithm(Component):
     def supports_constraints(cls) -> bool:
         """Whether it can be run on a problem with constraints."""
         return cls.handles_constraints
+
+    @classmethod
+    def supports_overlap(cls) -> bool:
+        """Whether it can be run with `asynchronous=True`: `can_overlap` is set, and no later class overrides `step`."""
+        owner = next(base for base in cls.__mro__ if vars(base).keys() & {"can_overlap", "step"})
+        return vars(owner).get("can_overlap") is True and cls.can_overlap is True
 
     def setup(self) -> None:
         """Prepare what depends on the problem, before anything is evaluated."""

@@ -21,6 +21,7 @@ class GeneticAlgorithm(Algorithm):
     any places that are left.
     """
 
+    can_overlap = True
     best_first: ClassVar[bool] = False
     """Whether `survive` lists the best first. Parents are then chosen by tournament on that order, and `survive` is
     also called when the pool holds no more than it may keep."""

@@ -38,7 +38,9 @@ class Population:
         [3, 0]
     """
 
-    __slots__ = ("F", "G", "X", "_data", "_rows", "_source", "violation")
+    __slots__ = ("F", "G", "X", "_data", "_deviations", "_rows", "_source", "violation")
+
+    _deviations: Floats
 
     def __init__(self, X: ArrayLike, F: ArrayLike, G: ArrayLike | None = None, **data: ArrayLike) -> None:
         self.X, self.F = as_matrix(X, "X"), as_matrix(F, "F")
@@ -64,6 +66,17 @@ class Population:
     def rows(self) -> Ints:
         """In an evaluated batch, which of the yielded rows each member is. Failed and skipped rows are left out."""
         return np.arange(len(self.X)) if self._rows is None else self._rows
+
+    @property
+    def deviations(self) -> Floats:
+        """In an evaluated batch, or what `absorb` is given: each equality's value less its target, with its sign.
+
+        It has the shape of G, which holds only their size. It is NaN for an inequality, and in any other population.
+        """
+        try:
+            return self._deviations
+        except AttributeError:  # Left unset, it costs the many populations without it nothing.
+            return np.full(self.G.shape, np.nan)
 
     @property
     def feasible(self) -> Bools:

@@ -146,8 +146,6 @@ class Run:
                 self.budget, stall, stall_tolerance, FailureStreak(failures_in_a_row, problem.vectorized)
             )
             search = self._search = Search(Stepper(working, form), ledger, stopping, recorder, store)
-            if problem.n_eq:
-                search.provide("_sides_of", ledger.sides_of)
             search.began, search.on_generation = began, (lambda: is_true(callback(self))) if callback else None
             return search
 

@@ -94,7 +94,9 @@ class Stepper:
         if len(sound) < len(evaluations.X):
             self.algorithm.absorb_failures(evaluations.X[evaluations.failed])
         if len(pool := sum((part[~is_among(part.X, sound.X)] for part in more), sound[:])):
-            self.algorithm.absorb(Population(pool.X, pool.F, pool.G))
+            newcomers = Population(pool.X, pool.F, pool.G)
+            newcomers._deviations = np.vstack([sound.deviations, pool[len(sound) :].deviations])
+            self.algorithm.absorb(newcomers)
 
     @staticmethod
     def _generator(hook: Any) -> Generation:

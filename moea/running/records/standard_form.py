@@ -54,10 +54,15 @@ class StandardForm:
         any_left_out, has_moved = _screen(F, G, violation, self.minima, is_new)
         if has_moved:
             self._move_ideal()
-        if not any_left_out:
-            return assembled(X, F, G, violation, rows)
-        sound = np.flatnonzero(~np.isnan(violation))
-        return assembled(X[sound], F[sound], G[sound], violation[sound], sound if rows is None else rows[sound])
+        raw = outcome.G
+        if any_left_out:
+            sound = np.flatnonzero(~np.isnan(violation))
+            X, F, G, raw, violation = (own[sound] for own in (X, F, G, raw, violation))
+            rows = sound if rows is None else rows[sound]
+        population = assembled(X, F, G, violation, rows)
+        if self.problem.n_eq:
+            population._deviations = raw - self.problem._targets
+        return population
 
     def notices(self) -> Iterator[str]:
         """What the user should know about the answers, at the end of the run."""
