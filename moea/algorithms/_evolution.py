@@ -43,15 +43,21 @@ class RobustIBEA(IBEA):
             with modelling():
                 X[::2] = Predictor(self.recent, X[:0], self.problem).projected(X[::2])
         children = yield X[new_rows(X, members.X)]
-        if self.problem.n_eq and self.problem.n_var <= MOST_MODELLED_VARIABLES:
-            self.recent = (self.recent + children)[-_N_RECENT:]
-        self.population = self.select(members + children)
-        if n_scouting:
-            pool = scouts + children
-            self.scouts = pool[self.survive(pool, min(len(pool), self.pop_size))]
+        self.learn(children)
 
     def absorb(self, population: Population) -> None:
-        self.population = self.select(self.population + self.best_newcomers(population))
+        if self.n_wanted is None:
+            self.population = self.select(self.population + self.best_newcomers(population))
+        else:
+            self.learn(population)
+
+    def learn(self, children: Population) -> None:
+        if self.problem.n_eq and self.problem.n_var <= MOST_MODELLED_VARIABLES:
+            self.recent = (self.recent + children)[-_N_RECENT:]
+        if children.G.shape[1] and len(children):
+            pool = (self.scouts or self.population) + children
+            self.scouts = pool[self.survive(pool, min(len(pool), self.pop_size))]
+        self.population = self.select(self.population + children)
 
     def survive(self, pool: Population, n: int) -> Ints:
         fronts = rank(pool.F, duplicates="demote")

@@ -44,6 +44,13 @@ class FrontKeeper(Algorithm):
         new.data["side"] = sides
         return new
 
+    def failures_among(self, X: Floats, born: Population) -> Floats:
+        """The rows of the batch X that neither came back as `born` nor are still being evaluated."""
+        missing = np.delete(X, born.rows, axis=0)
+        if self.problem.repairs and len(self.in_flight):  # A repaired row cannot be recognised.
+            return X[:0]
+        return missing[new_rows(self.problem.domain.legal(missing), self.in_flight)] if len(missing) else missing
+
     def for_workers(self, n: int) -> int:
         """`n`, rounded up so that a batch of that size leaves no worker idle."""
         return -(-n // self.parallel_evaluations) * self.parallel_evaluations

@@ -40,6 +40,7 @@ class Auto(FrontKeeper):
 
     citation = "This project"
     good_for = "Any problem, with no choices to make; the first thing to try"
+    can_overlap = True
     withheld = ("sampling",)
 
     pop_size: _SizeSettledBySetup = cast(int, None)
@@ -61,8 +62,9 @@ class Auto(FrontKeeper):
             yield from self.drive(method.evaluate(method.sample(self.parallel_evaluations)))
             n_missing = max(1, self.pop_size - method.n_evaluated)
             X, began = method.sample(self.for_workers(n_missing)), perf_counter()
+            n_out = len(X) + len(self.in_flight)
             yield from self.drive(method.evaluate(X))
-            self.seconds_each = (perf_counter() - began) / len(X)
+            self.seconds_each = (perf_counter() - began) / max(1, n_out - len(self.in_flight))
         else:
             self.announce()
             yield from self.drive(method.start())
@@ -141,10 +143,11 @@ class Auto(FrontKeeper):
         """Pass on the method's batches, and keep the front of what comes back."""
         method = self.method
         method.pop_size, method.parallel_evaluations = self.for_workers(self.pop_size), self.parallel_evaluations
+        method.in_flight, method.n_wanted = self.in_flight, self.n_wanted
         with suppress(StopIteration):
             batch = next(steps)
             while True:
                 born = yield batch
                 self.keep(born)
-                method.ideal, method.progress = self.ideal, self.progress
+                method.ideal, method.progress, method.in_flight = self.ideal, self.progress, self.in_flight
                 batch = steps.send(self._with_sides(born))

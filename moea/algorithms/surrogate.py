@@ -51,6 +51,7 @@ class Surrogate(FrontKeeper):
 
     citation = "This project"
     good_for = "Costly evaluations, with a budget of tens or hundreds"
+    can_overlap = True
     trial_budget: ClassVar[int] = 43
 
     pop_size: PopulationSize = 20
@@ -72,7 +73,7 @@ class Surrogate(FrontKeeper):
         yield from self.evaluate(X[first_occurrences(X)])
 
     def step(self) -> Generation:
-        n = self.batch_size or self.for_workers(min(4 * (1 + self.n_evaluated // 100), 40))
+        n = self.n_wanted or self.batch_size or self.for_workers(min(4 * (1 + self.n_evaluated // 100), 40))
         with modelling():
             X = self.propose(n)
         yield from self.evaluate(X)
@@ -82,7 +83,7 @@ class Surrogate(FrontKeeper):
         failed = self.failed
         self.absorb_failures(X)  # If the very first batch fails as a whole, the run does not come back here.
         born = yield X
-        self.failed = np.vstack([failed, np.delete(X, born.rows, axis=0)])[-_MOST_FAILED:]
+        self.failed = np.vstack([failed, self.failures_among(X, born)])[-_MOST_FAILED:]
         self.n_evaluated += len(X)
         self.absorb(born)
 
@@ -104,7 +105,7 @@ class Surrogate(FrontKeeper):
         """Up to `n` solutions to evaluate. They are fewer only if the search finds no others that are new."""
         domain, known = self.problem.domain, self.known
         anywhere = uniform_sampling(domain, max(_SEARCH_SIZE, 2 * n), self.rng)
-        fresh = new_rows(anywhere, self.tried)
+        fresh = new_rows(anywhere, np.vstack([self.tried, self.in_flight]))
         if len(known) < 2 or not len(fresh):  # There is too little to model, or almost nothing left to try.
             return anywhere[fresh[:n]]
         predictor = Predictor(known, self.failed, self.problem)
@@ -114,7 +115,10 @@ class Surrogate(FrontKeeper):
         X = np.vstack([searched, bred, anywhere])
         sources = np.repeat([_SEARCHED, _BRED, _RANDOM], [len(searched), len(bred), len(anywhere)])
         pool = predictor(domain.legal(self.problem.repair(X.copy())) if self.problem.repairs else X)
-        return X[self.choose(pool, sources, predictor.scaled(self.population.F[self.population.feasible]), n)]
+        front = predictor.scaled(self.population.F[self.population.feasible])
+        if len(self.in_flight):
+            front = np.vstack([front, predictor(self.in_flight).F])
+        return X[self.choose(pool, sources, front, n)]
 
     def search(self, predictor: Predictor, X: Floats, n: int) -> Floats:
         """The last members and children of IBEA on the models, from the first members X."""
@@ -129,7 +133,7 @@ class Surrogate(FrontKeeper):
     def choose(self, pool: Population, sources: Ints, front: Floats, n: int) -> list[int]:
         """The batch, from predicted candidates. Each choice counts as known for those after it."""
         points = unit_coordinates(pool.X, self.problem.domain)
-        gaps = nearest_distances(points, unit_coordinates(self.tried, self.problem.domain))
+        gaps = nearest_distances(points, unit_coordinates(np.vstack([self.tried, self.in_flight]), self.problem.domain))
         chosen: list[int] = []
         while len(chosen) < n and (is_new := gaps > _LEAST_GAP).any():
             source, aim = _TURNS[(self.n_evaluated + len(chosen)) % len(_TURNS)]

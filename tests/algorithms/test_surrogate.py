@@ -79,3 +79,15 @@ def test_its_batches_fill_the_workers(workers, sizes):
         with pytest.raises(StopIteration):
             steps.send(moea.Population(X, algorithm.problem.evaluate(X)))
     assert found == sizes
+
+
+def test_each_pick_of_a_batch_counts_as_known_for_the_next():
+    # Three near twins promise most. Once one is taken, the others add next to nothing and are not far from anything.
+    X = np.array([[0.5, 0.5, 0.5], [0.501, 0.5, 0.5], [0.502, 0.5, 0.5], [0.1, 0.1, 0.1], [0.2, 0.3, 0.1]])
+    pool = moea.Population(X, [[0.3, 0.3], [0.299, 0.302], [0.302, 0.299], [0.05, 0.8], [0.8, 0.05]])
+    algorithm = attached(moea.Surrogate())
+    algorithm.tried, sources, front = np.zeros((1, 3)), np.zeros(5, int), np.array([[0.0, 1.0], [1.0, 0.0]])
+    assert sorted(algorithm.choose(pool, sources, front, 3)) == [0, 3, 4]
+    algorithm.n_evaluated = 3  # The turn of the farthest, and then of the largest volume.
+    assert algorithm.choose(pool, sources, front, 2)[1] > 2
+    assert sorted(algorithm.choose(pool[[0, 0, 3]], sources[:3], front, 3)) == [0, 2]
