@@ -17,6 +17,7 @@ from moea.operators.geometry.normalization import column_bounds, extreme_points,
 from moea.operators.geometry.spreading import farthest_points
 from moea.operators.models.cma_es import CMAES
 from moea.operators.models.coordinates import unit_coordinates
+from moea.operators.models.kriging import Kriging
 from moea.operators.models.neural_gas import NeuralGas
 from moea.operators.models.pursuit import AdaptivePursuit, cdos_reward
 from moea.operators.models.radial_basis import RadialBasis, compressed
@@ -60,6 +61,7 @@ __all__ = [
     "Domain",
     "Floats",
     "Ints",
+    "Kriging",
     "LocalStep",
     "Mutation",
     "NeuralGas",

@@ -59,6 +59,8 @@ BY_OPERATOR = {
     "Decomposition.join": {"other": POOL},
     "Decomposition.take": {"index": np.arange(4)},
     "Domain.from_search": {"values": BY_NAME["X"]},
+    "Kriging": {"values": POOL.d1},
+    **{f"Kriging.{method}": {"points": BY_NAME["others"]} for method in ("__call__", "predict")},
     "RadialBasis": {"values": _rng.random((POINTS, NEAR)), "weights": np.ones(POINTS)},
     "RadialBasis.__call__": {"points": BY_NAME["others"]},
     "Subproblems.contest": {
@@ -164,7 +166,7 @@ def test_bad_input_is_refused_or_harmless(name):
     arguments, faults = valid_arguments(name), []
     call(name, arguments)
     owner, _, method = name.partition(".")
-    fixed = [*valid_arguments(owner).values()] if method and owner != "RadialBasis" else []
+    fixed = [*valid_arguments(owner).values()] if method and owner not in ("RadialBasis", "Kriging") else []
     for key, value in arguments.items():
         others = [*(other for own, other in arguments.items() if own != key), *fixed]
         if name.startswith("CMAES."):
