@@ -28,6 +28,8 @@ SORTERS: Registry[Callable[..., Ints]] = Registry(
         "jensen": "moea.operators.sorting.jensen:sort",
         "ens-ss": "moea.operators.sorting.ens_ss:sort",
         "ens-bs": "moea.operators.sorting.ens_bs:sort",
+        "ens-ndt": "moea.operators.sorting.ens_ndt:sort",
+        "best-order": "moea.operators.sorting.best_order:sort",
     },
 )
 

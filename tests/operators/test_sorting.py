@@ -1,7 +1,7 @@
 import moocore
 import numpy as np
 import pytest
-from helpers import ROOT, brute_rank, dominance, peel, read_rows
+from helpers import ROOT, brute_rank, dominance, oracle_input, peel, read_rows
 from hypothesis import given
 from hypothesis import strategies as st
 from hypothesis.extra.numpy import arrays
@@ -72,7 +72,9 @@ def test_auto_hands_over_to_divide_and_conquer(monkeypatch, rng):
     assert moea.rank(F).tolist() == brute_rank(F).tolist()
 
 
-@pytest.mark.parametrize("sorter", ["auto", "dominance-tree", "dominance-tree-immediate", "jensen", "ens-bs"])
+@pytest.mark.parametrize(
+    "sorter", ["auto", "dominance-tree", "dominance-tree-immediate", "jensen", "ens-bs", "ens-ndt"]
+)
 def test_a_long_chain_overflows_no_stack(sorter, rng):
     """The other sorters have no recursion to unroll, and take N² steps on a chain."""
     order = rng.permutation(100_000)
@@ -114,6 +116,19 @@ def test_the_papers_worked_examples():
     assert {sorter: moea.count_comparisons(FANG, sorter).dominance for sorter in fang} == fang
     assert moea.count_comparisons(BAO, "deductive") == (18, 36)
     assert moea.count_comparisons(BAO, "hnds") == (9, 9)
+
+
+@pytest.mark.parametrize(
+    ("sorter", "expected"),
+    [
+        ("ens-ndt", [(12, 27), (9, 23), (8101, 30_632), (3903, 18_657)]),
+        ("best-order", [(10, 4), (7, 6), (9177, 14_757), (4077, 8624)]),
+    ],
+)
+def test_counts_are_those_of_a_separate_implementation_and_repeats_cost_none(sorter, expected):
+    sets = [FANG, BAO, oracle_input(500, 5), np.floor(4 * oracle_input(500, 5))]
+    assert [moea.count_comparisons(F, sorter) for F in sets] == expected
+    assert moea.count_comparisons(FANG * 3, sorter) == expected[0]
 
 
 def test_counts_on_a_chain_and_on_one_front():
