@@ -3,7 +3,7 @@
 import numpy as np
 
 import moea
-from moea.operators import Probability, crowding_survival
+from moea.operators import Probability, crowding_survival, de_children
 
 
 class SelfAdaptiveDE(moea.Algorithm):
@@ -18,13 +18,12 @@ class SelfAdaptiveDE(moea.Algorithm):
 
     def step(self):
         parents, rng = self.population, self.rng
-        n, n_var = parents.X.shape
+        n = len(parents)
         F = np.where(rng.random(n) < self.renewal, rng.uniform(0.1, 1, n), parents.data["F"])
         CR = np.where(rng.random(n) < self.renewal, rng.random(n), parents.data["CR"])
         a, b, c = parents.X[rng.integers(n, size=(3, n))]
-        is_crossed = (rng.random((n, n_var)) < CR[:, None]) | (np.arange(n_var) == rng.integers(n_var, size=(n, 1)))
 
-        children = yield moea.Batch(np.where(is_crossed, a + F[:, None] * (b - c), parents.X), F=F, CR=CR)
+        children = yield moea.Batch(de_children(parents.X, a, b - c, F, CR, rng), F=F, CR=CR)
 
         # A child that its own parent dominates is dropped. The others bring along the F and CR that made them.
         pool = parents + children[~parents.dominates(children)]

@@ -56,7 +56,9 @@ if TYPE_CHECKING:
     from moea.core.genetic import GeneticAlgorithm
     from moea.core.normalizing import Normalizing, UnitDependent
     from moea.core.population import Population
+    from moea.core.selecting import Selecting
     from moea.core.steady_state import SteadyState
+    from moea.core.two_populations import TwoPopulations
     from moea.operators.geometry.directions import reference_directions
     from moea.operators.sorting.ranking import count_comparisons, rank, sorter_names
     from moea.problems.catalog import get_problem, problem_names
@@ -84,7 +86,9 @@ _HOMES = {
     "running.records.history": ["History"],
     "running.minimize": ["minimize"],
     "core.normalizing": ["Normalizing", "UnitDependent"],
+    "core.selecting": ["Selecting"],
     "core.steady_state": ["SteadyState"],
+    "core.two_populations": ["TwoPopulations"],
     "core.population": ["Population"],
     "running.results.result": ["Result"],
     "running.run": ["Run"],
@@ -160,12 +164,14 @@ __all__ = [
     "ReferenceDirections",
     "Result",
     "Run",
+    "Selecting",
     "SteadyState",
     "StudyResults",
     "Subset",
     "Surrogate",
     "ThetaDEA",
     "TwoArch2",
+    "TwoPopulations",
     "UnitDependent",
     "VaEA",
     "__version__",

@@ -4,6 +4,7 @@ from moea.base.arrays import Bools, Floats, Ints, require_memory
 from moea.base.kernels import inlined, kernel
 from moea.base.parameters import Count, NonNegative, PopulationSize, Positive, Probability
 from moea.base.vector_math import power
+from moea.operators.geometry.clustering import k_means
 from moea.operators.geometry.decomposition import Decomposition, best_in_groups, decompose
 from moea.operators.geometry.directions import lattice_within, reference_directions
 from moea.operators.geometry.distances import (
@@ -43,6 +44,8 @@ from moea.operators.survival.thinning import crowded_front, prune_by_crowding
 from moea.operators.variation.crossover import DE, SBX, Crossover
 from moea.operators.variation.differential import DERand1Bin
 from moea.operators.variation.domain import Domain
+from moea.operators.variation.grids import snapped
+from moea.operators.variation.individual_de import de_children
 from moea.operators.variation.local_search import LocalStep, local_search
 from moea.operators.variation.mixed import vary
 from moea.operators.variation.mutation import Mutation, PolynomialMutation
@@ -87,6 +90,7 @@ __all__ = [
     "crowded_front",
     "crowding_distance",
     "crowding_survival",
+    "de_children",
     "decompose",
     "direction_survival",
     "distance_matrix",
@@ -103,6 +107,7 @@ __all__ = [
     "hv_replacement",
     "inlined",
     "intercepts",
+    "k_means",
     "kernel",
     "latin_hypercube_sampling",
     "lattice_within",
@@ -127,6 +132,7 @@ __all__ = [
     "sdr_rank",
     "sdr_survival",
     "smallest_angles",
+    "snapped",
     "strength_fitness",
     "strength_survival",
     "tchebycheff",

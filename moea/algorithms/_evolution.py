@@ -5,14 +5,14 @@ import numpy as np
 from moea.algorithms._front import new_rows
 from moea.algorithms._predictor import MOST_MODELLED_VARIABLES, Predictor, modelling
 from moea.algorithms.ibea import IBEA
-from moea.core import Generation, Population
+from moea.core import Generation, Population, Selecting
 from moea.operators import DE, Ints, compressed, front_range, rank
 
 _DIFFERENTIAL_SHARE, _SCOUTING_SHARE = 0.2, 0.3
 _N_RECENT = 80
 
 
-class RobustIBEA(IBEA):
+class RobustIBEA(Selecting, IBEA):
     """IBEA with a few changes that make it safer on an unknown problem.
 
     It sees only the leading fronts, with repeats demoted and far outliers on a logarithmic scale, so that a few poor
@@ -47,7 +47,7 @@ class RobustIBEA(IBEA):
 
     def absorb(self, population: Population) -> None:
         if self.n_wanted is None:
-            self.population = self.select(self.population + self.best_newcomers(population))
+            super().absorb(population)
         else:
             self.learn(population)
 

@@ -1,6 +1,6 @@
 import numpy as np
 
-from moea.core import Algorithm, Generation, Population
+from moea.core import Generation, Population, Selecting
 from moea.operators import (
     Crossover,
     DERand1Bin,
@@ -17,7 +17,7 @@ from moea.operators import (
 )
 
 
-class GDE3(Algorithm):
+class GDE3(Selecting):
     """GDE3: differential evolution in which a child meets only its own parent. If neither is better, both stay.
 
     The population is then cut back by front, and by crowding distances that are updated after each removal. The
@@ -40,10 +40,6 @@ class GDE3(Algorithm):
         children = yield self.breed(self.population)
         pool = self.population + children
         self.population = self.select(pool[_duels(pool.F, excess(pool), pool.violation, children.rows)])
-
-    def absorb(self, population: Population) -> None:
-        """The newcomers join the members, and the population is cut back."""
-        self.population = self.select(self.population + self.best_newcomers(population))
 
     def breed(self, parents: Population) -> Floats:
         """One child for each parent. Two equal donors give no difference, so their child is drawn at random."""

@@ -5,14 +5,14 @@ import numpy as np
 from pydantic import Field
 
 from moea.algorithms.nsga2 import NSGA2
-from moea.core import Batch, Generation, Population
+from moea.core import Batch, Generation, Population, Selecting
 from moea.indicators import hv
 from moea.operators import DE, Count, Crossover, DERand1Bin, Floats, Probability, distinct_mates, rank, unit_rows
 
 _WEIGHT_VARIATION = DERand1Bin(F=1, CR=0.2)
 
 
-class LSMOF(NSGA2):
+class LSMOF(Selecting, NSGA2):
     """LSMOF: first a search along rays from two corners of the box through a few good members, then NSGA-II.
 
     The defaults are PlatEMO's; the paper gives the first stage half of the budget. Unlike in PlatEMO, all trial weight
@@ -41,10 +41,6 @@ class LSMOF(NSGA2):
             self.population = self.select(members + (yield self.offspring(mates)))
         else:
             yield from super().step()
-
-    def absorb(self, population: Population) -> None:
-        """The newcomers compete with the members, as children do."""
-        self.population = self.select(self.population + self.best_newcomers(population))
 
     def search_rays(self, members: Population) -> Generation:
         """Differential evolution of the distances λ along the rays, for the hypervolume of their solutions."""

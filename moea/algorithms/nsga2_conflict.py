@@ -2,7 +2,7 @@ from typing import Literal
 
 import numpy as np
 
-from moea.core import Generation, GeneticAlgorithm, InputError, Population
+from moea.core import Generation, GeneticAlgorithm, InputError, Population, Selecting
 from moea.operators import Count, Floats, Ints, Sorter, crowding_distance, normalize, rank
 
 Partition = Literal["platemo", "published"]
@@ -10,7 +10,7 @@ Partition = Literal["platemo", "published"]
 _WHOLE_SPACE_SHARE = 0.3
 
 
-class NSGA2Conflict(GeneticAlgorithm):
+class NSGA2Conflict(Selecting, GeneticAlgorithm):
     """NSGA-II-conflict: for most of each cycle, blocks of little-conflicting objectives each choose some survivors.
 
     A point may be chosen by several blocks. The default partition is PlatEMO's, which made the published tables.
@@ -41,10 +41,6 @@ class NSGA2Conflict(GeneticAlgorithm):
             self.blocks = [list(range(self.problem.n_obj))]  # Ψ = {Φ}
         elif len(self.blocks) == 1:
             self.blocks = partition(conflicts(self.population.F), self.subspaces, self.partition)  # Ψ
-
-    def absorb(self, population: Population) -> None:
-        """The newcomers compete with the members, as children do."""
-        self.population = self.select(self.population + self.best_newcomers(population))
 
     def survive(self, pool: Population, n: int) -> Ints:
         quota, picks = -(-n // len(self.blocks)), []

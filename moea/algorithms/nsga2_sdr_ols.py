@@ -4,12 +4,12 @@ import numpy as np
 from pydantic import Field
 
 from moea.algorithms.nsga2_sdr import NSGA2SDR
-from moea.core import Generation, Population
+from moea.core import Generation, Selecting
 from moea.operators import LocalStep, NonNegative, opposite
 from moea.operators import local_search as neighbours_of
 
 
-class NSGA2SDROLS(NSGA2SDR):
+class NSGA2SDROLS(Selecting, NSGA2SDR):
     """NSGA-II/SDR-OLS: NSGA-II/SDR with opposition-based learning at the start and a local search in each generation.
 
     The default `local_step` is the only reading of the paper that gives its tables. It moves all variables by one
@@ -50,7 +50,3 @@ class NSGA2SDROLS(NSGA2SDR):
             self.population = self.select(self.population + neighbours)
         yield from super().step()
         yield from super().step()
-
-    def absorb(self, population: Population) -> None:
-        """The newcomers compete with the members, as children do."""
-        self.population = self.select(self.population + self.best_newcomers(population))

@@ -1,12 +1,12 @@
 import numpy as np
 
-from moea.core import Generation, GeneticAlgorithm, Normalizing, Population
+from moea.core import Generation, GeneticAlgorithm, Normalizing, Population, Selecting
 from moea.operators import Bools, Floats, Ints, Probability, distance_matrix, inlined, kernel
 
 _OFFSET = 1e-6
 
 
-class PREA(Normalizing, GeneticAlgorithm):
+class PREA(Normalizing, Selecting, GeneticAlgorithm):
     """PREA: a ratio indicator marks out a promising region, and parallel distances thin it out.
 
     The offset that keeps the ratios finite is 1e-6 of the objectives' typical size, where PlatEMO has 1e-6 itself.
@@ -29,10 +29,6 @@ class PREA(Normalizing, GeneticAlgorithm):
         mates[0] = members
         children = yield self.offspring(mates)
         self.population = self.select(self.population + children)
-
-    def absorb(self, population: Population) -> None:
-        """The newcomers compete with the members, as children do."""
-        self.population = self.select(self.population + self.best_newcomers(population))
 
     def survive(self, pool: Population, n: int) -> Ints:
         self.normalized(pool)

@@ -3,7 +3,7 @@ from typing import Literal
 import numpy as np
 from pydantic import FiniteFloat
 
-from moea.core import Algorithm, Batch, Generation, InputError, Population
+from moea.core import Batch, Generation, InputError, Population, Selecting
 from moea.operators import (
     SBX,
     Crossover,
@@ -20,7 +20,7 @@ from moea.operators import (
 )
 
 
-class RNSGA2(Algorithm):
+class RNSGA2(Selecting):
     """R-NSGA-II: NSGA-II that prefers the points near your reference points, and so finds only that part of the front.
 
     The steps and the crossover are pymoo's, but every child may mutate, and repeats are evaluated unless the run skips
@@ -66,7 +66,7 @@ class RNSGA2(Algorithm):
 
     def absorb(self, population: Population) -> None:
         """The best solutions, and those nearest to the reference points, compete with the members as children do."""
-        self.population = self.select(self.population + self.best_newcomers(population))
+        super().absorb(population)
         if len(front := population[population.best()]):
             nearest = self.places(front.F, np.zeros(len(front), dtype=np.int64), self.factors(front.F, front.F))
             fresh = self.best_newcomers(front[nearest.argsort(kind="stable")[: self.pop_size]])

@@ -1,10 +1,10 @@
 import numpy as np
 
-from moea.core import Generation, GeneticAlgorithm, Normalizing, Population, ReferenceDirections
+from moea.core import Generation, GeneticAlgorithm, Normalizing, Population, ReferenceDirections, Selecting
 from moea.operators import Ints, NonNegative, Positive, angle_penalty_survival, smallest_angles
 
 
-class RVEA(Normalizing, ReferenceDirections, GeneticAlgorithm):
+class RVEA(Normalizing, Selecting, ReferenceDirections, GeneticAlgorithm):
     """RVEA: each reference vector keeps its point of least angle-penalised distance. An empty one keeps none.
 
     As in PlatEMO, progress is the spent share of the budget, and SBX has eta = 20 where the paper has 30.
@@ -35,10 +35,6 @@ class RVEA(Normalizing, ReferenceDirections, GeneticAlgorithm):
             ranges = np.ptp(members.F[members.feasible] if members.feasible.sum() > 1 else members.F, axis=0)
             self.vectors = self.weights * np.maximum(ranges / (ranges.max() or 1), 1e-12)  # v_0 ∘ (z^max − z^min)
             self.gaps, self.n_adaptations = smallest_angles(self.vectors), n_due  # γ
-
-    def absorb(self, population: Population) -> None:
-        """The newcomers compete with the members, as children do."""
-        self.population = self.select(self.population + self.best_newcomers(population))
 
     def mate(self, population: Population, n: int) -> Ints:
         return (self.rng.random(n) * len(population)).astype(np.int64)

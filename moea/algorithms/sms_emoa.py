@@ -1,6 +1,6 @@
 import numpy as np
 
-from moea.core import Generation, GeneticAlgorithm, Population, SteadyState
+from moea.core import Generation, GeneticAlgorithm, Population, Selecting, SteadyState
 from moea.operators import (
     Count,
     Ints,
@@ -14,7 +14,7 @@ from moea.operators import (
 )
 
 
-class SMSEMOA(SteadyState, GeneticAlgorithm):
+class SMSEMOA(Selecting, SteadyState, GeneticAlgorithm):
     """SMS-EMOA: each child pushes out the point of the worst front that alone contributes the least hypervolume.
 
     Contributions are exact at two and three objectives, as in the paper; PlatEMO samples them at three as well. The
@@ -47,10 +47,6 @@ class SMSEMOA(SteadyState, GeneticAlgorithm):
         members = self.population = self.population.copy()  # The rule works in place.
         is_covered = self.batch_size == 1 and len(members) == self.pop_size and not members.G.shape[1]
         return hv_replacement(members.F, self.margin) if is_covered and self.sorter == "auto" else None
-
-    def absorb(self, population: Population) -> None:
-        """The newcomers compete with the members, as children do."""
-        self.population = self.select(self.population + self.best_newcomers(population))
 
     def survive(self, pool: Population, n: int) -> Ints:
         fronts = rank(pool.F, self.sorter)

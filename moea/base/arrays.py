@@ -51,6 +51,15 @@ def as_vector(values: ArrayLike, name: str, length: int | None = None) -> Floats
     return vector
 
 
+def as_one_each(values: ArrayLike, name: str, n: int, least: float = 0.0) -> Floats:
+    """`values`, which are one finite number of at least `least` or n of them, as a vector of n."""
+    given = as_floats(values, name)
+    vector = as_vector(given, name, n) if given.ndim else np.full(n, given)
+    if not (np.isfinite(vector) & (vector >= least)).all():
+        raise InputError(f"{name} must be finite and at least {least:g}", (name,))
+    return vector
+
+
 def as_shaped(values: ArrayLike, name: str, shape: tuple[int | None, ...]) -> Floats:
     """`values` as a C-ordered float64 array of the given shape, in which None stands for any length."""
     array = as_floats(values, name)

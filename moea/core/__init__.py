@@ -7,7 +7,9 @@ from moea.core.directed import ReferenceDirections
 from moea.core.genetic import GeneticAlgorithm
 from moea.core.normalizing import Normalizing, UnitDependent
 from moea.core.population import Population
+from moea.core.selecting import Selecting
 from moea.core.steady_state import SteadyState
+from moea.core.two_populations import TwoPopulations
 from moea.problems.problem import Problem
 
 __all__ = [
@@ -20,6 +22,8 @@ __all__ = [
     "Population",
     "Problem",
     "ReferenceDirections",
+    "Selecting",
     "SteadyState",
+    "TwoPopulations",
     "UnitDependent",
 ]

@@ -8,7 +8,7 @@ from typing import Any, Literal, NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
-from moea.base.arrays import Floats, as_floats, as_matrix, as_real, as_vector, require_finite, require_memory
+from moea.base.arrays import Floats, as_matrix, as_one_each, as_real, as_vector, require_finite, require_memory
 from moea.base.errors import InputError
 
 _LEAST_THETA, _NUGGET, _LEAST_VARIANCE = 1e-5, 1e-12, 1e-12
@@ -70,11 +70,11 @@ class Kriging:
             raise InputError(f"a model needs two or more points, got {n}")
         require_memory(80 * n**2, f"a model of {n} points", "give it fewer points")
         is_fitted = isinstance(noise, str) and noise == "fit"
-        variances = _for_each(1.0 if is_fitted else noise, "noise", n) / _for_each(counts, "counts", n, least=1)
+        variances = as_one_each(1.0 if is_fitted else noise, "noise", n) / as_one_each(counts, "counts", n, least=1)
         if fit not in (("gradient",) if variances.any() else ("gradient", "step", "none")):
             raise InputError(f"fit must be 'gradient', or for exact values 'step' or 'none'; got {fit!r}", ("fit",))
         bounds = _LEAST_THETA, as_real(max_theta, "max_theta", _LEAST_THETA)
-        self.theta = _for_each(theta, "theta", points.shape[1]).clip(*bounds)
+        self.theta = as_one_each(theta, "theta", points.shape[1]).clip(*bounds)
 
         self._varies = (points != points[0]).any(axis=0)
         self._x_scale, self._y_scale = _Scale.of(points[:, self._varies]), _Scale.of(values)
@@ -280,15 +280,6 @@ def _correlations(Z: Floats, others: Floats, theta: Floats) -> Floats:
 
     exponents = cdist(Z * np.sqrt(theta), others * np.sqrt(theta), "sqeuclidean")
     return np.exp(np.negative(exponents.clip(0, _UNCORRELATED, out=exponents), out=exponents), out=exponents)
-
-
-def _for_each(values: ArrayLike, name: str, n: int, least: float = 0.0) -> Floats:
-    """One number or n of them, as n."""
-    given = as_floats(values, name)
-    vector = as_vector(given, name, n) if given.ndim else np.full(n, given)
-    if not (np.isfinite(vector) & (vector >= least)).all():
-        raise InputError(f"{name} must be finite and at least {least:g}", (name,))
-    return vector
 
 
 def _one_thread() -> AbstractContextManager[Any]:

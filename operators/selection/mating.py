@@ -12,13 +12,14 @@ from moea.base.kernels import inlined, kernel
 from moea.base.streams import below, bits_at, new_stream, stream_key, uniform, unit
 
 
-def tournament(n: int, rng: np.random.Generator, *keys: Any) -> Ints:
-    """Hold binary tournaments among members that are drawn with replacement.
+def tournament(n: int, rng: np.random.Generator, *keys: Any, size: int = 2) -> Ints:
+    """Hold tournaments among members that are drawn with replacement.
 
     Args:
         n: The number of tournaments.
         rng: The source of randomness.
         *keys: One or more vectors with a value for each member. The smaller value wins, and later keys break ties.
+        size: The number of entrants in each. Of equal ones, the first drawn wins.
 
     Returns:
         The index of each winner.
@@ -27,6 +28,9 @@ def tournament(n: int, rng: np.random.Generator, *keys: Any) -> Ints:
     table = as_matrix(keys[0][None] if is_ready else keys, "the keys")
     if not table.size:
         raise InputError("a tournament needs at least one entrant")
+    if size != 2:
+        entrants = rng.integers(table.shape[1], size=(as_count(n, "n", 0), as_count(size, "size")))
+        return np.take_along_axis(entrants, np.lexsort(table[::-1, entrants])[:, :1], axis=1)[:, 0]
     winners = np.empty(as_count(n, "n", 0), INT)
     _tournament(table, rng.random(), winners)
     return winners
