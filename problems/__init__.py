@@ -11,7 +11,20 @@ from moea.problems.problem import Problem
 from moea.problems.variables import Binary, Choice, Integer, Ordinal, Permutation, Real, Subset
 
 if TYPE_CHECKING:
+    from moea.problems.suites.cf import CF1, CF2, CF3, CF4, CF5, CF6, CF7, CF8, CF9, CF10
     from moea.problems.suites.classic import BNH, KUR, OSY, SCH, SRN, TNK
+    from moea.problems.suites.das_cmop import (
+        DASCMOP1,
+        DASCMOP2,
+        DASCMOP3,
+        DASCMOP4,
+        DASCMOP5,
+        DASCMOP6,
+        DASCMOP7,
+        DASCMOP8,
+        DASCMOP9,
+    )
+    from moea.problems.suites.dc_dtlz import C1DTLZ3, DC1DTLZ1, DC1DTLZ3, DC2DTLZ1, DC2DTLZ3, DC3DTLZ1, DC3DTLZ3
     from moea.problems.suites.dtlz import DTLZ1, DTLZ2, DTLZ3, DTLZ4, DTLZ5, DTLZ6, DTLZ7
     from moea.problems.suites.dtlz_variants import (
         C1DTLZ1,
@@ -24,6 +37,7 @@ if TYPE_CHECKING:
         ScaledDTLZ2,
     )
     from moea.problems.suites.engineering import CarSideImpact, TwoBarTruss, VehicleCrashworthiness, WeldedBeam
+    from moea.problems.suites.imop import IMOP1, IMOP2, IMOP3, IMOP4, IMOP5, IMOP6, IMOP7, IMOP8
     from moea.problems.suites.lir_cmop import (
         LIRCMOP1,
         LIRCMOP2,
@@ -58,6 +72,21 @@ if TYPE_CHECKING:
         MaF14,
         MaF15,
     )
+    from moea.problems.suites.minus import (
+        MinusDTLZ1,
+        MinusDTLZ2,
+        MinusDTLZ3,
+        MinusDTLZ4,
+        MinusWFG1,
+        MinusWFG2,
+        MinusWFG3,
+        MinusWFG4,
+        MinusWFG5,
+        MinusWFG6,
+        MinusWFG7,
+        MinusWFG8,
+        MinusWFG9,
+    )
     from moea.problems.suites.mw import MW1, MW2, MW3, MW4, MW5, MW6, MW7, MW8, MW9, MW10, MW11, MW12, MW13, MW14
     from moea.problems.suites.real_world import (
         CRE21,
@@ -85,6 +114,7 @@ if TYPE_CHECKING:
         RE61,
         RE91,
     )
+    from moea.problems.suites.smop import SMOP1, SMOP2, SMOP3, SMOP4, SMOP5, SMOP6, SMOP7, SMOP8
     from moea.problems.suites.uf import UF1, UF2, UF3, UF4, UF5, UF6, UF7, UF8, UF9, UF10
     from moea.problems.suites.wfg import WFG1, WFG2, WFG3, WFG4, WFG5, WFG6, WFG7, WFG8, WFG9
     from moea.problems.suites.zdt import ZDT1, ZDT2, ZDT3, ZDT4, ZDT6
@@ -92,8 +122,19 @@ if TYPE_CHECKING:
 __all__ = [
     "BNH",
     "C1DTLZ1",
+    "C1DTLZ3",
     "C2DTLZ2",
     "C3DTLZ4",
+    "CF1",
+    "CF2",
+    "CF3",
+    "CF4",
+    "CF5",
+    "CF6",
+    "CF7",
+    "CF8",
+    "CF9",
+    "CF10",
     "CRE21",
     "CRE22",
     "CRE23",
@@ -102,6 +143,21 @@ __all__ = [
     "CRE31",
     "CRE32",
     "CRE51",
+    "DASCMOP1",
+    "DASCMOP2",
+    "DASCMOP3",
+    "DASCMOP4",
+    "DASCMOP5",
+    "DASCMOP6",
+    "DASCMOP7",
+    "DASCMOP8",
+    "DASCMOP9",
+    "DC1DTLZ1",
+    "DC1DTLZ3",
+    "DC2DTLZ1",
+    "DC2DTLZ3",
+    "DC3DTLZ1",
+    "DC3DTLZ3",
     "DTLZ1",
     "DTLZ2",
     "DTLZ3",
@@ -109,6 +165,14 @@ __all__ = [
     "DTLZ5",
     "DTLZ6",
     "DTLZ7",
+    "IMOP1",
+    "IMOP2",
+    "IMOP3",
+    "IMOP4",
+    "IMOP5",
+    "IMOP6",
+    "IMOP7",
+    "IMOP8",
     "KUR",
     "LIRCMOP1",
     "LIRCMOP2",
@@ -165,6 +229,14 @@ __all__ = [
     "RE61",
     "RE91",
     "SCH",
+    "SMOP1",
+    "SMOP2",
+    "SMOP3",
+    "SMOP4",
+    "SMOP5",
+    "SMOP6",
+    "SMOP7",
+    "SMOP8",
     "SRN",
     "TNK",
     "UF1",
@@ -218,6 +290,19 @@ __all__ = [
     "MaF13",
     "MaF14",
     "MaF15",
+    "MinusDTLZ1",
+    "MinusDTLZ2",
+    "MinusDTLZ3",
+    "MinusDTLZ4",
+    "MinusWFG1",
+    "MinusWFG2",
+    "MinusWFG3",
+    "MinusWFG4",
+    "MinusWFG5",
+    "MinusWFG6",
+    "MinusWFG7",
+    "MinusWFG8",
+    "MinusWFG9",
     "Mirrored",
     "Ordinal",
     "Permutation",

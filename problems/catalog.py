@@ -7,30 +7,41 @@ from moea.base.component import create
 from moea.base.registry import Registry, lookup_key
 from moea.problems.problem import Problem
 
-# Each suite's published prefix, its module and the numbers of its problems.
-_NUMBERED: dict[str, tuple[str, Iterable[int]]] = {
-    "ZDT": ("zdt", (1, 2, 3, 4, 6)),
-    "DTLZ": ("dtlz", range(1, 8)),
-    "WFG": ("wfg", range(1, 10)),
-    "LSMOP": ("lsmop", range(1, 10)),
-    "MaF": ("maf", range(1, 16)),
-    "UF": ("uf", range(1, 11)),
-    "MW": ("mw", range(1, 15)),
-    "LIR-CMOP": ("lir_cmop", range(1, 15)),
-    "RE": ("real_world", (*range(21, 26), *range(31, 38), 41, 42, 61, 91)),
-    "CRE": ("real_world", (*range(21, 26), 31, 32, 51)),
+
+def _numbered(prefix: str, numbers: Iterable[int], module: str) -> dict[str, tuple[str, list[str]]]:
+    return {prefix: (module, [f"{prefix}{number}" for number in numbers])}
+
+
+# Each suite's published name, its module and the published names of its problems.
+_SUITES = {
+    **_numbered("ZDT", (1, 2, 3, 4, 6), "zdt"),
+    **_numbered("DTLZ", range(1, 8), "dtlz"),
+    **_numbered("WFG", range(1, 10), "wfg"),
+    **_numbered("Minus-DTLZ", range(1, 5), "minus"),
+    **_numbered("Minus-WFG", range(1, 10), "minus"),
+    **_numbered("LSMOP", range(1, 10), "lsmop"),
+    **_numbered("SMOP", range(1, 9), "smop"),
+    **_numbered("MaF", range(1, 16), "maf"),
+    **_numbered("IMOP", range(1, 9), "imop"),
+    **_numbered("UF", range(1, 11), "uf"),
+    **_numbered("CF", range(1, 11), "cf"),
+    **_numbered("MW", range(1, 15), "mw"),
+    **_numbered("LIR-CMOP", range(1, 15), "lir_cmop"),
+    **_numbered("DAS-CMOP", range(1, 10), "das_cmop"),
+    "DC-DTLZ": ("dc_dtlz", [f"DC{kind}-DTLZ{base}" for kind in (1, 2, 3) for base in (1, 3)]),
+    **_numbered("RE", (*range(21, 26), *range(31, 38), 41, 42, 61, 91), "real_world"),
+    **_numbered("CRE", (*range(21, 26), 31, 32, 51), "real_world"),
 }
 _OTHERS = {
     "dtlz_variants": (
         *("Scaled DTLZ1", "Scaled DTLZ2", "Convex DTLZ2", "Inverted DTLZ1", "Inverted DTLZ2"),
         *("C1-DTLZ1", "C2-DTLZ2", "C3-DTLZ4"),
     ),
+    "dc_dtlz": ("C1-DTLZ3",),
     "classic": ("SCH", "KUR", "TNK", "BNH", "SRN", "OSY"),
     "engineering": ("Welded beam", "Two-bar truss", "Car side impact", "Vehicle crashworthiness"),
 }
-_MODULES = {f"{prefix}{number}": module for prefix, (module, numbers) in _NUMBERED.items() for number in numbers} | {
-    published: module for module, names in _OTHERS.items() for published in names
-}
+_MODULES = {published: module for module, names in (*_SUITES.values(), *_OTHERS.items()) for published in names}
 _PUBLISHED = {lookup_key(published): published for published in _MODULES}
 
 
@@ -45,9 +56,7 @@ def _class_name(published: str) -> str:
 PROBLEMS: Registry[Callable[..., Problem]] = Registry(
     "problem", {_name(name): f"moea.problems.suites.{module}:{_class_name(name)}" for name, module in _MODULES.items()}
 )
-SUITES = {
-    _name(prefix): tuple(_name(f"{prefix}{number}") for number in numbers) for prefix, (_, numbers) in _NUMBERED.items()
-}
+SUITES = {_name(suite): tuple(map(_name, names)) for suite, (_, names) in _SUITES.items()}
 """The name of each suite, and the names of its problems."""
 
 

@@ -1,17 +1,18 @@
 """DTLZ1-7 (Deb, Thiele, Laumanns and Zitzler, 2005), for any number of objectives."""
 
 import math
-from typing import Any, ClassVar
+from typing import ClassVar
 
 import numpy as np
 
 from moea.base.arrays import Floats
-from moea.base.kernels import kernel
-from moea.problems.problem import FRONT_POINTS, Problem
+from moea.base.kernels import inlined, kernel
+from moea.problems.problem import FRONT_POINTS
+from moea.problems.suites.kernel_problem import KernelCall, KernelProblem
 from moea.problems.suites.shapes import RadialFront, on_patches, on_simplex, on_sphere, patches_front, scalable_sizes
 
 
-class _DTLZ(Problem):
+class _DTLZ(KernelProblem):
     default_distance: ClassVar[int] = 10
 
     def __init__(self, n_obj: int = 3, n_var: int | None = None) -> None:
@@ -27,11 +28,7 @@ class DTLZ1(_DTLZ, RadialFront):
 
     default_distance = 5
 
-    def evaluate(self, X: Floats) -> Any:
-        return _dtlz1(self.as_rows(X), self.n_obj)
-
-    def as_kernel(self) -> tuple[Any, ...]:
-        """The compiled function behind `evaluate`, and its arguments after X, for use in other compiled code."""
+    def _kernel_call(self) -> KernelCall:
         return _dtlz1, self.n_obj
 
     def front_along(self, directions: Floats) -> Floats:
@@ -41,11 +38,7 @@ class DTLZ1(_DTLZ, RadialFront):
 class DTLZ2(_DTLZ, RadialFront):
     """A spherical front."""
 
-    def evaluate(self, X: Floats) -> Any:
-        return _dtlz2(self.as_rows(X), self.n_obj)
-
-    def as_kernel(self) -> tuple[Any, ...]:
-        """The compiled function behind `evaluate`, and its arguments after X, for use in other compiled code."""
+    def _kernel_call(self) -> KernelCall:
         return _dtlz2, self.n_obj
 
     def front_along(self, directions: Floats) -> Floats:
@@ -55,20 +48,14 @@ class DTLZ2(_DTLZ, RadialFront):
 class DTLZ3(DTLZ2):
     """A spherical front behind very many local ones."""
 
-    def evaluate(self, X: Floats) -> Any:
-        return _dtlz3(self.as_rows(X), self.n_obj)
-
-    def as_kernel(self) -> tuple[Any, ...]:
+    def _kernel_call(self) -> KernelCall:
         return _dtlz3, self.n_obj
 
 
 class DTLZ4(DTLZ2):
     """A spherical front on which solutions crowd towards the edges."""
 
-    def evaluate(self, X: Floats) -> Any:
-        return _dtlz4(self.as_rows(X), self.n_obj)
-
-    def as_kernel(self) -> tuple[Any, ...]:
+    def _kernel_call(self) -> KernelCall:
         return _dtlz4, self.n_obj
 
 
@@ -153,8 +140,14 @@ def _rugged_distance(X: Floats, n_obj: int, scale: float) -> Floats:
     """scale × (1 + g) of DTLZ1."""
     sizes = np.empty(len(X))
     for i in range(len(X)):
-        g = 0.0
-        for x in X[i, n_obj - 1 :]:
-            g += 1 + (x - 0.5) ** 2 - math.cos(20 * math.pi * (x - 0.5))
-        sizes[i] = scale * (1 + 100 * g)
+        sizes[i] = scale * (1 + 100 * rugged_sum(X[i, n_obj - 1 :]))
     return sizes
+
+
+@inlined
+def rugged_sum(distance_variables: Floats) -> float:
+    """DTLZ1's g without its factor of 100."""
+    g = 0.0
+    for x in distance_variables:
+        g += 1 + (x - 0.5) ** 2 - math.cos(20 * math.pi * (x - 0.5))
+    return g

@@ -1,14 +1,15 @@
 """LIR-CMOP1-14 (Fan et al., 2019), which have large infeasible regions, in the form of PlatEMO 4.15."""
 
 import math
-from typing import Any, ClassVar
+from typing import ClassVar
 
 import numpy as np
 
 from moea.base.arrays import Floats, as_count
 from moea.base.kernels import inlined, kernel
-from moea.problems.problem import FRONT_POINTS, Problem
+from moea.problems.problem import FRONT_POINTS
 from moea.problems.suites.boundaries import is_met, pushed
+from moea.problems.suites.kernel_problem import KernelCall, KernelProblem
 from moea.problems.suites.shapes import RadialFront
 
 _SHIFT, _SCALE = 0.7057, 1.7057
@@ -25,7 +26,7 @@ _ELLIPSES = np.array([
 _WAVES = (2.0, 1.0, 2.1, 2.5)
 
 
-class _LIRCMOP(Problem):
+class _LIRCMOP(KernelProblem):
     number: ClassVar[int]
     n_constraints: ClassVar[int] = 2
 
@@ -34,11 +35,7 @@ class _LIRCMOP(Problem):
         n_var = as_count(n_var, "n_var", 3)
         super().__init__(n_obj=n_obj, objectives=names, n_var=n_var, lower=0, upper=1, n_constr=self.n_constraints)
 
-    def evaluate(self, X: Floats) -> tuple[Floats, Floats]:
-        return _lir_cmop(self.as_rows(X), self.number, self.n_constr)
-
-    def as_kernel(self) -> tuple[Any, ...]:
-        """The compiled function behind `evaluate`, and its arguments after X, for use in other compiled code."""
+    def _kernel_call(self) -> KernelCall:
         return _lir_cmop, self.number, self.n_constr
 
     def _curve(self, n_points: int, is_concave: bool | None = None) -> Floats:
@@ -168,11 +165,7 @@ class _Shells(_LIRCMOP, RadialFront):
     def __init__(self, n_var: int = 30, n_obj: int = 3) -> None:
         super().__init__(n_var, n_obj)
 
-    def evaluate(self, X: Floats) -> tuple[Floats, Floats]:
-        return _shells(self.as_rows(X), self.n_constr)
-
-    def as_kernel(self) -> tuple[Any, ...]:
-        """The compiled function behind `evaluate`, and its arguments after X, for use in other compiled code."""
+    def _kernel_call(self) -> KernelCall:
         return _shells, self.n_constr
 
     def front_along(self, directions: Floats) -> Floats:

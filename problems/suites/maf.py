@@ -1,7 +1,6 @@
 """MaF1-15 (Cheng, Li, Tian, Zhang, Yang, Jin and Yao, 2017), for many objectives, in the form of PlatEMO 4.15."""
 
 import math
-from typing import Any
 
 import numpy as np
 
@@ -12,6 +11,7 @@ from moea.operators.geometry.distances import unit_rows
 from moea.problems.problem import FRONT_POINTS, Problem
 from moea.problems.suites.dtlz import _DTLZ, DTLZ3, DTLZ4, DTLZ5, DTLZ7, _smooth_distance
 from moea.problems.suites.dtlz_variants import ConvexDTLZ2
+from moea.problems.suites.kernel_problem import KernelCall, KernelProblem
 from moea.problems.suites.lsmop import LSMOP3, LSMOP8
 from moea.problems.suites.polygons import distances_to_polygon, is_forbidden, is_in_polygon
 from moea.problems.suites.shapes import RadialFront, on_simplex, on_sphere
@@ -34,11 +34,7 @@ class MaF1(_DTLZ, RadialFront):
 class MaF2(_DTLZ):
     """A patch of a sphere, with separate distance variables for each objective."""
 
-    def evaluate(self, X: Floats) -> Floats:
-        return _maf2(self.as_rows(X), self.n_obj)
-
-    def as_kernel(self) -> tuple[Any, ...]:
-        """The compiled function behind `evaluate`, and its arguments after X, for use in other compiled code."""
+    def _kernel_call(self) -> KernelCall:
         return _maf2, self.n_obj
 
     def pareto_front(self, n_points: int = FRONT_POINTS) -> Floats:
@@ -162,7 +158,7 @@ class MaF12(WFG9):
         super().__init__(n_obj, n_var)
 
 
-class MaF13(Problem):
+class MaF13(KernelProblem):
     """A degenerate front, which is a sphere in the first three objectives, with a curved Pareto set."""
 
     def __init__(self, n_obj: int = 3, n_var: int = 5) -> None:
@@ -171,11 +167,7 @@ class MaF13(Problem):
         lower, upper = np.where(is_position, 0, -2), np.where(is_position, 1, 2)
         super().__init__(n_obj=as_count(n_obj, "n_obj", 3), lower=lower, upper=upper)
 
-    def evaluate(self, X: Floats) -> Floats:
-        return _maf13(self.as_rows(X), self.n_obj)
-
-    def as_kernel(self) -> tuple[Any, ...]:
-        """The compiled function behind `evaluate`, and its arguments after X, for use in other compiled code."""
+    def _kernel_call(self) -> KernelCall:
         return _maf13, self.n_obj
 
     def pareto_front(self, n_points: int = FRONT_POINTS) -> Floats:

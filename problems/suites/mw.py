@@ -1,15 +1,16 @@
 """MW1-14 (Ma and Wang, 2019), with the bounds, the order of constraints and the reference fronts of PlatEMO 4.15."""
 
 import math
-from typing import Any, ClassVar
+from typing import ClassVar
 
 import numpy as np
 
 from moea.base.arrays import Floats, as_count
 from moea.base.kernels import inlined, kernel
 from moea.operators.sorting.ranking import non_dominated
-from moea.problems.problem import FRONT_POINTS, Problem
+from moea.problems.problem import FRONT_POINTS
 from moea.problems.suites.boundaries import is_met, pushed
+from moea.problems.suites.kernel_problem import KernelCall, KernelProblem
 from moea.problems.suites.shapes import RadialFront, patch_positions
 
 # The problems whose distance is the paper's g1, and those with its g2. The rest have g3.
@@ -18,7 +19,7 @@ _DEFAULT_N_VAR = 15
 _PATCHES_OF_MW14 = 0.731, 1.331, 1.5
 
 
-class _MW(Problem):
+class _MW(KernelProblem):
     number: ClassVar[int]
     n_constraints: ClassVar[int] = 1
 
@@ -33,11 +34,7 @@ class _MW(Problem):
         names = ["f1", "f2"] if count == 2 else None
         super().__init__(n_obj=n_obj, objectives=names, n_var=n_var, lower=0, upper=1, n_constr=self.n_constraints)
 
-    def evaluate(self, X: Floats) -> tuple[Floats, Floats]:
-        return _mw(self.as_rows(X), self.number, self.n_obj, self.n_constr)
-
-    def as_kernel(self) -> tuple[Any, ...]:
-        """The compiled function behind `evaluate`, and its arguments after X, for use in other compiled code."""
+    def _kernel_call(self) -> KernelCall:
         return _mw, self.number, self.n_obj, self.n_constr
 
     def _constraints(self, F: Floats) -> Floats:

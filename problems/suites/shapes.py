@@ -1,6 +1,7 @@
-"""The front shapes that the scalable suites share: a simplex, a sphere and DTLZ7's patches."""
+"""The front shapes that the scalable suites share: a simplex, a sphere, a convex surface and DTLZ7's patches."""
 
 import math
+from functools import reduce
 
 import numpy as np
 
@@ -57,6 +58,26 @@ def on_sphere(X: Floats, n_obj: int, radii: Floats) -> Floats:
             left *= math.cos(angle)
         F[i, 0] = left
     return F
+
+
+@kernel
+def on_convex(X: Floats, n_obj: int, sizes: Floats) -> Floats:
+    """Points on WFG's convex surface, whose corners are at `sizes`, placed by the first n_obj − 1 columns of X."""
+    F = np.empty((len(X), n_obj))
+    for i in range(len(X)):
+        left = sizes[i]
+        for t in range(n_obj - 1):
+            angle = 0.5 * math.pi * X[i, t]
+            F[i, n_obj - 1 - t] = left * (1 - math.sin(angle))
+            left *= 1 - math.cos(angle)
+        F[i, 0] = left
+    return F
+
+
+def convex_sizes(points: Floats) -> Floats:
+    """For each point, the size of the convex surface that it lies on."""
+    # The convex curve of size p through (a, b) has (p − a)² + (p − b)² = p², and such curves nest.
+    return reduce(lambda a, b: a + b + np.sqrt(2 * a * b), points.T)
 
 
 def on_patches(X: Floats, n_obj: int, heights: Floats | float) -> Floats:

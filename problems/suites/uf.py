@@ -1,19 +1,20 @@
 """UF1-10 (Zhang, Zhou, Zhao, Suganthan, Liu and Tiwari, 2009), whose Pareto sets are curved in every variable."""
 
 import math
-from typing import Any, ClassVar
+from typing import ClassVar
 
 import numpy as np
 
 from moea.base.arrays import Floats, as_count
 from moea.base.kernels import inlined, kernel
-from moea.problems.problem import FRONT_POINTS, Problem
+from moea.problems.problem import FRONT_POINTS
+from moea.problems.suites.kernel_problem import KernelCall, KernelProblem
 from moea.problems.suites.shapes import RadialFront
 
 _ROUNDING = 1e-12
 
 
-class _UF(Problem):
+class _UF(KernelProblem):
     number: ClassVar[int]
     distance_bounds: ClassVar[tuple[float, float]] = (-1, 1)
 
@@ -26,11 +27,7 @@ class _UF(Problem):
             n_obj=n_obj, objectives=names, lower=np.where(is_position, 0, lower), upper=np.where(is_position, 1, upper)
         )
 
-    def evaluate(self, X: Floats) -> Floats:
-        return _uf(self.as_rows(X), self.number, self.n_obj)
-
-    def as_kernel(self) -> tuple[Any, ...]:
-        """The compiled function behind `evaluate`, and its arguments after X, for use in other compiled code."""
+    def _kernel_call(self) -> KernelCall:
         return _uf, self.number, self.n_obj
 
 

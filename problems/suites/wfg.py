@@ -2,8 +2,7 @@
 
 import logging
 import math
-from functools import reduce
-from typing import Any, ClassVar
+from typing import ClassVar
 
 import numpy as np
 
@@ -11,14 +10,15 @@ from moea.base.arrays import Floats, as_count
 from moea.base.errors import InputError
 from moea.base.kernels import kernel
 from moea.operators.sorting.ranking import non_dominated
-from moea.problems.problem import FRONT_POINTS, Problem
-from moea.problems.suites.shapes import RadialFront
+from moea.problems.problem import FRONT_POINTS
+from moea.problems.suites.kernel_problem import KernelCall, KernelProblem
+from moea.problems.suites.shapes import RadialFront, convex_sizes
 from moea.problems.suites.wfg_transforms import underlying_parameters
 
 _RAY_GRID = 100_001
 
 
-class _WFG(Problem):
+class _WFG(KernelProblem):
     number: ClassVar[int]
     decimals: int | None = None
 
@@ -48,11 +48,7 @@ class _WFG(Problem):
         self.require_size(n_var)
         super().__init__(n_obj=n_obj, lower=0, upper=2.0 * np.arange(1, n_var + 1))
 
-    def evaluate(self, X: Floats) -> Floats:
-        return _wfg(self.as_rows(X), *self.as_kernel()[1:])
-
-    def as_kernel(self) -> tuple[Any, ...]:
-        """The compiled function behind `evaluate`, and its arguments after X, for use in other compiled code."""
+    def _kernel_call(self) -> KernelCall:
         return _wfg, self.number, self.n_obj, self.k, -1 if self.decimals is None else self.decimals
 
 
@@ -60,8 +56,7 @@ class _Convex(_WFG, RadialFront):
     def front_along(self, directions: Floats) -> Floats:
         """Where each ray first meets the unscaled surface, in the plane of its last objective and all the others."""
         rays = self.rays(directions, 1)
-        # The convex curve of size p through (a, b) has (p − a)² + (p − b)² = p², and such curves nest.
-        sizes = reduce(lambda a, b: a + b + np.sqrt(2 * a * b), rays.T[:-1])
+        sizes = convex_sizes(rays[:, :-1])
         grid = np.linspace(0, 1, _RAY_GRID)
         profile = _objectives(np.column_stack([grid, np.zeros(len(grid))]), self.number) / [2, 4]
         lowest_angles = np.minimum.accumulate(np.arctan2(profile[:, 1], profile[:, 0]))

@@ -1,19 +1,20 @@
 """ZDT1-4 and 6 (Zitzler, Deb and Thiele, 2000)."""
 
 import math
-from typing import Any, ClassVar
+from typing import ClassVar
 
 import numpy as np
 
 from moea.base.arrays import Floats, as_count
 from moea.base.kernels import kernel
 from moea.operators.sorting.ranking import non_dominated
-from moea.problems.problem import FRONT_POINTS, Problem
+from moea.problems.problem import FRONT_POINTS
+from moea.problems.suites.kernel_problem import KernelCall, KernelProblem
 
 _LEAST_F1_OF_ZDT6 = 0.280775
 
 
-class _ZDT(Problem):
+class _ZDT(KernelProblem):
     number: ClassVar[int]
     default_n_var: ClassVar[int] = 30
     distance_bounds: ClassVar[tuple[float, float]] = (0, 1)
@@ -24,11 +25,7 @@ class _ZDT(Problem):
         self.require_size(n_distance + 1)
         super().__init__(n_obj=n_obj, objectives=["f1", "f2"], lower=np.append(0, lower), upper=np.append(1, upper))
 
-    def evaluate(self, X: Floats) -> Floats:
-        return _zdt(self.as_rows(X), self.number)
-
-    def as_kernel(self) -> tuple[Any, ...]:
-        """The compiled function behind `evaluate`, and its arguments after X, for use in other compiled code."""
+    def _kernel_call(self) -> KernelCall:
         return _zdt, self.number
 
     def pareto_front(self, n_points: int = FRONT_POINTS) -> Floats:

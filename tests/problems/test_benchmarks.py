@@ -89,7 +89,7 @@ def test_wfg1_rounds_only_when_asked():
     assert moea.problems.WFG1(2).evaluate(x)[0, 1] > 0.6
 
 
-@pytest.mark.parametrize("name", [n for n in moea.problem_names() if n.startswith(("dtlz", "wfg")) or "-dtlz" in n])
+@pytest.mark.parametrize("name", [n for n in moea.problem_names() if ("dtlz" in n or "wfg" in n) and "minus" not in n])
 @pytest.mark.parametrize("m", [2, 3])
 def test_scalable_fronts_are_what_optimal_solutions_give(name, m):
     if name in ("wfg8", "wfg9"):  # Their optimal distance variables depend on the others; they share WFG7's front.

@@ -42,6 +42,13 @@ def test_a_suite_stands_for_its_problems():
         "LIRCMOP": 14,
         "re": 16,
         "cre": 8,
+        "DAS-CMOP": 9,
+        "dc-dtlz": 6,
+        "cf": 10,
+        "smop": 8,
+        "imop": 8,
+        "minus-dtlz": 4,
+        "Minus WFG": 9,
     }
     assert {name: len(expand_suite(name)) for name in sizes} == sizes
     assert expand_suite("re21") == ["re21"] and expand_suite(print) == [print]

@@ -27,8 +27,29 @@ OTHERS = {
         (10000, 1.6085), (10000, 1.6085), (3216, 0.99112), (4749, 0.70696), (7, 0.84991), (8, 1.0978), (9870, 0.81955),
         (9870, 0.84083),
     ],
+    "imop": [
+        (10000, 0.2684), (10000, 0.69605), (2966, 0.44958), (10000, 0.5), (10024, 0.16667), (2944, 0.5),
+        (3660, 0.48139), (625, 0.7739),
+    ],
+    # CF9 and CF10 have 5073 points in PlatEMO, which loses 36 of those on the edge f1 = f2 to rounding.
+    "cf": [
+        (21, 0.5), (6251, 0.43023), (3412, 0.58351), (10000, 0.52344), (10000, 0.52344), (10000, 0.42969),
+        (10000, 0.42969), (10000, 0.47301), (5073 + 36, 0.47872), (5073 + 36, 0.47872),
+    ],
+    "dc-dtlz": [(3050, 0.16667), (3956, 0.46004), (9870, 0.16667), (9870, 0.48047), (1027, 0.16667), (1352, 0.45588)],
+    # PlatEMO's sets are rougher here, and it has no minus problems. Those figures are of a separate implementation.
+    "das-cmop": [
+        (5299, 1.0583), (10001, 0.92579), (155, 0.94536), (2583, 1.0563), (5011, 0.92479), (155, 0.94536),
+        (2621, 0.83333), (2661, 0.97399), (2661, 0.97399),
+    ],
 }  # fmt: skip
 CASES = [
+    ("das-cmop1", {"difficulty": 3}, 9122, 0.60334),
+    ("das-cmop8", {"difficulty": 3}, 9684, 0.48053),
+    ("das-cmop3", {"difficulty": 16}, 50, 0.98669),
+    ("minus-wfg2", {"n_obj": 3}, 8591, -2.1863),
+    ("smop4", {"n_obj": 2}, 10000, 0.32534),
+    ("smop6", {"n_obj": 3}, 9870, 0.16491),
     *((f"maf{k}", {"n_obj": m}, *own) for k, both in MAF.items() for m, own in zip((3, 8), both)),
     *((name, {}, *own) for suite, figures in OTHERS.items() for name, own in zip(SUITES[suite], figures, strict=True)),
 ]
@@ -40,7 +61,7 @@ def test_fronts_have_platemos_size_and_mean(name, sizes, n_points, mean):
     assert len(front) == pytest.approx(n_points, rel=0.005) and front.mean() == pytest.approx(mean, rel=0.001)
 
 
-@pytest.mark.parametrize("name", [name for suite in ("maf", "uf", "mw", "lir-cmop") for name in SUITES[suite]])
+@pytest.mark.parametrize("name", [name for suite in (*OTHERS, "maf", "smop") for name in SUITES[suite]])
 def test_a_small_front_can_be_asked_for_and_no_random_solution_passes_it(name, rng):
     problem = moea.get_problem(name)
     front = problem.pareto_front(60)
