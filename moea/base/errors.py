@@ -23,6 +23,10 @@ class ListGiven(InputError):
     """A list stands where one value is expected. A study takes each of its items in turn."""
 
 
+class NoRows(InputError):
+    """A table is empty. Where it stands for a run, that run found no feasible solution."""
+
+
 def unknown(kind: str, name: object, valid: Iterable[str]) -> str:
     """A message for a name that is not among the valid ones, with the nearest that is."""
     by_lower = {candidate.lower(): candidate for candidate in valid}

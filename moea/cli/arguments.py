@@ -90,5 +90,6 @@ def parser() -> ArgumentParser:
         own.add_argument(
             "--header", action=BooleanOptionalAction, help="whether the first row is a header, if in doubt"
         )
+        own.add_argument("--ignore-constraints", action="store_true", help="take infeasible rows like the others")
         own.add_argument("--decimal", choices=(".", ","), metavar="MARK", help="the decimal mark, if in doubt")
     return top

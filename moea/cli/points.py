@@ -6,6 +6,7 @@ import re
 import sys
 from argparse import Namespace
 from collections.abc import Iterator, Sequence
+from itertools import zip_longest
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -17,6 +18,7 @@ from moea.files.tables import Table
 from moea.indicators.inputs import signs
 from moea.indicators.scoring import INDICATORS, OWN, Scorer, indicator_name
 from moea.operators.sorting import ranking
+from moea.running.results.result_table import Points, ResultTable
 
 if TYPE_CHECKING:
     from moea.config.user_code import UserCode
@@ -31,35 +33,34 @@ def rank(arguments: Namespace) -> None:
     name = arguments.sorter
     is_code = ":" in name and _user_code().is_reference(name)
     sorter = _user_code().load(name) if is_code else ranking.SORTERS.canonical(name)
-    table, columns, maximize = _objectives(arguments)
-    F, sets = table.numbers(columns, finite=False, complete=True), _sets(table, arguments, "ranks")
-    del table  # Its text takes more memory than the numbers do.
+    results, columns = _objectives(arguments)
+    maximize = _maximized(arguments, results, columns)
+    points = results.points(columns, constrained=not arguments.ignore_constraints, keep_infeasible=True, finite=False)
+    sets = _sets(results, points, arguments, "ranks")
+    F, violation, _ = points
+    del results, points  # The text takes more memory than the numbers do.
     F *= signs(maximize, len(columns))
     fronts = np.empty(len(F), dtype=np.int64)
     for rows in sets:
-        fronts[rows] = ranking.rank(F[rows], sorter, duplicates=arguments.duplicates)
+        own = None if violation is None else violation[rows]
+        fronts[rows] = ranking.rank(F[rows], sorter, duplicates=arguments.duplicates, violation=own)
     for start in range(0, len(fronts), _LINES_A_WRITE):
         sys.stdout.write("".join(f"{front}\n" for front in fronts[start : start + _LINES_A_WRITE].tolist()))
 
 
 def score(arguments: Namespace) -> None:
     """Print each indicator and its value. With `--sets`, each line starts with the number of its set."""
-    table, columns, maximize = _objectives(arguments)
-    F, front, point = table.numbers(columns), None, None
-    if arguments.reference:
-        front = _reference(arguments, [table.names[column] for column in columns] if table.names else [])
-        if not len(front) or front.shape[1] != len(columns):
-            raise InputError(
-                f"{arguments.file} has {len(columns)} objectives, and "
-                f"{arguments.reference} has {len(front)} points of {front.shape[1]}"
-            )
+    results, columns = _objectives(arguments)
+    points, point = results.points(columns, constrained=not arguments.ignore_constraints), None
+    front, directions = _reference(arguments, results.table, columns) if arguments.reference else (None, [])
+    maximize = _maximized(arguments, results, columns, directions)
     if arguments.point:
         items = re.split(r"\s*,\s*|\s+", arguments.point.replace("\u2212", "-").strip("[]() "))
         point = as_vector(as_floats(items, "--point"), "--point", len(columns))
     scorers = dict(_scorers(arguments, front, point, maximize))
-    for number, rows in enumerate(_sets(table, arguments, "scores"), 1):
+    for number, rows in enumerate(_sets(results, points, arguments, "scores"), 1):
         for label, scorer in scorers.items():
-            estimate = scorer.estimate(F[rows])
+            estimate = scorer.estimate(points.F[rows])
             print(f"{f'{number},' * arguments.sets}{label},{estimate.value!r}")
             if estimate.method != "exact":
                 _log.info(f"The hypervolume is {estimate.accuracy}.")
@@ -94,51 +95,51 @@ def _items(text: str | None) -> list[str]:
     return [item.strip() for item in next(csv.reader([text], skipinitialspace=True))] if text else []
 
 
-def _sets(table: Table, arguments: Namespace, verb: str) -> Sequence[Ints | slice]:
+def _sets(results: ResultTable, points: Points, arguments: Namespace, verb: str) -> Sequence[Ints | slice]:
     if arguments.sets:
-        return table.sets()
-    table.notice_sets(f"; --sets {verb} each")
+        return points.sets
+    results.notice_sets(points, f"; --sets {verb} each")
     return [slice(None)]
 
 
-def _objectives(arguments: Namespace) -> tuple[Table, list[int], Bools]:
-    table = Table(arguments.file, arguments.header, arguments.decimal)
-    table.drop_failed_rows()
-    names, maximized = _items(arguments.columns), _items(arguments.maximize)
-    own = _own_objectives(table)
-    columns = table.objective_columns(names or list(own))
-    for name in (name for name in maximized if table.column(name) not in columns):
+def _objectives(arguments: Namespace) -> tuple[ResultTable, list[int]]:
+    results = ResultTable(Table(arguments.file, arguments.header, arguments.decimal))
+    return results, results.objectives(_items(arguments.columns))
+
+
+def _reference(arguments: Namespace, table: Table, objectives: list[int]) -> tuple[Floats, list[bool | None]]:
+    """Its points and directions. Columns with the same names as the objectives may stand in another order."""
+    results = ResultTable(own := Table(arguments.reference, decimal=arguments.decimal))
+    names = [table.dialect.names[j] for j in objectives] if table.names else []
+    columns = own.in_order_of(names, results.objectives(names if all(map(own.has, names)) else (), len(objectives)))
+    points = results.points(columns, constrained=not arguments.ignore_constraints)
+    results.notice_sets(points)
+    if not len(points.F) or len(columns) != len(objectives):
+        raise InputError(
+            f"{arguments.file} has {len(objectives)} objectives, and "
+            f"{arguments.reference} has {len(points.F)} points of {len(columns)}"
+        )
+    return points.F, results.directions(columns)
+
+
+def _maximized(
+    arguments: Namespace, results: ResultTable, columns: list[int], of_reference: Sequence[bool | None] = ()
+) -> Bools:
+    """As `--maximize` says, or else as the table or its reference does."""
+    table, names = results.table, _items(arguments.maximize)
+    for name in (name for name in names if table.column(name) not in columns):
         raise InputError(f"--maximize names {name!r}, which is not among the objectives")
-    maximized = maximized or table.maximized or [name for name, is_maximized in own.items() if is_maximized]
-    return table, columns, np.isin(columns, list(map(table.column, maximized)))
-
-
-def _reference(arguments: Namespace, names: list[str]) -> Floats:
-    """Columns with the same names as the objectives may stand in another order."""
-    table = Table(arguments.reference, decimal=arguments.decimal)
-    table.drop_failed_rows()
-    columns = table.objective_columns(names if names and all(map(table.has, names)) else list(_own_objectives(table)))
-    table.notice_sets()
-    return table.numbers(table.in_order_of(names, columns))
-
-
-def _own_objectives(table: Table) -> dict[str, bool]:
-    """For a table that moea wrote: each objective, and whether it is maximised. The result beside it knows them."""
-    stored = Path(table.path).with_name("result.npz")
-    if not table.has_names or not stored.is_file():
-        return {}
-    from moea.running.results.result import Result
-
-    try:
-        problem = Result.load(stored).problem
-    except InputError:
-        return {}
-    names = [name.strip() for name in problem.objectives]
-    if table.names[: problem.n_obj] != names or not all(table.has(name.strip()) for name in problem.columns):
-        return {}
-    if problem.n_constr + problem.n_eq and table.has("failure"):
-        _log.warning(f"{table.path}: only the objectives count here, so infeasible solutions count like the others.")
-    # By number, since a variable or an extra output may have the same name.
-    return {
-        name if table.names.count(name) == 1 else str(j + 1): bool(problem.maximize[j]) for j, name in enumerate(names)
-    }
+    maximized = np.isin(columns, list(map(table.column, names)))
+    for k, (own, theirs) in enumerate(zip_longest(results.directions(columns), of_reference)):
+        label, stated = table.label(columns[k]), {own, theirs} - {None}
+        if names and stated - {bool(maximized[k])}:
+            _log.warning(f"A file gives {label} another direction than --maximize does, which is followed.")
+        elif len(stated) > 1:
+            raise InputError(
+                f"one of {arguments.file} and {arguments.reference} maximises {label}, and the other minimises it"
+            )
+        elif not names and True in stated:
+            maximized[k] = True
+            if own is None:
+                _log.warning(f"{label} is maximised, as {arguments.reference} says.")
+    return maximized

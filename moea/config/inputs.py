@@ -6,31 +6,49 @@ import re
 from pathlib import Path
 from typing import Any
 
+import numpy as np
+
 from moea.base.arrays import Floats
-from moea.base.errors import InputError
+from moea.base.errors import InputError, NoRows
 from moea.config.user_code import UserCode
+from moea.files.dialects import NUMBERED
 from moea.files.tables import Table
 from moea.indicators.inputs import signs
 from moea.indicators.scoring import indicator_name
 from moea.operators.sorting.ranking import non_dominated
 from moea.problems.problem import Problem
+from moea.running.results.result_table import Points, ResultTable
 
 
 def read_front(path: Path, problem: Problem) -> Floats:
-    """All points of a table, with the objectives in the problem's order."""
-    table = Table(path)
-    F = _points(table, problem)
-    table.notice_sets()
-    return F
+    """The feasible points of a table, with the objectives in the problem's order."""
+    return _points(path, problem, as_one=True).F
 
 
-def _points(table: Table, problem: Problem) -> Floats:
-    table.drop_failed_rows()
-    columns = table.objective_columns(problem.objectives if all(map(table.has, problem.objectives)) else None)
-    n_numbered = sum(bool(re.fullmatch(r"[fF]\d+", name)) for name in table.names)
+def read_fronts(path: Path, problem: Problem) -> list[Floats]:
+    """The same for each set of points in a file that holds several runs."""
+    points = _points(path, problem, as_one=False)
+    return [points.F[rows] for rows in points.sets]
+
+
+def _points(path: Path, problem: Problem, as_one: bool) -> Points:
+    try:
+        results = ResultTable(table := Table(path), problem)
+    except NoRows:
+        logging.getLogger("moea").warning(f"{path} holds no points.")
+        return Points(np.empty((0, problem.n_obj)), None, [np.arange(0)])
+    columns = results.objectives(problem.objectives if all(map(table.has, problem.objectives)) else (), problem.n_obj)
+    stated = table.dialect.objectives if set(columns) <= set(table.dialect.objectives) else []
+    n_numbered = sum(bool(NUMBERED.fullmatch(table.names[j])) for j in stated)
     if (n_obj := max(len(columns), n_numbered)) != problem.n_obj:
-        raise InputError(f"{table.path} has {n_obj} objectives, and {problem.name} has {problem.n_obj}")
-    return table.numbers(table.in_order_of(problem.objectives, columns))
+        raise InputError(f"{path} has {n_obj} objectives, and {problem.name} has {problem.n_obj}")
+    columns = table.in_order_of(problem.objectives, columns)
+    if contrary := results.contrary_direction(columns, problem):
+        raise InputError(contrary)
+    points = results.points(columns)
+    if as_one:
+        results.notice_sets(points)
+    return points
 
 
 def read_foreign_fronts(
@@ -51,9 +69,7 @@ def read_foreign_fronts(
     else:
         names = [text.replace("{run}", str(run + 1)) for run in range(n_runs if "{run}" in text else 1)]
     if len(names) == 1 < n_runs:
-        table = Table(code.path(names[0]))
-        points = _points(table, problem)
-        fronts = [points[rows] for rows in table.sets()]
+        fronts = read_fronts(code.path(names[0]), problem)
         n_found, found_as = len(fronts), "sets of points in one file"
     else:
         fronts = [read_front(code.path(name), problem) for name in names[:n_runs]]

@@ -168,6 +168,8 @@ class Plan:
 
     def _starting_points(self, read: Callable[[Problem, Any], Any], problem: Problem, keys: Keys, written: Any) -> Any:
         try:
+            if isinstance(written, list) and all(isinstance(own, str | Path) for own in written):
+                written = list(map(self.code.path, written))
             return read(problem, self.code.path(written) if isinstance(written, str | Path) else written)
         except InputError as error:
             raise InputError(str(error).removeprefix(f"{keys[-1]}: "), keys) from None

@@ -3,7 +3,7 @@
 import csv
 import re
 from collections import Counter
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from contextlib import suppress
 from itertools import chain, islice
 
@@ -19,16 +19,28 @@ WHITE_SPACE = " "
 _DELIMITERS = ("\t", ";", ",", "|", WHITE_SPACE)
 _COMMENT = re.compile(r"\s*(#(?!N/A|DIV/0|NUM!|VALUE!|REF!|NAME\?)|%|//|```)\s*")
 _DECLARED = re.compile(r' *"?sep=([^"\n])"? *(?=\n|$)', re.IGNORECASE)
+_QUOTED = re.compile(r'(?<![^,;\t\n])"(?:[^"]++|"")*+"(?![^,;\t\n])')
 _NUMBER_STARTS = frozenset("0123456789-+.")
 _LINES_SEARCHED, _LINES_SAMPLED, _LINES_NEAR_A_HEADER, _CHARACTERS_SAMPLED = 1000, 200, 10, 1000
 _CHARACTERS_A_BLOCK = 2**20
 
 
-def find_delimiter(text: str, expects_white_space: bool = False) -> str:
-    """The delimiter that the text declares. Else, of those that split most lines, the one that leaves most numbers."""
+def find_delimiter(text: str, expects_white_space: bool = False, names: Sequence[str] = ()) -> str:
+    """The delimiter that the text declares, or that stands between the expected `names`.
+
+    Else, of those that split most lines, it is the one that leaves most numbers.
+    """
     if declared := _DECLARED.match(text):
         return declared[1]
-    sample = [line[:_CHARACTERS_SAMPLED] for line in islice(_content(text), _LINES_SEARCHED)][-_LINES_SAMPLED:]
+    head = "\n".join(islice(_lines(text), _LINES_SEARCHED)) if '"' in text else ""
+    joined = _QUOTED.sub(lambda cell: cell[0].replace("\n", " "), head)
+    searched = text if joined == head else joined  # A cell of several lines must not hide its row.
+    top, wanted = list(islice(_content(searched), _LINES_NEAR_A_HEADER)), set(names)
+    lines = top if names else []
+    counts = {d: max((len(wanted.intersection(split_line(line, d))) for line in lines), default=0) for d in "\t;,"}
+    if counts[between_names := max(counts, key=counts.__getitem__)] > max(2, len(wanted) / 2):
+        return between_names
+    sample = [line[:_CHARACTERS_SAMPLED] for line in islice(_content(searched), _LINES_SEARCHED)][-_LINES_SAMPLED:]
     if expects_white_space and all(re.search(r"[^,;\s]\s+\S", line) for line in sample):
         return WHITE_SPACE
 
@@ -51,7 +63,6 @@ def find_delimiter(text: str, expects_white_space: bool = False) -> str:
     if merits[likeliest] == 1:
         return likeliest
     # A column of text may be full of other delimiters, and then only the header shows the true one.
-    top = list(islice(_content(text), _LINES_NEAR_A_HEADER))
     others = (d for d in _DELIMITERS if merits[d] > 0 and d != WHITE_SPACE)
     return next((d for d in (likeliest, *others) if _has_header(top, d)), likeliest)
 

@@ -1,6 +1,7 @@
 """The size limits of tables. Below them, time and memory grow in proportion to the size."""
 
-from collections.abc import Sequence
+from collections.abc import Callable
+from typing import Any
 
 from moea.base.errors import InputError
 
@@ -29,7 +30,7 @@ def check_count(count: int, limit: int, what: str) -> None:
         raise InputError(f"it is too large: the limit is {limit:,} {what}")
 
 
-def listed(items: Sequence[object]) -> str:
-    """The first few items, for a message."""
+def listed(items: Any, worded: Callable[[Any], str] = str) -> str:
+    """The first few items of a list or an array, for a message."""
     rest = f" and {len(items) - _MOST_LISTED} more" if len(items) > _MOST_LISTED else ""
-    return ", ".join(str(item)[:60] for item in items[:_MOST_LISTED]) + rest
+    return ", ".join(worded(item)[:60] for item in items[:_MOST_LISTED]) + rest

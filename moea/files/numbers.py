@@ -1,8 +1,10 @@
 """Numbers as tables from other programs and countries spell them."""
 
+import math
 import re
 from collections.abc import Iterable, Sequence
 from contextlib import suppress
+from typing import Any
 
 import numpy as np
 
@@ -18,17 +20,32 @@ _SPACED = re.compile(r"[-+]?\d{1,3}(?:[ \u00a0\u202f\u2009'’]\d{3})+(?:[.,]\d*
 _MAYBE_THOUSANDS = re.compile(r"[-+]?[1-9]\d{0,2}[.,]\d{3}")
 _FORTRAN_EXPONENT = re.compile(r"(?<=[\d.])d(?=[-+\d])")
 _MISSING = re.compile(r"|[-+]?nan(\(\w*\))?|n/?a|<na>|null|none|#[a-z].*|-?1\.#(ind|qnan)0*|-|\?", re.IGNORECASE)
+_TRUTHS = dict.fromkeys(("1", "1.0", "true", "yes", "wahr", "vrai", "verdadero", "vero", "waar", "verdadeiro"), True)
+_TRUTHS |= dict.fromkeys(("0", "0.0", "false", "no", "falsch", "faux", "falso", "onwaar"), False)
 _TWO_POINTS = re.compile(r"\.\d{3}\.")
 
 
-def is_missing(cell: str) -> bool:
+def is_missing(cell: object) -> bool:
     """Whether a cell is empty, or holds one of the usual marks for no value, such as NaN or #N/A."""
-    return _MISSING.fullmatch(cell) is not None
+    return _MISSING.fullmatch(str(cell)) is not None
+
+
+def as_truth(cell: object) -> bool | None:
+    """True or False as people write them, and spreadsheets in some languages; or else None."""
+    return _TRUTHS.get(str(cell).strip().lower())
 
 
 def is_number(cell: str) -> bool:
     """Whether a cell is a number with either decimal mark. Infinity is one, and NaN is not."""
     return _NUMBER.fullmatch(cell) is not None or _NUMBER.fullmatch(_tidied(cell)) is not None
+
+
+def as_number(value: Any) -> float:
+    """A value in memory as a float, or NaN if it is no real number."""
+    try:
+        return math.nan if isinstance(value, complex | np.complexfloating) else float(value)
+    except (TypeError, ValueError, OverflowError):
+        return math.nan
 
 
 def to_float(cell: str, decimal: str) -> float:

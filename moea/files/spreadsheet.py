@@ -10,9 +10,12 @@ from typing import Any
 
 from moea.files.atomic import write_text
 
+ERROR, UNSAVED = "=#", "=#UNSAVED"
+"""How a workbook's cell starts that holds an error, as =#N/A does; and one whose formula has no saved value."""
+
 _FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r")
-# Without quotes, a reader could take these for a delimiter or a comment.
-_NEEDS_QUOTES = re.compile(r'[,;"\t\n\r]|^\s*(#|%|//|```|sep=)')
+# Without quotes, a reader could take these for a delimiter, a comment or padding.
+_NEEDS_QUOTES = re.compile(r'[,;"\t\n\r]|^\s*(#|%|//|```|sep=)|^\s|\s$')
 
 
 def as_csv(header: Sequence[str], rows: Iterable[Sequence[Any]]) -> str:

@@ -3,16 +3,16 @@
 import re
 from array import array
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 from itertools import chain
 from typing import NamedTuple
 
-from moea.base.errors import InputError
+from moea.base.errors import InputError, NoRows
 from moea.files import limits
 from moea.files.delimited import Row, split_line
 from moea.files.numbers import SEPARATOR, is_missing, is_number
-from moea.files.spreadsheet import unguarded
+from moea.files.spreadsheet import ERROR, unguarded
 
 _TOTAL = re.compile(r"(grand )?(totals?|sum|mean|average):?", re.IGNORECASE)
 _ROWS_SEARCHED, _ROWS_SAMPLED, _LEAST_ROWS_SEARCHED, _CELLS_SEARCHED = 1000, 200, 20, 50_000
@@ -43,7 +43,7 @@ class Layout:
     names: list[str] | None = None
     remark: list[str] = field(default_factory=list)
     columns: list[list[str]] = field(default_factory=list)
-    lines: "array[int]" = field(default_factory=lambda: array("i"))
+    lines: Sequence[int] = ()
     set_starts: list[int] = field(default_factory=list)
     notices: list[str] = field(default_factory=list)
 
@@ -53,8 +53,23 @@ def cleaned(cell: str) -> str:
     return unguarded(cell.strip())
 
 
-def find_layout(rows: Iterator[Row], delimiter: str, has_header: bool | None) -> Layout:
-    """Find where the data starts from the first rows, and then gather all of it."""
+def spelling(name: str) -> str:
+    """What stays of a column's name when people type it: "Wall thickness" is wall_thickness."""
+    return " ".join(name.casefold().replace("_", " ").split())
+
+
+def without_unit(name: str) -> str:
+    """The spelling of a name without a unit in brackets."""
+    return spelling(re.sub(r"\s*[(\[].*", "", name, flags=re.DOTALL))
+
+
+def find_layout(
+    rows: Iterator[Row], delimiter: str, has_header: bool | None, expected: Sequence[str] = (), is_ragged: bool = False
+) -> Layout:
+    """Find where the data starts from the first rows, and then gather all of it.
+
+    The row with most of the `expected` names is the header. If the table `is_ragged`, rows may end early.
+    """
     first_rows, head, n_cells = [], [], 0
     for row in rows:
         first_rows.append(row)
@@ -64,14 +79,21 @@ def find_layout(rows: Iterator[Row], delimiter: str, has_header: bool | None) ->
         if len(head) >= (_ROWS_SEARCHED if n_cells < _CELLS_SEARCHED else _LEAST_ROWS_SEARCHED):
             break
     if not any(any(line.cells) for line in head):
-        raise InputError("it holds no rows")
+        raise NoRows("it holds no rows")
 
     sample = [line for line in head if any(line.cells)][-_ROWS_SAMPLED:]
     sample = [line for line in sample if any(map(is_number, line.cells))] or sample
     width = Counter(_width(line.cells) for line in reversed(sample)).most_common(1)[0][0]
     numeric = [j for j in range(width) if _is_numeric([line.cell(j) for line in sample])]
-    start = _first_data_row(head, numeric, width, has_header)
-    layout = Layout(_header(head, start, width) if start and has_header is not False else None)
+    if start := _row_after(expected, head):
+        names = head[start - 1].cells
+        # A spreadsheet pads the header above a column of notes that has no name.
+        notes = [_width(line.cells) for line in head[start:] if not is_number(line.cell(_width(line.cells) - 1))]
+        names = max(_header(head, start, width) or [], names[: max([_width(names), *notes])], key=len)
+        layout, width = Layout(names), len(names)
+    else:
+        start = _first_data_row(head, numeric, width, has_header)
+        layout = Layout(_header(head, start, width) if start and has_header is not False else None)
     if start < len(head) and has_header is None and not layout.names:
         _doubt_a_header_of_numbers(head[start:], numeric, layout)
     if titles := head[: start - bool(layout.names)]:
@@ -80,18 +102,22 @@ def find_layout(rows: Iterator[Row], delimiter: str, has_header: bool | None) ->
             f"line {numbers} is taken as a title" if len(titles) == 1 else f"lines {numbers} are taken as titles"
         )
 
-    width = max(width, len(layout.names or ()))
+    is_ragged &= not layout.names
+    width = max(width, len(layout.names or ()), *(_width(line.cells) for line in head[start:] if is_ragged))
     last_of_head = head[start - 1].number if start else 0
-    _gather(layout, chain([row for row in first_rows if row[0] > last_of_head], rows), width, numeric, delimiter)
+    rows = chain([row for row in first_rows if row[0] > last_of_head], rows)
+    _gather(layout, rows, width, numeric, delimiter, is_ragged or bool(layout.names))
     above = next((row[2] for row in first_rows if layout.lines and row[0] == layout.lines[0] - 1), "")
     if above and len(remark := split_line(above, delimiter)) == width and not all(map(is_number, remark)):
         layout.remark = remark
     return layout
 
 
-def _gather(layout: Layout, rows: Iterator[Row], width: int, numeric: list[int], delimiter: str) -> None:
-    names, lines, hidden = layout.names, layout.lines, []
-    layout.columns = [[] for _ in range(width)]
+def _gather(
+    layout: Layout, rows: Iterator[Row], width: int, numeric: list[int], delimiter: str, may_end_early: bool
+) -> None:
+    names, lines, hidden = layout.names, array("i"), []
+    layout.lines, layout.columns = lines, [[] for _ in range(width)]
     block: list[str] = []
     last_name, is_new_set, label = names[-1] if names else "", False, ""
 
@@ -108,7 +134,7 @@ def _gather(layout: Layout, rows: Iterator[Row], width: int, numeric: list[int],
                 if comment and _looks_like_data(_Line(line, split_line(comment, delimiter)), numeric, width):
                     hidden.append(line)
                 continue
-            if (own := _width(cells)) > width or (len(cells) < width and not names):
+            if (own := _width(cells)) > width or (len(cells) < width and not may_end_early):
                 raise InputError(f"line {line}: expected {width} values, got {own}")
             cells = (cells + [""] * (width - len(cells)))[:width]
         if last_name and last_name in cells[-1] and _filled(list(map(cleaned, cells))) == _filled(names or []):
@@ -130,8 +156,20 @@ def _gather(layout: Layout, rows: Iterator[Row], width: int, numeric: list[int],
         layout.notices.append(f"rows that start with a comment mark are left out: line {limits.listed(hidden)}")
 
 
+def _row_after(names: Sequence[str], head: list[_Line]) -> int:
+    """The index after that of the first row with most of the names, if it has at least two and half; or else 0."""
+    wanted = set(map(without_unit, names))
+    counts = [len(wanted & set(map(without_unit, line.cells))) for line in head[:_LEAST_ROWS_SEARCHED] if wanted]
+    return counts.index(max(counts)) + 1 if counts and max(counts) >= max(2, len(wanted) / 2) else 0
+
+
 def _is_numeric(cells: list[str]) -> bool:
     return 2 * sum(map(is_number, cells)) > len(cells)
+
+
+def _stands_for_a_number(cell: str) -> bool:
+    """A mark for no value, a spreadsheet's error, or the word "failed"."""
+    return is_missing(cell) or cell.startswith(ERROR) or cell.lower() == "failed"
 
 
 def _looks_like_data(line: _Line, numeric: list[int], width: int) -> bool:
@@ -151,7 +189,7 @@ def _first_data_row(head: list[_Line], numeric: list[int], width: int, has_heade
 
     def is_data(line: _Line) -> bool:
         cells = [line.cell(j) for j in numeric]
-        is_failed = all(map(is_missing, cells)) and all(cells)
+        is_failed = all(map(_stands_for_a_number, cells)) and all(cells)
         return all(map(is_number, cells)) or is_failed or _n_numbers(line) > 1  # A row of numbers is never a title.
 
     def is_header(line: _Line) -> bool:

@@ -6,10 +6,11 @@ import re
 from collections.abc import Iterator
 from typing import Any, NamedTuple
 
-from moea.base.errors import InputError, unknown
+from moea.base.errors import InputError, NoRows, unknown
 from moea.files import limits
 from moea.files.delimited import Row
 from moea.files.numbers import is_number
+from moea.files.sheet_xml import Cell, column_number, unread_cells
 
 _FILLED_CELL = re.compile(rb'<(?:\w+:)?c r="([A-Z]{1,3})(\d{1,9})"[^<>]*(?<!/)><(?!/)')
 _ROWS_SEARCHED = 100
@@ -39,8 +40,7 @@ def check_extent(xml: bytes) -> None:
     for cell in _FILLED_CELL.finditer(xml):
         columns.add(cell[1])
         n_rows = max(n_rows, int(cell[2]))
-    numbers = (sum((letter - 64) * 26**k for k, letter in enumerate(reversed(name))) for name in columns)
-    _check_cells(n_rows * max(numbers, default=0))
+    _check_cells(n_rows * max(map(column_number, columns), default=0))
 
 
 def read_sheet(data: bytes, file: str, name: str | None) -> Sheet:
@@ -60,7 +60,7 @@ def read_sheet(data: bytes, file: str, name: str | None) -> Sheet:
         if rows := sheet.to_python(nrows=_ROWS_SEARCHED):
             n_numbers[own] = sum(sum(is_number(str(value)) for value in row) > 1 for row in rows)
     if not n_numbers:
-        raise InputError("it holds no rows")
+        raise NoRows("it holds no rows")
     chosen = max(n_numbers, key=lambda own: n_numbers[own] > 0)
     if others := [own for own in n_numbers if own != chosen]:
         logging.getLogger("moea").warning(
@@ -68,7 +68,29 @@ def read_sheet(data: bytes, file: str, name: str | None) -> Sheet:
             f"To choose another, write {file}#{others[0]}."
         )
     sheet = book.get_sheet_by_name(chosen)
-    return Sheet(sheet.to_python(), (sheet.start or (0, 0))[0] + 1)
+    formulas, merged = unread_cells(data, chosen)
+    (top, left), values = sheet.start or (0, 0), sheet.to_python()
+    last_row, last_column = map(max, zip(sheet.end or (0, 0), *formulas))
+    if formulas:
+        _check_cells((last_row + 1) * (last_column + 1))
+        values += [[] for _ in range(last_row + 1 - top - len(values))]
+        values = [row + [""] * (last_column + 1 - left - len(row)) for row in values]
+    for (row, column), formula in formulas.items():
+        if row >= top and column >= left:
+            values[row - top][column - left] = formula
+    for first, last in sheet.merged_cell_ranges or merged:
+        _fill(values, (first[0] - top, first[1] - left), (last[0] - top, last[1] - left))
+    return Sheet(values, top + 1)
+
+
+def _fill(values: list[list[Any]], first: Cell, last: Cell) -> None:
+    """A merged cell's value holds for all of its range, unless it is a title or a note that has its row to itself."""
+    if not (0 <= first[0] < len(values) and 0 <= first[1] < len(values[0])):
+        return
+    if sum(value != "" for value in values[first[0]]) > 1:
+        value, width = values[first[0]][first[1]], min(last[1] + 1, len(values[0])) - first[1]
+        for row in values[first[0] : last[0] + 1]:
+            row[first[1] : first[1] + width] = [value] * width
 
 
 def _check_cells(n_cells: int) -> None:

@@ -100,8 +100,25 @@ def test_the_numbers_of_a_workbook_do_not_depend_on_the_decimal_mark(write):
 
 
 def test_a_fault_in_a_workbook_is_named_by_its_row(write):
-    with pytest.raises(InputError, match="row 5, column 'b': a value is missing"):
+    with pytest.raises(InputError, match="row 5, column 'b': the cell holds the error #DIV/0!"):
         objectives(write("book", workbook(A=[[], [], ["a", "b"], [1, 2], [3, "#DIV/0!"], [5, 6]])))
+
+
+@pytest.mark.parametrize("kind", ["xlsx", "ods"])
+def test_merged_cells_fill_their_range_and_errors_are_named(kind, cli):
+    """LibreOffice saved these. The column of runs is merged in pairs, and the second sheet has a row of errors."""
+    path = SAMPLES / f"merged.{kind}"
+    done = cli("score", f"{path}#Runs", "--sets", "--point", "6,6", "--indicators", "hv")
+    assert done.out == "1,hv,16.0\n2,hv,13.0\n"
+    assert "row 2, column 'a': the cell holds the error #N/A" in cli("rank", f"{path}#Errors").err
+
+
+@pytest.mark.parametrize("row", [1, 2, 3])
+def test_a_formula_with_no_saved_value_is_named(row, write):
+    rows = [["a", "b"], [1, 2], [3, 4]]
+    rows.insert(row, ["=1+1", "=2*3"])
+    with pytest.raises(InputError, match=f"row {row + 1}, column 'a': the formula has no saved value"):
+        objectives(write("book", workbook(A=rows)))
 
 
 @pytest.mark.parametrize(

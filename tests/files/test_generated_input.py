@@ -13,9 +13,11 @@ from moea.config.document import Document
 from moea.config.plan import Plan
 from moea.files.spreadsheet import as_csv
 from moea.files.tables import Table
+from moea.running.results.result_table import ResultTable
 
 TABLE_PIECES = [
     *"0 1 2 7 0.5 -1,5 1.234,5 1e3 1d-2 1e999 nan inf NA 1_0 ٣ ² f1 f2 f3 x1 cost Total run failure é 算".split(),  # noqa: SIM905
+    *("CV", "g1", "status", "failed", "feasible", "trial_status", "system_attrs_constraints", "% instance = 1\n"),
     *("number", "values_0", "values_1", "state", "COMPLETE", "sep=", "#", "%", "//", '"', "'", "-", "[", "\ufeff"),
     *("# NumberOfVariables=1\n", "# NumberOfObjectives=2\n", "% function eval_number\n", "\r", "\x0c", "\u00a0", "\0"),
     *[",", ";", "\t", " ", "|", "\n", "\n"] * 4,
@@ -57,11 +59,9 @@ YAML_PIECES = [*VALUES, *":,-#{}[]\"'|>%\t\n ", "\n  ", "---\n", "%YAML 9.9\n", 
 
 
 def read_whole(path):
-    table = Table(path)
-    table.drop_failed_rows()
-    columns = table.objective_columns()
-    assert table.numbers(columns, finite=False).shape == (len(table), len(columns))
-    assert sorted(np.concatenate(table.sets())) == list(range(len(table)))
+    results = ResultTable(Table(path))
+    points = results.points(columns := results.objectives(), finite=False)
+    assert points.F.shape[1] == len(columns) and sorted(np.concatenate(points.sets)) == list(range(len(points.F)))
 
 
 def edited(text, pieces, generator):
@@ -111,4 +111,4 @@ def test_a_written_table_reads_back_equal(tmp_path, names, rows):
     path.write_bytes(as_csv(names, [(a, x, k + 0.5, b) for k, (a, x, b) in enumerate(rows)]).encode())
     table, (first, numbers, last) = Table(path), zip(*rows)
     assert (table.names, table.texts(0), table.texts(3)) == (names, list(first), list(last))
-    assert np.array_equal(table.numbers([1], finite=False)[:, 0], numbers, equal_nan=True)
+    assert np.array_equal(table.values([1])[:, 0], numbers, equal_nan=True)

@@ -5,7 +5,9 @@ import pytest
 
 from moea import InputError
 from moea.files.spreadsheet import as_csv
+from moea.files.states import State
 from moea.files.tables import Table
+from moea.running.results.result_table import ResultTable
 
 POINTS = [[0.5, 1234.25], [-1.5, 2e-3], [3.0, 0.125]]
 CLEAN = "f1,f2\n0.5,1234.25\n-1.5,2e-3\n3,0.125\n"
@@ -130,11 +132,13 @@ def test_labels_stay_text_in_a_spreadsheet_and_come_back(write):
 
 def test_gaps_are_nan_where_they_are_allowed_and_other_text_is_still_named(write):
     table = Table(write("table", "x;cost;mass\na;;\nb;NaN;#N/A\nc;-inf;0,5\nd;1;oops\n"))
-    assert np.array_equal(table.numbers([1], finite=False)[:, 0], [np.nan, np.nan, -np.inf, 1], equal_nan=True)
+    values, states = ResultTable(table).results([1])
+    assert np.array_equal(values[:, 0], [np.nan, np.nan, -np.inf, 1], equal_nan=True)
+    assert states.tolist() == [State.BLANK, State.BLANK, State.DONE, State.DONE]
     with pytest.raises(InputError, match="line 5, column 'mass': expected a number, got 'oops'"):
-        table.numbers([1, 2], finite=False)
+        ResultTable(table).results([1, 2])
     with pytest.raises(InputError, match="line 2, column 'cost': a value is missing"):
-        table.numbers([1], finite=False, complete=True)
+        ResultTable(table).points([1], finite=False)
 
 
 @pytest.mark.parametrize(("delimiter", "decimal"), [(",", "."), (";", ","), ("\t", ".")])

@@ -1,41 +1,42 @@
-"""Reading a problem's solutions and results from columns with names: a table, a DataFrame, or a list of dicts."""
+"""A table, a DataFrame or a list of dicts as the solutions and the results of one problem."""
 
+import json
 import logging
 import os
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
+from contextlib import suppress
+from functools import cached_property
 from typing import Any
 
 import numpy as np
 
-from moea.base.arrays import Floats, as_floats
+from moea.base.arrays import Floats, Ints
 from moea.base.errors import InputError, unknown
-from moea.files.numbers import is_number
-from moea.files.tables import Table
+from moea.files.dialects import NUMBERED
+from moea.files.limits import listed
+from moea.files.numbers import as_truth, is_missing, is_number
+from moea.files.spreadsheet import unguarded
+from moea.files.states import State
+from moea.files.tables import ABSENT, Columns, Table, columns_of
 from moea.problems.outcome import Outcome
 from moea.problems.problem import Problem, variable_blocks
+from moea.problems.values import as_data
 from moea.problems.variables import Binary, Choice, Variable
+from moea.running.results.result_table import ResultTable
 
 _log = logging.getLogger("moea")
 
 
-class NamedRows:
-    """Columns in memory. They are taken by name; only where no name is the problem's, by their order."""
+class NamedRows(ResultTable):
+    """Columns are matched by name. They are matched by order only where one side has no names, or mere numbers."""
 
-    def __init__(self, names: list[str], columns: list[list[Any]], is_exact: bool = False) -> None:
-        self.names, self._columns, self._is_exact = names, columns, is_exact
-        self.size, self.what = len(columns[0]) if columns else 0, "the table"
-
-    @staticmethod
-    def of_dicts(rows: Sequence[Mapping[str, Any]]) -> "NamedRows":
-        if not all(isinstance(row, Mapping) for row in rows):
-            raise InputError("either all solutions are mappings by name, or none is")
-        names = list(dict.fromkeys(name for row in rows for name in row))
-        for name in (name for name in names if not all(name in row for row in rows)):
-            raise InputError(f"a solution has no value for {name!r}")
-        return NamedRows(names, [[row[name] for row in rows] for name in names], is_exact=True)
+    def __init__(self, table: Table, problem: Problem | None = None, is_exact: bool = False) -> None:
+        super().__init__(table, problem)
+        self.names, self.size, self._is_exact = table.names, len(table), is_exact
+        self._used: set[int] = set()
 
     def has(self, name: str) -> bool:
-        return name in self.names
+        return self.table.has(name)
 
     def solutions(self, problem: Problem, is_strict: bool, with_results: bool = False) -> tuple[Floats, dict[int, str]]:
         """X, and why some of its rows could not be read. If `is_strict`, such a row is an error."""
@@ -43,124 +44,225 @@ class NamedRows:
         own = [*(problem.variables or ()), *problem.columns]
         for name in (name for name in self.names if self._is_exact and is_strict and name not in (*own, *results)):
             raise InputError(unknown("variable", name, problem.variables or problem.columns))
-        by_order = None if any(map(self.has, own)) else self._variables_by_order(problem, results, with_results)
+        by_order = self._in_order(problem.columns, self.dialect.variables, "variables")
+        if by_order is None and not any(map(self.has, own)):
+            by_order = self._unnamed_variables(problem, results, with_results)
         if problem.variables is None:
-            return self._numbers(by_order or [self._column(name) for name in problem.columns], is_strict), {}
+            return self._numbers(by_order or self._by_name(problem.columns), is_strict), {}
         X, faults = np.full((self.size, problem.n_var), np.nan), {}
+        numeric: dict[int, int] = {}
         for name, variable, block in variable_blocks(problem.variables):
             is_whole = by_order is None and self.has(name)
-            names = [name] if is_whole else problem.columns[block]
-            columns = by_order[block] if by_order else [self._column(part) for part in names]
+            columns = by_order[block] if by_order else self._by_name([name] if is_whole else problem.columns[block])
             if not (isinstance(variable, Choice | Binary) or (is_whole and problem.columns[block] != [name])):
-                X[:, block] = self._numbers(columns, is_strict)
+                numeric.update(enumerate(columns, block.start))
                 continue
-            for row, cell in enumerate(self._cells(columns[0])):
+            for row, cell in enumerate(self.table.cells(columns[0], as_written=True)):
                 try:
                     X[row, block] = variable.encode(_value(cell, variable)).reshape(variable.width)
                 except (ValueError, TypeError) as error:
                     if is_strict:
-                        raise InputError(f"{self._place(row, columns[0])}: {error}") from None
+                        raise InputError(f"{self.table.place(row, columns[0])}: {error}") from None
                     faults[row] = f"{name}: {error}"
+        X[:, list(numeric)] = self._numbers(list(numeric.values()), is_strict)
         return X, faults
 
     def outcome(self, problem: Problem) -> Outcome:
-        """The objectives and the constraints. An empty cell marks a failed evaluation."""
-        names = [*problem.objectives, *problem.constraint_names]
-        columns = [self._column(name) for name in names] if self.names else self._all()[-len(names) :]
-        values = self._numbers(columns, False)
-        return Outcome(values[:, : problem.n_obj].copy(), values[:, problem.n_obj :].copy())
+        return self.answers(problem)[0]
 
-    def _variables_by_order(self, problem: Problem, results: list[str], with_results: bool) -> list[int]:
-        if self.names and (problem.variables or self._is_exact):
+    def answers(self, problem: Problem) -> tuple[Outcome, Ints]:
+        """The objectives and the constraints, and each row's `State`. A failed row has its reason, and a NaN."""
+        names, n_obj = [*problem.objectives, *problem.constraint_names], problem.n_obj
+        if not self.names:
+            columns = list(range(self.table.width))[-len(names) :]
+        else:
+            columns = self._in_order(problem.objectives, self.dialect.objectives, "objectives") or self._by_name(
+                problem.objectives
+            )
+            columns += self._constraint_columns(problem, columns)
+        self._used.update(columns)
+        if contrary := self.contrary_direction(columns, problem):
+            _log.warning(f"{contrary}. The values are taken as they stand, so check their signs.")
+        values, states = self.results(columns)
+        self._require_keys(columns, states == State.BLANK)
+        outcome = Outcome(values[:, :n_obj].copy(), values[:, n_obj:].copy(), {}, self.reasons(columns, states))
+        outcome.F[(states == State.FAILED) & np.isfinite(values).all(axis=1)] = np.nan
+        self._to_own_limits(problem, columns[n_obj:], outcome.G)
+        return outcome, states
+
+    def extras(self, problem: Problem, but: Sequence[str] = ()) -> dict[int, dict[str, Any]]:
+        """By row, the filled cells of the columns that `solutions` and `answers` have not used, `but` some names."""
+        names = [*but, *(f"{name} margin" for name in problem.constraint_names)]
+        skipped = {self._failure, *self._used, *self.dialect.bookkeeping}
+        extras: dict[int, dict[str, Any]] = {}
+        for j, name in enumerate(self.dialect.names):
+            if j in skipped or name in names or (self.table.is_index(j) and (name or not j)):
+                continue
+            for row, value in enumerate(self._typed(j)):
+                if not (value is None or value == "" or value != value):
+                    extras.setdefault(row, {})[name.removesuffix(" (extra)") or self.table.label(j)] = value
+        return extras
+
+    def require_all_variables(self, problem: Problem, is_result: Any) -> None:
+        """Refuse results that depend on a variable that the problem lacks. `is_result` marks the rows that count."""
+        stated = self.dialect.variables if self.dialect.tool or problem.variables is None else []
+        if self.writer:
+            stated = [self.table.column(name.strip()) for name in self.writer.columns]
+        for j in (j for j in stated if j not in self._used):
+            require_constant(self.dialect.names[j], [cell for cell, own in zip(self.table.cells(j), is_result) if own])
+
+    def notice_other_limits(self, is_result: Any) -> None:
+        """Say so if the table calls rows infeasible for a reason that the problem does not have."""
+        limits = {j: limit for j, limit in self.limits([]).items() if j not in self._used}
+        if not self._used & self.limits([]).keys() or limits.keys() & self.dialect.limits.keys():
+            violation, deciding = self.violation([], limits, self.table.values(list(limits)))
+            if violation is not None:
+                what = f"this problem has no limit on {deciding}, so the rows that are infeasible by it count as well"
+                self.notice(is_result & (violation > 0), what)
+
+    def _constraint_columns(self, problem: Problem, objectives: list[int]) -> list[int]:
+        """A limit on an objective has that objective's column."""
+        own = dict(zip(problem.objectives, objectives))
+        names = [name for name in problem.constraint_names if name not in own]
+        stated = [j for j in self.limits(objectives) if j not in objectives]
+        stated = [j for j in stated if j in self.dialect.limits] or stated
+        own.update(zip(names, self._in_order(names, stated, "constraints") or self._by_name(names)))
+        return [own[name] for name in problem.constraint_names]
+
+    def _to_own_limits(self, problem: Problem, columns: list[int], G: Floats) -> None:
+        """Another tool's constraints in the problem's terms. Named ones take values, and the others are met at 0."""
+        limits, named = self.limits([]), problem.outline().get("constraints", {})
+        for k, (j, name) in enumerate(zip(columns, problem.constraint_names)):
+            is_excess = j in limits and (self.dialect.tool == "Optuna" or not (self.has(name) or self.dialect.tool))
+            if name in named and is_excess:
+                values = named[name].value_at(G[:, k], problem.tolerance)
+                if not np.array_equal(values, G[:, k], equal_nan=True):
+                    label = self.table.label(j)
+                    _log.warning(f"In {self.table.path}, {label} is taken as how far {name} is beyond its limit.")
+                G[:, k] = values
+            elif name not in named and self.dialect.tool and j in self.dialect.limits:
+                G[:, k] = limits[j](G[:, k])
+
+    def _in_order(self, names: Sequence[str], stated: list[int], what: str) -> list[int] | None:
+        """The columns that the layout states for a role, if they must stand for these names by their order."""
+        theirs = [self.dialect.names[j] for j in stated]
+        if len(stated) != len(names) or all(map(self.has, names)):
+            return None
+        are_numbered = [all(map(NUMBERED.fullmatch, own)) for own in (names, theirs)]
+        if not any(are_numbered) or (any(map(self.has, names)) and not all(are_numbered)):
+            return None
+        if not all(are_numbered):
+            _log.warning(
+                f"In {self.table.path}, the {what} {listed(theirs)} are taken to be {listed(names)}, in order."
+            )
+        self._used.update(stated)
+        return list(stated)
+
+    def _by_name(self, names: Sequence[str]) -> list[int]:
+        columns = [self._column(name) for name in names]
+        self._used.update(columns)
+        return columns
+
+    def _unnamed_variables(self, problem: Problem, results: list[str], with_results: bool) -> list[int]:
+        table = self.table
+        if table.has_names and (problem.variables or self._is_exact):
             self._column(problem.columns[0])  # Its error names the nearest column.
-        taken = [self._column(name) for name in results if self.has(name)]
-        columns = [column for column in (self._all() if problem.variables else self._numeric()) if column not in taken]
+        taken = [*(table.column(name) for name in results if self.has(name)), *self.dialect.objectives]
+        columns = [j for j in (range(table.width) if problem.variables else table.data_columns()) if j not in taken]
         n_results = len(results) if with_results and not self.names else 0
         if len(columns) != problem.n_var + n_results:
             rest = f", and then {n_results} objectives and constraints" if n_results else ""
             raise InputError(
-                f"{self.what} has {len(columns)} columns{' for the variables' * bool(taken)}, "
+                f"{table.path} has {len(columns)} columns{' for the variables' * bool(taken)}, "
                 f"and {problem.name} has {problem.n_var} variables{rest}"
             )
         if with_results:
             used = ", ".join(self.names[j] for j in columns) if self.names else f"the first {problem.n_var} columns"
-            _log.warning(f"In {self.what}, the variables are taken to be {used}, in that order.")
+            _log.warning(f"In {table.path}, the variables are taken to be {used}, in that order.")
+        self._used.update(columns[: problem.n_var])
         return columns[: problem.n_var]
 
-    def _column(self, name: str) -> int:
-        if self.names.count(name) > 1:
-            raise InputError(f"{self.names.count(name)} columns are named {name!r}")
-        if name not in self.names:
-            raise InputError(f"there is no value for {name!r}: {unknown('column', name, self.names)}")
-        return self.names.index(name)
-
-    def _all(self) -> list[int]:
-        return list(range(len(self._columns)))
-
-    def _numeric(self) -> list[int]:
-        return [j for j, cells in enumerate(self._columns) if not any(isinstance(cell, str) for cell in cells)]
-
-    def _cells(self, column: int) -> list[Any]:
-        return self._columns[column]
-
-    def _numbers(self, columns: Sequence[int], is_complete: bool) -> Floats:
-        values = [as_floats(self._columns[j], f"the column {self.names[j] if self.names else j + 1}") for j in columns]
-        if any(column.ndim != 1 for column in values):
-            raise InputError("each solution must have one number for each numeric variable")
-        return np.column_stack(values)
-
-    def _place(self, row: int, column: int) -> str:
-        return f"solution {row + 1}, {f'variable {self.names[column]!r}' if self.names else f'column {column + 1}'}"
-
-
-class _TableRows(NamedRows):
-    def __init__(self, table: Table) -> None:
-        super().__init__(table.names if table.has_names else [], [])
-        self._table, self.size, self.what = table, len(table), str(table.path)
-
-    def has(self, name: str) -> bool:
-        return self._table.has(name)
+    @cached_property
+    def _exact_names(self) -> set[str]:
+        problem = self._given_problem
+        return {*problem.objectives, *problem.columns, *problem.constraint_names} if problem else set()
 
     def _column(self, name: str) -> int:
-        if not self.has(name):
-            raise InputError(f"{self.what} needs a column {name!r}, and has only {', '.join(self.names) or 'numbers'}")
-        return self._table.column(name)
-
-    def _all(self) -> list[int]:
-        return list(range(self._table.width))
-
-    def _numeric(self) -> list[int]:
-        return self._table.data_columns()
+        table = self.table
+        # T is not t, where the problem has both.
+        if not self.has(name) or self.names[table.column(name)] in self._exact_names - {name, name.strip()}:
+            near = unknown("column", name, filter(None, self.names)) if self.names else "it has only numbers"
+            raise InputError(f"{table.path} needs a column {name!r} ({near.rpartition('; ')[2]})")
+        return table.column(name)
 
     def _cells(self, column: int) -> list[Any]:
-        return self._table.texts(column)
+        return self.table.texts(column)
 
     def _numbers(self, columns: Sequence[int], is_complete: bool) -> Floats:
-        return self._table.numbers(columns, finite=is_complete)
+        values = self.table.values(columns)
+        is_faulty = ~np.isfinite(values) if is_complete else np.isnan(values)
+        for k in () if is_complete else np.flatnonzero(is_faulty.any(axis=0)).tolist():
+            is_faulty[:, k] &= [not is_missing(cell) for cell in self.table.cells(columns[k])]
+        self.table.refuse(is_faulty, columns)
+        return values
 
-    def _place(self, row: int, column: int) -> str:
-        return f"{self.what}: {self._table.place(row, column)}"
+    def _require_keys(self, columns: Sequence[int], is_meant: Any) -> None:
+        """A dict that lacks a result is a slip, where an empty cell is a failure."""
+        for j in columns if self._is_exact and is_meant.any() else ():
+            for row in (row for row, cell in enumerate(self.table.cells(j)) if cell is ABSENT and is_meant[row]):
+                raise InputError(f"solution {row + 1} has no value for {self.names[j]!r}")
+
+    def _typed(self, column: int) -> list[Any]:
+        """A column of text as the numbers, flags, lists or dicts that were written into it."""
+        cells = self.table.texts(column)
+        if not all(isinstance(cell, str) for cell in cells) or not self.table.is_file:
+            return [None if cell is ABSENT else as_data(cell) for cell in cells]
+        if all(is_number(cell) and not (cell[0] == "0" and cell[1:2].isdecimal()) for cell in cells if cell):
+            with suppress(InputError):
+                numbers = self.table.values([column])[:, 0].tolist()
+                return [int(cell) if cell.removeprefix("-").isdecimal() else own for cell, own in zip(cells, numbers)]
+        return list(map(_from_json, cells))
 
 
-def named_rows(given: Any) -> NamedRows | None:
+def named_rows(given: Any, problem: Problem | None = None) -> NamedRows | None:
     """None for anything that has no names, such as an array."""
     if isinstance(given, str | os.PathLike):
-        return _TableRows(Table(given))
-    if hasattr(given, "iloc"):  # pandas, which is not imported for this.
-        frame = given if given.ndim == 2 else given.to_frame().T
-        if not any(isinstance(name, str) for name in frame.columns):
-            return None
-        frame = frame.astype(object).where(frame.notna(), np.nan)
-        return NamedRows(list(map(str, frame.columns)), [frame.iloc[:, j].tolist() for j in range(frame.shape[1])])
-    if isinstance(given, Mapping):
-        return NamedRows.of_dicts([given])
-    if isinstance(given, Sequence) and given and isinstance(given[0], Mapping):
-        return NamedRows.of_dicts(given)
-    return None
+        expected = [*problem.columns, *problem.objectives, *problem.constraint_names] if problem else []
+        return NamedRows(Table(given, expected=expected), problem)
+    columns = given if isinstance(given, Columns) else columns_of(given)
+    return None if columns is None else NamedRows(Table(columns), problem, is_exact=not hasattr(given, "iloc"))
+
+
+def require_constant(name: str, values: Sequence[Any]) -> None:
+    """Refuse earlier results in which a variable varied that the problem does not have."""
+    if len(distinct := list(dict.fromkeys(map(str, values)))) > 1:
+        raise InputError(
+            f"these results depend on the variable {name!r}, which this problem does not have. It took the values "
+            f"{listed(distinct)}. Give the problem that variable, or give only the rows with the value that it has now"
+        )
 
 
 def _value(cell: Any, variable: Variable) -> Any:
-    """Text that is a number stands for that number, unless it is an option's own label."""
-    if not isinstance(cell, str) or cell in map(str, getattr(variable, "options", ())) or not is_number(cell):
-        return cell
-    return float(cell.replace(",", "."))
+    """What a cell stands for. An option's own label comes first, and then the ways in which it may be rewritten."""
+    options = getattr(variable, "options", ())
+    labels = [str(option) for option in options]
+    if not isinstance(cell, str):
+        return None if isinstance(cell, float) and cell != cell and "None" in labels else cell
+    text = unguarded(cell.strip())
+    for label in (label for label in (unguarded(cell), text) if label in labels):
+        return label
+    if not text and "None" in labels:
+        return None
+    if is_number(text):
+        number = float(text.replace(",", "."))
+        same = [label for label in labels if is_number(label) and label.count(",") == 0 and float(label) == number]
+        return same[0] if len(same) == 1 else number
+    is_flag = isinstance(variable, Binary) or any(isinstance(option, bool) for option in options)
+    return truth if is_flag and (truth := as_truth(text)) is not None else text
+
+
+def _from_json(cell: str) -> Any:
+    if cell.startswith(("[", "{")):
+        with suppress(ValueError, RecursionError):
+            return json.loads(cell)
+    return {"True": True, "False": False}.get(cell, cell)
