@@ -1,10 +1,13 @@
 """Small two-objective problems from the early literature."""
 
+import math
+
 import numpy as np
 
 from moea.base.arrays import Floats
 from moea.operators.sorting.ranking import non_dominated
 from moea.problems.problem import FRONT_POINTS, Problem
+from moea.problems.suites.designs import DesignProblem, Responses, design
 
 _ON_BOUNDARY = 1e-9
 
@@ -16,29 +19,32 @@ def front_among(problem: Problem, *candidates: Floats) -> Floats:
     return np.unique(F[non_dominated(F)], axis=0)
 
 
-class SCH(Problem):
+@design([-1000], [1000], n_obj=2)
+def _sch(x: float) -> Responses:
+    return (x**2, (x - 2) ** 2), ()
+
+
+class SCH(DesignProblem):
     """Schaffer (1985): two parabolas in one variable."""
 
-    def __init__(self) -> None:
-        super().__init__(n_obj=2, lower=[-1000], upper=[1000])
-
-    def evaluate(self, X: Floats) -> Floats:
-        return (self.as_rows(X) - [0, 2]) ** 2
+    _design = _sch
 
     def pareto_front(self, n_points: int = FRONT_POINTS) -> Floats:
         return self.evaluate(np.linspace([0], [2], n_points))
 
 
-class KUR(Problem):
+@design([-5] * 3, [5] * 3, n_obj=2)
+def _kur(x: float, y: float, z: float) -> Responses:
+    f2 = 0.0
+    for value in (x, y, z):
+        f2 += abs(value) ** 0.8 + 5 * math.sin(value**3)
+    return (-10 * math.exp(-0.2 * math.hypot(x, y)) - 10 * math.exp(-0.2 * math.hypot(y, z)), f2), ()
+
+
+class KUR(DesignProblem):
     """Kursawe (1991): a front in four pieces. It has no closed form, and is found on ever finer grids."""
 
-    def __init__(self) -> None:
-        super().__init__(n_obj=2, n_var=3, lower=-5, upper=5)
-
-    def evaluate(self, X: Floats) -> Floats:
-        X = self.as_rows(X)
-        f1 = (-10 * np.exp(-0.2 * np.hypot(X[:, :-1], X[:, 1:]))).sum(axis=1)
-        return np.column_stack([f1, (np.abs(X) ** 0.8 + 5 * np.sin(X**3)).sum(axis=1)])
+    _design = _kur
 
     def pareto_front(self, n_points: int = FRONT_POINTS) -> Floats:
         step, cells = 0.1, np.indices((41, 41, 41)).reshape(3, -1).T - 20.0
@@ -51,48 +57,45 @@ class KUR(Problem):
             step, cells = step / 2, (2 * cells[:, None] + around).reshape(-1, 3)
 
 
-class TNK(Problem):
+@design([0, 0], [math.pi, math.pi], n_obj=2, n_constr=2)
+def _tnk(x: float, y: float) -> Responses:
+    return (x, y), (1 + 0.1 * math.cos(16 * math.atan2(x, y)) - x**2 - y**2, (x - 0.5) ** 2 + (y - 0.5) ** 2 - 0.5)
+
+
+class TNK(DesignProblem):
     """Tanaka et al. (1995): the front lies in pieces on a wavy constraint."""
 
-    def __init__(self) -> None:
-        super().__init__(n_obj=2, n_var=2, lower=0, upper=np.pi, n_constr=2)
-
-    def evaluate(self, X: Floats) -> tuple[Floats, Floats]:
-        x, y = self.as_rows(X).T
-        G = [1 + 0.1 * np.cos(16 * np.arctan2(x, y)) - x**2 - y**2, (x - 0.5) ** 2 + (y - 0.5) ** 2 - 0.5]
-        return np.column_stack([x, y]), np.column_stack(G)
+    _design = _tnk
 
     def pareto_front(self, n_points: int = FRONT_POINTS) -> Floats:
         angles = np.linspace([0], [np.pi / 2], n_points)
         return front_among(self, np.sqrt(1 + 0.1 * np.cos(16 * angles)) * np.hstack([np.sin(angles), np.cos(angles)]))
 
 
-class BNH(Problem):
+@design([0, 0], [5, 3], n_obj=2, n_constr=2)
+def _bnh(x: float, y: float) -> Responses:
+    f = 4 * x**2 + 4 * y**2, (x - 5) ** 2 + (y - 5) ** 2
+    return f, (((x - 5) ** 2 + y**2) / 25 - 1, 1 - ((x - 8) ** 2 + (y + 3) ** 2) / 7.7)
+
+
+class BNH(DesignProblem):
     """Binh and Korn (1997): two constraints that leave the convex front whole."""
 
-    def __init__(self) -> None:
-        super().__init__(n_obj=2, lower=0, upper=[5, 3], n_constr=2)
-
-    def evaluate(self, X: Floats) -> tuple[Floats, Floats]:
-        x, y = self.as_rows(X).T
-        F = [4 * x**2 + 4 * y**2, (x - 5) ** 2 + (y - 5) ** 2]
-        G = [((x - 5) ** 2 + y**2) / 25 - 1, 1 - ((x - 8) ** 2 + (y + 3) ** 2) / 7.7]
-        return np.column_stack(F), np.column_stack(G)
+    _design = _bnh
 
     def pareto_front(self, n_points: int = FRONT_POINTS) -> Floats:
         return front_among(self, np.linspace([0, 0], [5, 5], n_points).clip(max=self.upper))
 
 
-class SRN(Problem):
+@design([-20, -20], [20, 20], n_obj=2, n_constr=2)
+def _srn(x: float, y: float) -> Responses:
+    return (2 + (x - 2) ** 2 + (y - 1) ** 2, 9 * x - (y - 1) ** 2), (x**2 + y**2 - 225, x - 3 * y + 10)
+
+
+class SRN(DesignProblem):
     """Srinivas and Deb (1994). The front includes its two ends on the constraints, which the customary one lacks."""
 
-    def __init__(self) -> None:
-        super().__init__(n_obj=2, n_var=2, lower=-20, upper=20, n_constr=2)
-
-    def evaluate(self, X: Floats) -> tuple[Floats, Floats]:
-        x, y = self.as_rows(X).T
-        F = [2 + (x - 2) ** 2 + (y - 1) ** 2, 9 * x - (y - 1) ** 2]
-        return np.column_stack(F), np.column_stack([x**2 + y**2 - 225, x - 3 * y + 10])
+    _design = _srn
 
     def pareto_front(self, n_points: int = FRONT_POINTS) -> Floats:
         angles = np.linspace([np.arccos(-2.5 / 15)], [np.arccos(-5 / 15)], n_points // 10)
@@ -101,19 +104,23 @@ class SRN(Problem):
         return front_among(self, on_line, np.linspace([-2.5, 2.5], [-2.5, 218.75**0.5], n_points * 4 // 5), on_circle)
 
 
-class OSY(Problem):
+@design([0, 0, 1, 0, 1, 0], [10, 10, 5, 6, 5, 10], n_obj=2, n_constr=6)
+def _osy(a: float, b: float, c: float, d: float, e: float, f: float) -> Responses:
+    f1 = -(25 * (a - 2) ** 2 + (b - 2) ** 2 + (c - 1) ** 2 + (d - 4) ** 2 + (e - 1) ** 2)
+    return (f1, a**2 + b**2 + c**2 + d**2 + e**2 + f**2), (
+        1 - (a + b) / 2,
+        (a + b) / 6 - 1,
+        (b - a) / 2 - 1,
+        (a - 3 * b) / 2 - 1,
+        ((c - 3) ** 2 + d) / 4 - 1,
+        1 - ((e - 3) ** 2 + f) / 4,
+    )
+
+
+class OSY(DesignProblem):
     """Osyczka and Kundu (1995): six constraints, and a front of five segments along them."""
 
-    def __init__(self) -> None:
-        super().__init__(n_obj=2, lower=[0, 0, 1, 0, 1, 0], upper=[10, 10, 5, 6, 5, 10], n_constr=6)
-
-    def evaluate(self, X: Floats) -> tuple[Floats, Floats]:
-        X = self.as_rows(X)
-        a, b, c, d, e, f = X.T
-        f1 = -(25 * (a - 2) ** 2 + (b - 2) ** 2 + (c - 1) ** 2 + (d - 4) ** 2 + (e - 1) ** 2)
-        linear = [1 - (a + b) / 2, (a + b) / 6 - 1, (b - a) / 2 - 1, (a - 3 * b) / 2 - 1]
-        G = [*linear, ((c - 3) ** 2 + d) / 4 - 1, 1 - ((e - 3) ** 2 + f) / 4]
-        return np.column_stack([f1, (X**2).sum(axis=1)]), np.column_stack(G)
+    _design = _osy
 
     def pareto_front(self, n_points: int = FRONT_POINTS) -> Floats:
         ends: list[tuple[list[float], list[float]]] = [

@@ -62,12 +62,8 @@ class DTLZ4(DTLZ2):
 class DTLZ5(_DTLZ):
     """A front that is a curve. From four objectives on, the true front has further parts that this one lacks."""
 
-    def evaluate(self, X: Floats) -> Floats:
-        X = self.as_rows(X)
-        radii = self._radii(X)
-        angles = (0.5 + (radii[:, None] - 1) * X[:, : self.n_obj - 1]) / radii[:, None]
-        angles[:, 0] = X[:, 0]
-        return on_sphere(angles, self.n_obj, radii)
+    def _kernel_call(self) -> KernelCall:
+        return _dtlz5, self.n_obj
 
     def pareto_front(self, n_points: int = FRONT_POINTS) -> Floats:
         t = np.linspace(0, 1, n_points)
@@ -75,15 +71,12 @@ class DTLZ5(_DTLZ):
         angles[:, 0] = np.arctan2(1 - t, t) * 2 / np.pi
         return on_sphere(angles, self.n_obj, np.ones(n_points))
 
-    def _radii(self, X: Floats) -> Floats:
-        return _smooth_distance(X, self.n_obj)
-
 
 class DTLZ6(DTLZ5):
     """DTLZ5's curve, much harder to approach."""
 
-    def _radii(self, X: Floats) -> Floats:
-        return 1 + (X[:, self.n_obj - 1 :] ** 0.1).sum(axis=1)
+    def _kernel_call(self) -> KernelCall:
+        return _dtlz6, self.n_obj
 
 
 class DTLZ7(_DTLZ):
@@ -91,9 +84,8 @@ class DTLZ7(_DTLZ):
 
     default_distance = 20
 
-    def evaluate(self, X: Floats) -> Floats:
-        X = self.as_rows(X)
-        return on_patches(X, self.n_obj, 2 + 9 * X[:, self.n_obj - 1 :].mean(axis=1))
+    def _kernel_call(self) -> KernelCall:
+        return _dtlz7, self.n_obj
 
     def pareto_front(self, n_points: int = FRONT_POINTS) -> Floats:
         return patches_front(self.n_obj, n_points)
@@ -121,6 +113,44 @@ def _dtlz4(X: Floats, n_obj: int) -> Floats:
         for j in range(n_obj - 1):
             angles[i, j] = math.pow(X[i, j], 100.0)
     return on_sphere(angles, n_obj, _smooth_distance(X, n_obj))
+
+
+@kernel
+def _dtlz5(X: Floats, n_obj: int) -> Floats:
+    radii = _smooth_distance(X, n_obj)
+    return on_sphere(_narrowed_angles(X, n_obj, radii), n_obj, radii)
+
+
+@kernel
+def _dtlz6(X: Floats, n_obj: int) -> Floats:
+    radii = np.empty(len(X))
+    for i in range(len(X)):
+        g = 0.0
+        for x in X[i, n_obj - 1 :]:
+            g += x**0.1
+        radii[i] = 1 + g
+    return on_sphere(_narrowed_angles(X, n_obj, radii), n_obj, radii)
+
+
+@kernel
+def _dtlz7(X: Floats, n_obj: int) -> Floats:
+    heights = np.empty(len(X))
+    for i in range(len(X)):
+        total = 0.0
+        for x in X[i, n_obj - 1 :]:
+            total += x
+        heights[i] = 2 + 9 * (total / (X.shape[1] - n_obj + 1))
+    return on_patches(X, n_obj, heights)
+
+
+@kernel
+def _narrowed_angles(X: Floats, n_obj: int, radii: Floats) -> Floats:
+    """The angles of DTLZ5. All but the first close in on half a right angle as the radius nears 1."""
+    angles = np.empty((len(X), n_obj - 1))
+    for i in range(len(X)):
+        for t in range(n_obj - 1):
+            angles[i, t] = (0.5 + (radii[i] - 1) * X[i, t]) / radii[i] if t else X[i, t]
+    return angles
 
 
 @kernel

@@ -1,25 +1,25 @@
 """LSMOP1-9 (Cheng, Jin, Olhofer and Sendhoff, 2017), with the grouping and linkage of PlatEMO 2.5 to 4.15."""
 
 import math
-from itertools import cycle
 from typing import ClassVar
 
 import numpy as np
 
-from moea.base.arrays import Floats, Ints, as_count
+from moea.base.arrays import Floats, as_count
 from moea.base.errors import InputError
 from moea.base.kernels import inlined, kernel
-from moea.base.threads import over_rows
 from moea.base.vector_math import cos_turns
-from moea.problems.problem import FRONT_POINTS, Problem
+from moea.problems.problem import FRONT_POINTS
+from moea.problems.suites.kernel_problem import KernelCall, KernelProblem
 from moea.problems.suites.shapes import RadialFront, on_patches, on_simplex, on_sphere, patches_front, scalable_sizes
 
 _SPHERE, _SCHWEFEL, _ROSENBROCK, _RASTRIGIN, _GRIEWANK, _ACKLEY = range(6)
+SIMPLEX, SPHERE, INVERTED_SPHERE, PATCHES = range(4)
 
 
-class _LSMOP(Problem):
+class _LSMOP(KernelProblem):
     landscapes: ClassVar[tuple[int, int]]
-    is_linkage_linear: ClassVar[bool] = False
+    _shape: ClassVar[int]
     n_blocks: ClassVar[int] = 5
     default_n_var_per_objective: ClassVar[int] = 100
 
@@ -28,50 +28,24 @@ class _LSMOP(Problem):
         n_obj, n_var = scalable_sizes(n_obj, n_var, default_distance)
         self.require_size(n_var)
         super().__init__(n_obj=n_obj, lower=0, upper=np.where(np.arange(n_var) < n_obj - 1, 1, 10))
-        chaos = [0.1]
-        for _ in range(n_obj):
-            chaos.append(3.8 * chaos[-1] * (1 - chaos[-1]))
-        shares = np.array(chaos[1:]) / sum(chaos[1:])
-        self._block_sizes = np.floor(shares * (n_var - n_obj + 1) / self.n_blocks).astype(np.int64)
-        if not self._block_sizes.all():
-            least = math.ceil(self.n_blocks / shares.min()) + n_obj - 1
+        least_share = _group_shares(n_obj).min()
+        if least_share * (n_var - n_obj + 1) / self.n_blocks < 1:
+            least = math.ceil(self.n_blocks / least_share) + n_obj - 1
             raise InputError(f"{self.name} with {n_obj} objectives needs n_var >= {least}, got {n_var}", ("n_var",))
-        places = np.arange(1, n_var + 1) / n_var
-        self._linkage = 1 + (places if self.is_linkage_linear else np.cos(np.pi / 2 * places))
-        # The turns of each variable's cosine for each unit of its value.
-        by_group = [
-            1 / (2 * np.pi * np.sqrt(np.arange(1, size + 1))) if kind == _GRIEWANK else np.ones(size)
-            for size, kind in zip(self._block_sizes, cycle(self.landscapes))
-        ]
-        self._frequencies = np.concatenate([np.zeros(n_obj - 1), *(np.tile(own, self.n_blocks) for own in by_group)])
 
-    def _group_values(self, X: Floats) -> Floats:
-        g = np.empty((len(X), self.n_obj))
-        layout = self._linkage, self._frequencies, self._block_sizes, self.n_blocks, self.landscapes
-        over_rows(_group_values, len(X), 2 * self.n_var, X, *layout, g)
-        return g
+    def _kernel_call(self) -> KernelCall:
+        return _lsmop, self.n_obj, self._shape, self.n_blocks, *self.landscapes
 
 
 class _Linear(_LSMOP, RadialFront):
-    is_linkage_linear = True
-
-    def evaluate(self, X: Floats) -> Floats:
-        X = self.as_rows(X)
-        return (1 + self._group_values(X)) * on_simplex(X, self.n_obj, np.ones(len(X)))
+    _shape = SIMPLEX
 
     def front_along(self, directions: Floats) -> Floats:
         return self.rays(directions, 1)
 
 
 class _Spherical(_LSMOP, RadialFront):
-    def evaluate(self, X: Floats) -> Floats:
-        X = self.as_rows(X)
-        return self._sizes(X) * on_sphere(X, self.n_obj, np.ones(len(X)))
-
-    def _sizes(self, X: Floats) -> Floats:
-        g = self._group_values(X)
-        g[:, :-1] += g[:, 1:]
-        return 1 + g
+    _shape = SPHERE
 
     def front_along(self, directions: Floats) -> Floats:
         return self.rays(directions, 2)
@@ -128,34 +102,64 @@ class LSMOP8(_Spherical):
 class LSMOP9(_LSMOP):
     """Large scale, a front in separate patches; sphere and Ackley landscapes."""
 
-    landscapes = _SPHERE, _ACKLEY
-
-    def evaluate(self, X: Floats) -> Floats:
-        X = self.as_rows(X)
-        return on_patches(X, self.n_obj, 2 + self._group_values(X).sum(axis=1))
+    _shape, landscapes = PATCHES, (_SPHERE, _ACKLEY)
 
     def pareto_front(self, n_points: int = FRONT_POINTS) -> Floats:
         return patches_front(self.n_obj, n_points)
 
 
 @kernel
-def _group_values(
-    start: int,
-    stop: int,
-    X: Floats,
-    linkage: Floats,
-    frequencies: Floats,
-    block_sizes: Ints,
-    n_blocks: int,
-    landscapes: tuple[int, int],
-    g: Floats,
-) -> None:
-    linked, waves = np.empty(X.shape[1]), np.empty(X.shape[1])
-    for i in range(start, stop):
+def _lsmop(X: Floats, n_obj: int, shape: int, n_blocks: int, odd_landscape: int, even_landscape: int) -> Floats:
+    g, sizes = _group_values(X, n_obj, shape == SIMPLEX, n_blocks, (odd_landscape, even_landscape)), np.empty(len(X))
+    for i in range(len(X)):
+        total = 0.0
+        for m in range(n_obj):
+            total += g[i, m]
+        sizes[i] = 2 + total if shape == PATCHES else 1.0
+    if shape == PATCHES:
+        return on_patches(X, n_obj, sizes)
+    F = on_simplex(X, n_obj, sizes) if shape == SIMPLEX else on_sphere(X, n_obj, sizes)
+    for i in range(len(X)):
+        for m in range(n_obj):
+            distance = g[i, m] if shape == SIMPLEX or m == n_obj - 1 else g[i, m] + g[i, m + 1]
+            F[i, m] = (1 + distance) * (1 - F[i, m] if shape == INVERTED_SPHERE else F[i, m])
+    return F
+
+
+@kernel
+def _group_shares(n_obj: int) -> Floats:
+    """Each objective's share of the distance variables, from a chaotic map."""
+    shares, chaos, total = np.empty(n_obj), 0.1, 0.0
+    for m in range(n_obj):
+        shares[m] = chaos = 3.8 * chaos * (1 - chaos)
+        total += chaos
+    for m in range(n_obj):
+        shares[m] /= total
+    return shares
+
+
+@kernel
+def _group_values(X: Floats, n_obj: int, is_linkage_linear: bool, n_blocks: int, landscapes: tuple[int, int]) -> Floats:
+    n_var, shares = X.shape[1], _group_shares(n_obj)
+    g, block_sizes = np.empty((len(X), n_obj)), np.empty(n_obj, np.int64)
+    # `frequencies` has the turns of each variable's cosine for each unit of its value.
+    linkage, frequencies, linked, waves = np.empty(n_var), np.empty(n_var), np.empty(n_var), np.empty(n_var)
+    for j in range(n_var):
+        place = (j + 1) / n_var
+        linkage[j], frequencies[j] = 1 + (place if is_linkage_linear else cos_turns(place / 4)), 1.0
+    first = n_obj - 1
+    for group in range(n_obj):
+        block_sizes[group] = length = int(shares[group] * (n_var - n_obj + 1) / n_blocks)
+        for t in range(n_blocks * length if landscapes[group % 2] == _GRIEWANK else 0):
+            frequencies[first + t] = (
+                1 / (2 * math.pi * math.sqrt(t + 1)) if t < length else frequencies[first + t - length]
+            )
+        first += n_blocks * length
+    for i in range(len(X)):
         shift = 10 * X[i, 0]
         for j in range(len(linked)):
             linked[j] = linkage[j] * X[i, j] - shift
-        first = len(block_sizes) - 1
+        first = n_obj - 1
         for group, size in enumerate(block_sizes):
             kind, total = landscapes[group % 2], 0.0
             values = linked[first : first + n_blocks * size]
@@ -167,6 +171,7 @@ def _group_values(
                 total += _landscape(values[low : low + size], waves[low : low + size], kind)
             g[i, group] = total / len(values)
             first += len(values)
+    return g
 
 
 @inlined

@@ -8,11 +8,21 @@ from moea.base.arrays import Floats, as_count
 from moea.base.kernels import kernel
 from moea.operators.geometry.directions import lattice_within
 from moea.operators.geometry.distances import unit_rows
-from moea.problems.problem import FRONT_POINTS, Problem
-from moea.problems.suites.dtlz import _DTLZ, DTLZ3, DTLZ4, DTLZ5, DTLZ7, _smooth_distance
-from moea.problems.suites.dtlz_variants import ConvexDTLZ2
+from moea.problems.problem import FRONT_POINTS
+from moea.problems.suites.dtlz import (
+    _DTLZ,
+    DTLZ3,
+    DTLZ4,
+    DTLZ5,
+    DTLZ7,
+    _dtlz3,
+    _dtlz4,
+    _narrowed_angles,
+    _smooth_distance,
+)
+from moea.problems.suites.dtlz_variants import ConvexDTLZ2, invert, make_convex, scale_objectives
 from moea.problems.suites.kernel_problem import KernelCall, KernelProblem
-from moea.problems.suites.lsmop import LSMOP3, LSMOP8
+from moea.problems.suites.lsmop import INVERTED_SPHERE, LSMOP3, LSMOP8
 from moea.problems.suites.polygons import distances_to_polygon, is_forbidden, is_in_polygon
 from moea.problems.suites.shapes import RadialFront, on_simplex, on_sphere
 from moea.problems.suites.wfg import WFG1, WFG2, WFG9
@@ -21,10 +31,8 @@ from moea.problems.suites.wfg import WFG1, WFG2, WFG9
 class MaF1(_DTLZ, RadialFront):
     """An inverted linear front, which most reference directions miss."""
 
-    def evaluate(self, X: Floats) -> Floats:
-        X = self.as_rows(X)
-        sizes = _smooth_distance(X, self.n_obj)
-        return sizes[:, None] - on_simplex(X, self.n_obj, sizes)
+    def _kernel_call(self) -> KernelCall:
+        return _maf1, self.n_obj
 
     def front_along(self, directions: Floats) -> Floats:
         """The images of the points that the directions give on the simplex."""
@@ -50,10 +58,8 @@ class MaF2(_DTLZ):
 class MaF3(DTLZ3):
     """A convex front behind very many local ones."""
 
-    def evaluate(self, X: Floats) -> Floats:
-        F = super().evaluate(X) ** 2
-        F[:, :-1] **= 2
-        return F
+    def _kernel_call(self) -> KernelCall:
+        return _maf3, self.n_obj
 
     def front_along(self, directions: Floats) -> Floats:
         return ConvexDTLZ2(self.n_obj).front_along(directions)
@@ -67,22 +73,19 @@ class MaF3(DTLZ3):
 class MaF4(DTLZ3):
     """An inverted sphere behind very many local fronts, with objective i multiplied by 2^i."""
 
-    def evaluate(self, X: Floats) -> Floats:
-        return self._inverted(super().evaluate(X))
+    def _kernel_call(self) -> KernelCall:
+        return _maf4, self.n_obj
 
     def front_along(self, directions: Floats) -> Floats:
         """The images of the points that the directions give on DTLZ3."""
-        return self._inverted(super().front_along(directions))
-
-    def _inverted(self, F: Floats) -> Floats:
-        return (np.linalg.norm(F, axis=1, keepdims=True) - F) * 2.0 ** np.arange(1, self.n_obj + 1)
+        return (1 - super().front_along(directions)) * 2.0 ** np.arange(1, self.n_obj + 1)
 
 
 class MaF5(DTLZ4):
     """DTLZ4's biased sphere, with objective i of M multiplied by 2^(M−i+1)."""
 
-    def evaluate(self, X: Floats) -> Floats:
-        return super().evaluate(X) * 2.0 ** np.arange(self.n_obj, 0, -1)
+    def _kernel_call(self) -> KernelCall:
+        return _maf5, self.n_obj
 
     def front_along(self, directions: Floats) -> Floats:
         return super().front_along(directions) * 2.0 ** np.arange(self.n_obj, 0, -1)
@@ -91,17 +94,15 @@ class MaF5(DTLZ4):
 class MaF6(DTLZ5):
     """DTLZ5's curve in a steeper landscape. With many objectives, the true front has further parts."""
 
-    def evaluate(self, X: Floats) -> Floats:
-        F = super().evaluate(X)
-        radii = self._radii(self.as_rows(X))[:, None]
-        return F * (1 + 100 * (radii - 1)) / radii
+    def _kernel_call(self) -> KernelCall:
+        return _maf6, self.n_obj
 
 
 class MaF7(DTLZ7):
     """The same problem as DTLZ7: a front in 2^(M−1) separate patches."""
 
 
-class _Polygon(Problem):
+class _Polygon(KernelProblem):
     def __init__(self, n_obj: int = 10, n_var: int = 2) -> None:
         super().__init__(n_obj=as_count(n_obj, "n_obj", 3), n_var=n_var, lower=[-10_000] * 2, upper=[10_000] * 2)
 
@@ -114,8 +115,8 @@ class _Polygon(Problem):
 class MaF8(_Polygon):
     """The distances from a point in the plane to the corners of a regular polygon, which is the Pareto set."""
 
-    def evaluate(self, X: Floats) -> Floats:
-        return distances_to_polygon(self.as_rows(X), self.n_obj, False)
+    def _kernel_call(self) -> KernelCall:
+        return distances_to_polygon, self.n_obj, 0
 
 
 class MaF9(_Polygon):
@@ -125,8 +126,8 @@ class MaF9(_Polygon):
     `repair` draws a point in one of them again, with random numbers that depend only on that point.
     """
 
-    def evaluate(self, X: Floats) -> Floats:
-        return distances_to_polygon(self.as_rows(X), self.n_obj, True)
+    def _kernel_call(self) -> KernelCall:
+        return distances_to_polygon, self.n_obj, 1
 
     def repair(self, X: Floats) -> Floats:
         X = self.as_rows(X).copy()
@@ -185,15 +186,21 @@ class MaF14(LSMOP3):
 class MaF15(LSMOP8):
     """LSMOP8 inverted, with two blocks in each group of variables, and 20 variables for each objective."""
 
-    n_blocks, default_n_var_per_objective = 2, 20
-
-    def evaluate(self, X: Floats) -> Floats:
-        X = self.as_rows(X)
-        return self._sizes(X) * (1 - on_sphere(X, self.n_obj, np.ones(len(X))))
+    _shape, n_blocks, default_n_var_per_objective = INVERTED_SPHERE, 2, 20
 
     def front_along(self, directions: Floats) -> Floats:
         """The images of the points that the directions give on the sphere."""
         return 1 - super().front_along(directions)
+
+
+@kernel
+def _maf1(X: Floats, n_obj: int) -> Floats:
+    sizes = _smooth_distance(X, n_obj)
+    F = on_simplex(X, n_obj, sizes)
+    for i in range(len(X)):
+        for m in range(n_obj):
+            F[i, m] = sizes[i] - F[i, m]
+    return F
 
 
 @kernel
@@ -210,6 +217,37 @@ def _maf2(X: Floats, n_obj: int) -> Floats:
             F[i, m] = (1 + g) * left * math.sin(angle)
             left *= math.cos(angle)
     return F
+
+
+@kernel
+def _maf3(X: Floats, n_obj: int) -> Floats:
+    F = _dtlz3(X, n_obj)
+    make_convex(F)
+    return F
+
+
+@kernel
+def _maf4(X: Floats, n_obj: int) -> Floats:
+    F = _dtlz3(X, n_obj)
+    invert(F, 2)
+    scale_objectives(F, 2.0, 2.0)
+    return F
+
+
+@kernel
+def _maf5(X: Floats, n_obj: int) -> Floats:
+    F = _dtlz4(X, n_obj)
+    scale_objectives(F, 2.0**n_obj, 0.5)
+    return F
+
+
+@kernel
+def _maf6(X: Floats, n_obj: int) -> Floats:
+    radii = _smooth_distance(X, n_obj)
+    angles = _narrowed_angles(X, n_obj, radii)
+    for i in range(len(X)):
+        radii[i] = 1 + 100 * (radii[i] - 1)
+    return on_sphere(angles, n_obj, radii)
 
 
 @kernel

@@ -11,7 +11,7 @@ _ROUNDING = 1e-12
 
 
 @kernel
-def distances_to_polygon(X: Floats, n_corners: int, to_sides: bool) -> Floats:
+def distances_to_polygon(X: Floats, n_corners: int, to_sides: int) -> Floats:
     """For each point, its distance from each corner A_i, or from each line through A_i and A_(i+1)."""
     F, apothem = np.empty((len(X), n_corners)), math.cos(math.pi / n_corners)
     for m in range(n_corners):

@@ -13,33 +13,22 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from moea.base.arrays import Floats, as_matrix
-from moea.problems.problem import Problem
 from moea.problems.suites import real_world_designs as designs
+from moea.problems.suites.designs import Design
+from moea.problems.suites.kernel_problem import KernelCall, KernelProblem
 
 
-class _RealWorld(Problem):
-    design: ClassVar[designs.Design]
+class _RealWorld(KernelProblem):
+    design: ClassVar[Design]
     keeps_constraints: ClassVar[bool]
 
     def __init__(self, n_obj: int | None = None, n_var: int | None = None) -> None:
-        f, c = self.design.responses(*np.array(self.design.upper, dtype=float)[:, None])
-        names = [f"f{m + 1}" for m in range(len(f) + bool(c and not self.keeps_constraints))]
-        super().__init__(
-            n_obj=n_obj,
-            objectives=names,
-            n_var=n_var,
-            lower=self.design.lower,
-            upper=self.design.upper,
-            n_constr=len(c) if self.keeps_constraints else 0,
-        )
+        count, n_constr = self.design.sizes(self.keeps_constraints)
+        names, lower, upper = [f"f{m + 1}" for m in range(count)], self.design.lower, self.design.upper
+        super().__init__(n_obj=n_obj, objectives=names, n_var=n_var, lower=lower, upper=upper, n_constr=n_constr)
 
-    def evaluate(self, X: Floats) -> Any:
-        # A design that divides by zero, such as a beam of no width, is a failed evaluation.
-        with np.errstate(divide="ignore", invalid="ignore", over="ignore"):
-            f, c = self.design.responses(*self.as_rows(X).T.copy())
-        if self.keeps_constraints:
-            return np.column_stack(f), np.column_stack(c)
-        return np.column_stack([*f, sum(np.maximum(c, 0))] if c else f)
+    def _kernel_call(self) -> KernelCall:
+        return self.design.kernel_call(self.keeps_constraints)
 
 
 class _RE(_RealWorld):
@@ -238,8 +227,12 @@ class RE91(_RE):
     def evaluate(self, X: Floats) -> Any:
         if self._seed is None or not self.noise:
             return super().evaluate(X)
-        X = self.as_rows(X)
-        return np.column_stack(self.design.responses(*X.T, z=_hashed_normals(self._seed, X))[0])
+        X, (function, *sizes) = self.as_rows(X), designs.noisy_car_cab.kernel_call(keeps_constraints=False)
+        return function(np.ascontiguousarray(np.hstack([X, _hashed_normals(self._seed, X).T])), *sizes)
+
+    def as_kernel(self) -> KernelCall:
+        """That of the problem without noise. With noise there is none, since the hash is computed in Python."""
+        return super().as_kernel() if self._seed is None or not self.noise else ()
 
 
 class CRE21(_CRE):

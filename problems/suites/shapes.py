@@ -80,15 +80,23 @@ def convex_sizes(points: Floats) -> Floats:
     return reduce(lambda a, b: a + b + np.sqrt(2 * a * b), points.T)
 
 
-def on_patches(X: Floats, n_obj: int, heights: Floats | float) -> Floats:
+@kernel
+def on_patches(X: Floats, n_obj: int, heights: Floats) -> Floats:
     """The first n_obj − 1 columns of X, and a last objective that ripples below n_obj × `heights`."""
-    position = X[:, : n_obj - 1]
-    return np.column_stack([position, n_obj * heights - (position * (1 + np.sin(3 * np.pi * position))).sum(axis=1)])
+    F = np.empty((len(X), n_obj))
+    for i in range(len(X)):
+        ripples = 0.0
+        for t in range(n_obj - 1):
+            F[i, t] = X[i, t]
+            ripples += X[i, t] * (1 + math.sin(3 * math.pi * X[i, t]))
+        F[i, n_obj - 1] = n_obj * heights[i] - ripples
+    return F
 
 
 def patches_front(n_obj: int, n_points: int) -> Floats:
     """About `n_points` points on the 2^(M−1) patches of DTLZ7's front."""
-    return on_patches(patch_positions(n_obj, n_points, _A, _B, _C), n_obj, 2.0)
+    positions = np.ascontiguousarray(patch_positions(n_obj, n_points, _A, _B, _C))
+    return on_patches(positions, n_obj, np.full(len(positions), 2.0))
 
 
 def patch_positions(n_obj: int, n_points: int, a: float, b: float, c: float) -> Floats:

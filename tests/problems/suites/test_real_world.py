@@ -7,6 +7,7 @@ from helpers import oracle, oracle_input
 import moea
 from moea.problems import RE22, RE91, Mirrored
 from moea.problems.suites.real_world import _hashed_normals
+from moea.problems.suites.real_world_designs import noisy_car_cab
 
 # The values of Tanabe and Ishibuchi's programs at the oracle's first row, before they are clipped.
 CONSTRAINTS = {
@@ -35,7 +36,7 @@ def inputs(problem, n=1):
 @pytest.mark.parametrize("name", CONSTRAINTS)
 def test_constraints_that_are_met_match_too(name):
     problem = moea.get_problem(name)
-    _, constraints = problem.design.responses(*inputs(problem).T)
+    _, constraints = problem.design.responses(*inputs(problem)[0])
     assert np.ravel(constraints) == pytest.approx(np.array(CONSTRAINTS[name].split(), dtype=float), rel=1e-9)
 
 
@@ -53,7 +54,7 @@ def test_a_beam_of_no_width_fails_without_a_warning():
 
 
 def test_re91_with_given_noise_matches_the_authors():
-    f, _ = RE91.design.responses(*inputs(RE91()).T, z=(1, -1, 0.5, -2))
+    f, _ = noisy_car_cab.responses(*inputs(RE91())[0], 1.0, -1.0, 0.5, -2.0)
     expected = "31.484110712 .54359385689 19.956931325 .62600719107 .89262119474 .9686037834 .94609442555 .95292373259"
     assert np.ravel(f) == pytest.approx([*map(float, expected.split()), 0.95024094858], rel=1e-9)
 
