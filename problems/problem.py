@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from functools import cached_property
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -13,11 +13,16 @@ from moea.base.errors import InputError, unknown
 from moea.base.identity import identity_of
 from moea.operators.variation.domain import Domain, Kind, Sizes
 from moea.problems.answers import Outputs
+from moea.problems.conditions import conditions_of
 from moea.problems.constraints import Constraint, Equal, constraint_from
 from moea.problems.outcome import Outcome
-from moea.problems.variables import Real, Subset, Variable, check_bounds, variable_from
+from moea.problems.variables import Integer, Real, Subset, Variable, check_bounds, variable_from
+
+if TYPE_CHECKING:
+    from moea.problems.rules import Region
 
 Maximize = bool | str | Sequence[bool] | Sequence[str]
+Rules = Sequence[str | Callable[[Any], Any]] | str | Callable[[Any], Any]
 
 FRONT_POINTS = 10_000
 # The share of a step by which a given value may miss its grid.
@@ -41,12 +46,15 @@ class Problem:
         objectives: The names of the objectives. By default they are f1, f2 and so on.
         maximize: True for every objective, one flag for each objective, or the names of those to maximise.
         name: The name in messages and reports. By default it is that of the class.
+        rules: What is known without an evaluation: expressions such as "a + b + c == 1", and functions that take one
+            solution and return True if it is allowed. A run evaluates no solution that breaks one.
     """
 
     vectorized = True
     """Whether `evaluate` gains from whole batches. If not, a run hands it one solution at a time."""
     constraints: Any = None
     """The limit of each constraint by name, if the constraints have names."""
+    _region: "Region | None" = None
 
     def __init__(
         self,
@@ -63,6 +71,7 @@ class Problem:
         objectives: Sequence[str] | None = None,
         maximize: Maximize = False,
         name: str | None = None,
+        rules: Rules | None = None,
     ) -> None:
         self.name = name or type(self).__name__
         self.objectives = _objective_names(n_obj, objectives)
@@ -86,6 +95,8 @@ class Problem:
         if shared := set(self.objectives) & set(self.variables or ()):
             raise InputError(f"{min(shared)!r} names both an objective and a variable")
         self.outputs = Outputs(self.name, self.objectives, self.n_constr, self.n_eq, list(self._named_constraints))
+        if rules:
+            self._keep_to(rules)
 
     @staticmethod
     def from_function(
@@ -105,11 +116,12 @@ class Problem:
         objectives: Sequence[str] | None = None,
         repair: Callable[[Any], Any] | None = None,
         name: str | None = None,
+        rules: Rules | None = None,
     ) -> "Problem":
         """A problem from a function of one solution.
 
         `n_obj`, `lower`, `upper`, `n_var`, `variables`, `constraints`, `n_constr`, `n_eq`, `tolerance`, `objectives`,
-        `maximize` and `name` are as for `Problem`.
+        `maximize`, `name` and `rules` are as for `Problem`.
 
         Args:
             function: It takes a vector, or with `variables` a dict by name. It returns one dict by name, whose other
@@ -151,6 +163,7 @@ class Problem:
             objectives=objectives,
             maximize=maximize,
             name=name,
+            rules=rules,
         )
 
     @staticmethod
@@ -178,6 +191,31 @@ class Problem:
     def repairs(self) -> bool:
         """Whether `repair` does anything."""
         return getattr(self.repair, "__func__", None) is not Problem.repair
+
+    def broken_rules(self, X: ArrayLike) -> dict[int, str]:
+        """For each row of `X` that breaks a rule, the rule. A miss by 0.01% of its sides is taken for rounding."""
+        return self._region.broken(self.as_rows(X)) if self._region else {}
+
+    def _keep_to(self, rules: Rules) -> None:
+        from moea.problems.rules import Region  # Most problems have no rules.
+
+        layout: dict[str, tuple[Variable | None, slice]] = {"x": (None, slice(0, self.n_var))}
+        layout |= {name: (None, slice(j, j + 1)) for j, name in enumerate(self.columns)}
+        if self.variables:
+            layout = {name: (variable, block) for name, variable, block in variable_blocks(self.variables)}
+        self.domain.region = self._region = Region(rules, layout, self.domain, self._one_by_one)
+        # On the instance, so that a subclass's own `repair` cannot leave the rules out.
+        vars(self)["repair"] = self._repair_within_rules
+
+    def _repair_within_rules(self, X: Floats) -> Floats:
+        """The rules have the last word."""
+        assert self._region
+        own = self.domain.legal(type(self).repair(self, self._region.repaired(X)), "what repair returned")
+        return self._region.repaired(own)
+
+    def _one_by_one(self, X: Floats) -> list[Any]:
+        """What a function of one solution is given for each row."""
+        return list(X.copy()) if self.variables is None else self.decode(X)
 
     def pareto_front(self, n_points: int = FRONT_POINTS) -> Floats | None:
         """About `n_points` points of the true front, or None if it is not known."""
@@ -261,7 +299,7 @@ class Problem:
 
     def as_legal(self, X: ArrayLike) -> Floats:
         """X as rows of legal values. One that is not legal, by more than rounding, raises an `InputError`."""
-        X = self.as_rows(X)
+        X = self.domain.at_rest(self.as_rows(X))
         legal = self.domain.legal(X)
         for row, column in np.argwhere(np.abs(legal - X) > _OFF_GRID * self.domain.steps)[:1]:
             low, high, value, step = self.lower[column], self.upper[column], X[row, column], self.domain.steps[column]
@@ -273,7 +311,9 @@ class Problem:
                 if isinstance(variable, Subset) and block.start <= column < block.stop and value in (0, 1):
                     fault = f"{name} {variable.size_fault(int(X[row, block].sum()))}"
             raise InputError(f"solution {row + 1}: {fault}")
-        return legal
+        for row, rule in self.broken_rules(legal).items():
+            raise InputError(f"solution {row + 1}: it breaks the rule {rule}")
+        return self._region.repaired(legal) if self._region else legal
 
     @property
     def columns(self) -> list[str]:
@@ -283,32 +323,43 @@ class Problem:
         return [column for name, variable in self.variables.items() for column in variable.columns(name)]
 
     def decode(self, X: ArrayLike) -> list[dict[str, Any]]:
-        """The rows of X as dicts of typed values, by name."""
-        rows = self.as_rows(X).tolist()
+        """The rows of X as dicts of typed values, by name. Inactive variables are left out."""
+        rows = (X := self.as_rows(X)).tolist()
         if self.variables is None:
             columns = self.columns
             return [dict(zip(columns, row)) for row in rows]
         layout = list(variable_blocks(self.variables))
+        if self.domain.conditions:
+            return [
+                {name: variable.decode(row[block]) for name, variable, block in layout if active[block.start]}
+                for row, active in zip(rows, self.domain.active(X).tolist())
+            ]
         return [{name: variable.decode(row[block]) for name, variable, block in layout} for row in rows]
 
     def encode(self, solutions: Sequence[Mapping[str, Any]]) -> Floats:
-        """`solutions`, which are dicts of values by name, as rows of X."""
+        """`solutions`, which are dicts of values by name, as rows of X. Inactive variables need no value."""
         names = list(self.variables or self.columns)
+        needed = [name for name in names if not (self.variables and self.variables[name].when)]
         for solution in solutions:
             if strangers := [name for name in solution if name not in names]:
                 raise InputError(unknown("variable", strangers[0], names))
-            if missing := [name for name in names if name not in solution]:
+            if missing := [name for name in needed if name not in solution]:
                 raise InputError(f"a solution has no value for the variable {missing[0]!r}")
         if self.variables is None:
             return self.as_rows([[solution[name] for name in names] for solution in solutions])
-        X = np.empty((len(solutions), self.n_var))
+        X, faults = np.full((len(solutions), self.n_var), np.nan), {}
         for name, variable, block in variable_blocks(self.variables):
             for row, solution in enumerate(solutions):
                 try:
                     X[row, block] = variable.encode(solution[name]).reshape(variable.width)
+                except KeyError:
+                    faults[row, block.start] = f"a solution has no value for the variable {name!r}"
                 except ValueError as error:
-                    raise InputError(f"variable {name!r}: {error}") from None
-        return X
+                    faults[row, block.start] = f"variable {name!r}: {error}"
+        active = self.domain.active(X)
+        for fault in (fault for cell, fault in faults.items() if active[cell]):
+            raise InputError(fault)
+        return self.domain.at_rest(X)
 
     def outline(self) -> dict[str, Any]:
         """The arguments that make a Problem with these variables, objectives and constraints, but with no code."""
@@ -325,7 +376,7 @@ class Problem:
             settings["variables"] = {name: variable.written() for name, variable in self.variables.items()}
         if self._named_constraints:
             settings["constraints"] = {name: limit.written() for name, limit in self._named_constraints.items()}
-        return plain(settings)
+        return plain(settings | ({"rules": self._region.written()} if self._region else {}))
 
     def _arguments(self) -> dict[str, Any]:
         """The constructor's arguments that are kept as attributes, apart from those of the outline."""
@@ -438,4 +489,6 @@ def _mixed(variables: Mapping[str, Variable]) -> Domain:
         [block for variable, block in blocks if variable.kind is Kind.PERMUTATION],
         [(variable.step or 0.0) if isinstance(variable, Real) else 0.0 for variable in by_column],
         [Sizes(block, *variable.size) for variable, block in blocks if isinstance(variable, Subset)],
+        [block.start for variable, block in blocks if isinstance(variable, Integer) and variable.log],
+        conditions_of(dict(zip(variables, blocks))),
     )

@@ -3,7 +3,7 @@
 import unicodedata
 from collections.abc import Iterable, Mapping, Sequence
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from numbers import Number
 from typing import Any
 
@@ -19,8 +19,20 @@ _LARGEST_EXACT_INTEGER = 2**53
 _IMMUTABLE = frozenset({str, int, float, bool, type(None)})
 
 
+When = Mapping[str, Any] | None
+# For a field that earlier releases lack. At its default it does not count, so their stored runs are still found.
+_ADDED = {"is_added": True}
+
+
 class Variable:
-    """The base of the variable types. A variable takes `width` columns of X, each between `bounds`."""
+    """The base of the variable types. A variable takes `width` columns of X, each between `bounds`.
+
+    Each type takes `when`, such as `{"kind": "forest"}` or `{"kind": ["forest", "boosting"]}`. The variable is then
+    active only while every variable that is named there is active and has such a value. An inactive variable is absent
+    from the function's argument, and blank in tables.
+    """
+
+    when: When = None
 
     @property
     def kind(self) -> Kind:
@@ -51,7 +63,17 @@ class Variable:
 
     def written(self) -> dict[str, Any]:
         """Its form in a run file."""
-        return {"type": type(self).__name__.lower(), **vars(self)}
+        values = {key: value for key, value in vars(self).items() if key != "when" or value}
+        return {"type": type(self).__name__.lower(), **values}
+
+    def _set_when(self, when: When) -> None:
+        if when is not None and not (isinstance(when, Mapping) and all(isinstance(name, str) for name in when)):
+            raise InputError(f"when must map names to values, as in {{'kind': 'forest'}}, got {when!r}", ("when",))
+        listed = {
+            name: sorted(value, key=repr) if isinstance(value, set | frozenset | range) else _copied(value)
+            for name, value in (when or {}).items()
+        }
+        object.__setattr__(self, "when", listed or None)
 
     @classmethod
     def __get_pydantic_core_schema__(cls, source: Any, handler: Any) -> Any:
@@ -71,14 +93,17 @@ class Real(Variable):
         upper: The largest value.
         log: Whether it is sampled and varied on a logarithmic scale.
         step: If given, the values are `lower`, `lower + step` and so on, as far as `upper`.
+        when: The values of other variables for which it is active, such as `{"kind": "forest"}`.
     """
 
     lower: float
     upper: float
     log: bool = False
     step: float | None = None
+    when: When = field(default=None, kw_only=True, hash=False, metadata=_ADDED)
 
     def __post_init__(self) -> None:
+        self._set_when(self.when)
         lower, upper = _as_bounds(self.lower, self.upper)
         check_bounds(lower, upper, "Real")
         if self.log and lower <= 0:
@@ -109,15 +134,27 @@ class Real(Variable):
 
 @dataclass(frozen=True)
 class Integer(Variable):
-    """An int from `lower` to `upper`, both included."""
+    """An int from `lower` to `upper`, both included.
+
+    Args:
+        lower: The least value.
+        upper: The largest value.
+        log: Whether it is sampled and varied on a logarithmic scale.
+        when: As for `Real`.
+    """
 
     lower: int
     upper: int
+    log: bool = field(default=False, kw_only=True, metadata=_ADDED)
+    when: When = field(default=None, kw_only=True, hash=False, metadata=_ADDED)
 
     def __post_init__(self) -> None:
+        self._set_when(self.when)
         check_bounds(*self.bounds, "Integer")
         if not all(bound.is_integer() and abs(bound) < _LARGEST_EXACT_INTEGER for bound in self.bounds):
             raise InputError(f"Integer: the bounds must be whole numbers below 2^53, got {self.lower} and {self.upper}")
+        if self.log and self.bounds[0] < 1:
+            raise InputError(f"Integer: a log scale needs a lower bound of at least 1, got {self.lower}")
 
     @property
     def kind(self) -> Kind:
@@ -127,10 +164,18 @@ class Integer(Variable):
     def bounds(self) -> tuple[float, float]:
         return _as_bounds(self.lower, self.upper)
 
+    def written(self) -> dict[str, Any]:
+        return {key: value for key, value in super().written().items() if key != "log" or value}
+
 
 @dataclass(frozen=True)
 class Binary(Variable):
-    """True or False."""
+    """True or False. `when` is as for `Real`."""
+
+    when: When = field(default=None, kw_only=True, hash=False, metadata=_ADDED)
+
+    def __post_init__(self) -> None:
+        self._set_when(self.when)
 
     @property
     def kind(self) -> Kind:
@@ -153,12 +198,15 @@ class Choice(Variable):
 
     Args:
         options: A list of values of any type. The function gets its own copy of an option that is a list or a dict.
+        when: As for `Real`.
     """
 
     options: tuple[Any, ...]
+    when: When = field(default=None, kw_only=True, hash=False, metadata=_ADDED)
 
-    def __init__(self, options: Sequence[Any]) -> None:
+    def __init__(self, options: Sequence[Any], *, when: When = None) -> None:
         object.__setattr__(self, "options", _listed(options, type(self).__name__))
+        self._set_when(when)
 
     @property
     def kind(self) -> Kind:
@@ -183,6 +231,7 @@ class Ordinal(Choice):
 
     Args:
         options: The values, in their order.
+        when: As for `Real`.
     """
 
     @property
@@ -197,6 +246,7 @@ class Subset(Variable):
     Args:
         items: A list of distinct items, or a number n for the ints from 0 to n − 1.
         size: How many are chosen: one number, or the least and the most. By default, any number.
+        when: As for `Real`.
 
     Examples:
         >>> Subset(["roof", "wall", "door"], size=(1, 2)).decode([1, 0, 1])
@@ -205,8 +255,11 @@ class Subset(Variable):
 
     items: int | tuple[Any, ...]
     size: tuple[int, int]
+    when: When = field(default=None, kw_only=True, hash=False, metadata=_ADDED)
 
-    def __init__(self, items: int | Sequence[Any], size: int | Sequence[int] | None = None) -> None:
+    def __init__(
+        self, items: int | Sequence[Any], size: int | Sequence[int] | None = None, *, when: When = None
+    ) -> None:
         is_count = isinstance(items, Number)
         object.__setattr__(self, "items", as_count(items, "items") if is_count else _listed(items, "Subset"))
         require_memory(200 * self.width, f"a subset of {self.width} items", path=("items",))
@@ -220,6 +273,7 @@ class Subset(Variable):
                 ("size",),
             )
         object.__setattr__(self, "size", (counts[0], counts[-1]))
+        self._set_when(when)
 
     @property
     def kind(self) -> Kind:
@@ -259,11 +313,13 @@ class Subset(Variable):
 
 @dataclass(frozen=True)
 class Permutation(Variable):
-    """An ordering of 0 to `size` − 1, as a list of ints. It takes `size` columns."""
+    """An ordering of 0 to `size` − 1, as a list of ints. It takes `size` columns. `when` is as for `Real`."""
 
     size: int
+    when: When = field(default=None, kw_only=True, hash=False, metadata=_ADDED)
 
     def __post_init__(self) -> None:
+        self._set_when(self.when)
         object.__setattr__(self, "size", as_count(self.size, "size"))
 
     @property

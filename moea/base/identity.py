@@ -58,7 +58,8 @@ def content_of(value: Any) -> dict[str, Any]:
     if hasattr(value, "isoformat"):
         return {"time": value.isoformat()}
     if dataclasses.is_dataclass(value):
-        names = [field.name for field in dataclasses.fields(value) if field.init and field.compare]
+        fields = [field for field in dataclasses.fields(value) if field.init and field.compare]
+        names = [own.name for own in fields if not own.metadata.get("is_added") or getattr(value, own.name)]
     else:
         kept = getattr(value, "__dict__", {})
         names = (

@@ -25,7 +25,7 @@ def unit_coordinates(X: Floats, domain: Domain) -> Floats:
         >>> unit_coordinates(np.array([[15.0, 2.0]]), Domain([10, 2], [30, 2])).tolist()
         [[0.25, 0.0]]
     """
-    X = as_matrix(X, "X", len(domain))
+    X = domain.at_rest(as_matrix(X, "X", len(domain)))
     spans = domain.search_upper - domain.search_lower
     parts = [(domain.to_search(X) - domain.search_lower) / np.where(spans > 0, spans, 1)]
     for j in domain.nominal:

@@ -3,12 +3,12 @@
 from collections.abc import Sequence
 from decimal import Decimal
 from enum import IntEnum
-from typing import NamedTuple
+from typing import NamedTuple, Protocol
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from moea.base.arrays import Floats, as_floats, as_matrix, as_vector
+from moea.base.arrays import Bools, Floats, as_floats, as_matrix, as_vector
 from moea.base.errors import InputError
 from moea.base.kernels import inlined
 
@@ -35,6 +35,22 @@ class Sizes(NamedTuple):
     most: int
 
 
+class Condition(NamedTuple):
+    """Some columns are active only while the column `parent` is active and holds one of the `values`."""
+
+    columns: slice
+    parent: int
+    values: Sequence[float]
+
+
+class Allowed(Protocol):
+    """The part of a domain that a problem's rules allow."""
+
+    def repaired(self, X: Floats) -> Floats: ...
+
+    def filled(self, X: Floats, rng: np.random.Generator, fills_gaps: bool) -> Floats: ...
+
+
 class Domain:
     """A box whose columns may be real, logarithmic, integer, binary, choices, or parts of a permutation or a subset.
 
@@ -49,13 +65,21 @@ class Domain:
         permutations: The columns of each permutation.
         steps: The step of each real column, or 0 for none.
         subsets: The columns and sizes of each subset.
+        log_integers: The integer columns that are on a logarithmic scale.
+        conditions: When columns are active. A column's conditions come before any that depend on it.
 
     Attributes:
         numeric: The indices of the real and integer columns.
         nominal: The indices of the binary columns, those of subsets included, and of the choices.
         is_integer: Which of the numeric columns are whole numbers in the search box.
+        region: What the problem's rules allow, if it has any. Sampling and `vary` keep to it.
         types: What an algorithm must declare in `variable_types` to take this domain.
     """
+
+    # A domain in an earlier release's checkpoint lacks these.
+    _log_integers: Sequence[int] = ()
+    conditions: tuple[Condition, ...] = ()
+    region: Allowed | None = None
 
     def __init__(
         self,
@@ -65,6 +89,8 @@ class Domain:
         permutations: Sequence[slice] = (),
         steps: Sequence[float] = (),
         subsets: Sequence[Sizes] = (),
+        log_integers: Sequence[int] = (),
+        conditions: Sequence[Condition] = (),
     ) -> None:
         self.lower = as_vector(lower, "lower").copy()
         self.upper = as_vector(upper, "upper", len(self.lower)).copy()
@@ -78,14 +104,35 @@ class Domain:
         self._stepped = np.flatnonzero(self.steps)
         self._is_stepped = self.steps[self.numeric] > 0
         self._grid = _Grid(self.lower[self._stepped], self.steps[self._stepped])
-        self.is_integer = (self.kinds[self.numeric] == Kind.INTEGER) | self._is_stepped
-        self._is_log = self.kinds[self.numeric] == Kind.LOG
+        self._log_integers = np.flatnonzero(np.isin(self.numeric, log_integers)).tolist()
+        self._is_log = (self.kinds[self.numeric] == Kind.LOG) | np.isin(self.numeric, log_integers)
+        self.is_integer = ((self.kinds[self.numeric] == Kind.INTEGER) & ~self._is_log) | self._is_stepped
         self._whole = np.flatnonzero(self.kinds >= Kind.INTEGER)
-        self.search_lower = self.to_search(self.lower) - 0.5 * self.is_integer
-        self.search_upper = self.to_search(self.upper) + 0.5 * self.is_integer
+        half_units = 0.5 * (self.kinds == Kind.INTEGER)
+        self.search_lower = self.to_search(self.lower - half_units) - 0.5 * self._is_stepped
+        self.search_upper = self.to_search(self.upper + half_units) + 0.5 * self._is_stepped
+        if conditions:
+            self._resting = self._middle()
+            self.conditions = tuple(conditions)
 
     def __len__(self) -> int:
         return len(self.lower)
+
+    @property
+    def is_log(self) -> Bools:
+        """Which of the numeric columns are logarithms in the search box."""
+        return self._is_log
+
+    def active(self, X: Floats) -> Bools:
+        """Which cells of the matrix `X` belong to variables that are active in their row."""
+        active = np.ones(X.shape, dtype=bool)
+        for columns, parent, values in self.conditions:
+            active[:, columns] &= (active[:, parent] & (np.rint(X[:, [parent]]) == values).any(axis=1))[:, None]
+        return active
+
+    def at_rest(self, X: Floats) -> Floats:
+        """The matrix `X` with one fixed value for each inactive variable, so that it makes no two rows differ."""
+        return np.where(self.active(X), X, self._resting) if self.conditions else X
 
     def to_search(self, X: Floats) -> Floats:
         """The numeric columns of X, in the search box."""
@@ -104,6 +151,8 @@ class Domain:
         values = np.clip(_with_columns(values, "values", len(self.numeric)), self.search_lower, self.search_upper)
         np.exp(values, out=values, where=self._is_log)
         np.rint(values, out=values, where=self.is_integer)
+        if len(self._log_integers):
+            values[..., self._log_integers] = np.rint(values[..., self._log_integers])
         if len(self._stepped):
             values[..., self._is_stepped] = self._grid.values(values[..., self._is_stepped])
         return np.clip(values, self.lower[self.numeric], self.upper[self.numeric])
@@ -111,7 +160,8 @@ class Domain:
     def legal(self, X: ArrayLike, name: str = "X") -> Floats:
         """A copy of `X`, clipped to the bounds, rounded to whole numbers and steps, and with subsets of legal sizes.
 
-        NaN and broken permutations raise an `InputError`, whose message calls the array `name`.
+        Inactive variables are put at rest. NaN and broken permutations raise an `InputError`, whose message calls the
+        array `name`.
         """
         given = as_matrix(X, name, len(self.lower))
         legal = np.empty(given.shape)
@@ -127,7 +177,15 @@ class Domain:
                 broken = (np.sort(legal[:, block]) != np.arange(block.stop - block.start)).any(axis=1)
                 if broken.any():
                     raise InputError(f"{name} holds {legal[broken.argmax(), block]}, which is not a permutation")
-        return legal
+        return self.at_rest(legal)
+
+    def _middle(self) -> Floats:
+        """A legal row with each number in the middle of its scale, from where a mutation reaches most."""
+        row = self.lower.copy()
+        row[self.numeric] = self.from_search((self.search_lower + self.search_upper) / 2)
+        for block in self.permutations:
+            row[block] = np.arange(block.stop - block.start)
+        return self.legal(row[None])[0]
 
 
 def grid_top(lower: float, upper: float, step: float) -> float:

@@ -8,6 +8,7 @@ from moea.operators.variation import discrete
 from moea.operators.variation.crossover import Crossover
 from moea.operators.variation.domain import Domain
 from moea.operators.variation.mutation import Mutation
+from moea.operators.variation.sampling import woken
 
 # With one or two variables the default rate would change a discrete value every time, and none could be inherited.
 _MOST_DISCRETE_RATE = 0.5
@@ -35,13 +36,25 @@ def vary(
     if parents.shape[2:] != lower.shape or len(parents) != crossover.n_parents:
         wanted = f"({crossover.n_parents}, groups, {len(domain)})"
         raise InputError(f"parents must have the shape {wanted}, got {parents.shape}")
+    if domain.conditions:
+        parents = _with_all_values(parents, domain, rng)
     if domain.is_box or crossover.all_columns:
         children = _first_rows(crossover(parents, lower, upper, rng), n, parents.shape[2], crossover)
     else:
         children = _cross_mixed(parents, n, domain, crossover, rng)
     if domain.is_box or mutation.all_columns:
-        return _first_rows(mutation(children, lower, upper, rng), n, parents.shape[2], mutation)
-    return _mutate_mixed(children, domain, mutation, rng)
+        children = _first_rows(mutation(children, lower, upper, rng), n, parents.shape[2], mutation)
+    else:
+        children = domain.at_rest(_mutate_mixed(children, domain, mutation, rng))
+    return domain.region.repaired(children) if domain.region else children
+
+
+def _with_all_values(parents: Floats, domain: Domain, rng: np.random.Generator) -> Floats:
+    """A parent's inactive variable takes the value of a mate in which it is active, or else a random one."""
+    values = woken(parents[0], domain, rng)
+    for X in parents[1:]:
+        values = np.where(domain.active(X), X, values)
+    return np.array([np.where(domain.active(X), X, values) for X in parents])
 
 
 def _cross_mixed(parents: Floats, n: int, domain: Domain, crossover: Crossover, rng: np.random.Generator) -> Floats:

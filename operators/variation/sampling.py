@@ -8,18 +8,25 @@ from moea.operators.variation.domain import Domain, with_largest
 
 def uniform_sampling(domain: Domain, n: int, rng: np.random.Generator) -> Floats:
     """`n` independent rows of the `domain`, drawn by `rng` uniformly on each variable's own scale."""
-    return _from_unit_cube(rng.random((as_count(n, "n", 0), len(domain))), domain)
+    X = domain.at_rest(_from_unit_cube(rng.random((as_count(n, "n", 0), len(domain))), domain))
+    return domain.region.filled(X, rng, fills_gaps=False) if domain.region else X
 
 
 def latin_hypercube_sampling(domain: Domain, n: int, rng: np.random.Generator) -> Floats:
     """`n` rows of the `domain`, drawn by `rng` so that one lies in each of `n` equal slices of every variable's range.
 
-    The method is that of McKay, Beckman and Conover (1979).
+    The method is that of McKay, Beckman and Conover (1979). Rows that break a rule give way to others, which fill gaps.
     """
     n = as_count(n, "n", 0)
     # scipy.stats.qmc does the same, but takes longer to import than most runs take.
     slices = rng.permuted(np.tile(np.arange(n)[:, None], len(domain)), axis=0)
-    return _from_unit_cube((slices + rng.random(slices.shape)) / n, domain)
+    X = domain.at_rest(_from_unit_cube((slices + rng.random(slices.shape)) / n, domain))
+    return domain.region.filled(X, rng, fills_gaps=True) if domain.region else X
+
+
+def woken(X: Floats, domain: Domain, rng: np.random.Generator) -> Floats:
+    """X with random values for its inactive variables, so that one that becomes active does not always start alike."""
+    return np.where(domain.active(X), X, _from_unit_cube(rng.random(X.shape), domain)) if domain.conditions else X
 
 
 def opposite(X: Floats, domain: Domain) -> Floats:

@@ -10,7 +10,7 @@ from moea.base.errors import InputError
 from moea.base.identity import content_of
 from moea.problems.outcome import Outcome
 from moea.problems.problem import Problem
-from moea.problems.variables import Choice, Subset, Variable
+from moea.problems.variables import Choice, Integer, Real, Subset, Variable
 
 
 class FunctionProblem(Problem):
@@ -25,7 +25,7 @@ class FunctionProblem(Problem):
         super().__init__(name=name, **shape)
         self.vectorized = vectorized
         self.function = function
-        self._repair, self.repairs = repair, repair is not None
+        self._repair, self.repairs = repair, repair is not None or self._region is not None
 
     def evaluate(self, X: Floats) -> Any:
         return self.outputs.as_returned(self.outcome(self.as_rows(X)))
@@ -40,7 +40,7 @@ class FunctionProblem(Problem):
 
     def arguments(self, X: Floats) -> list[Any]:
         """What the function of one solution is given for each row."""
-        return list(X.copy()) if self.variables is None else self.decode(X)
+        return self._one_by_one(X)
 
     def repair(self, X: Floats) -> Floats:
         if self._repair is None or not len(X):
@@ -63,14 +63,17 @@ class FunctionProblem(Problem):
         if self.variables is None:
             return X.copy()
         solutions = self.decode(X)
-        return {name: _column([own[name] for own in solutions], kind) for name, kind in self.variables.items()}
+        return {name: _column([own.get(name) for own in solutions], kind) for name, kind in self.variables.items()}
 
 
 def _column(values: list[Any], variable: Variable) -> np.ndarray[Any, Any]:
     """Values of one plain type as an array of that type, and others as objects. NumPy would turn those into text.
 
-    Lists form a matrix only if they would in every batch.
+    Lists form a matrix only if they would in every batch. An inactive number is NaN, and anything else None.
     """
+    if variable.when:
+        is_number = isinstance(variable, Real | Integer)
+        return np.array(values, dtype=float) if is_number else np.fromiter(values, dtype=object, count=len(values))
     possible = variable.options if isinstance(variable, Choice) else values
     types = {type(value) for value in values}
     is_plain = len(types) == 1 and types <= {bool, int, float, str, list}

@@ -25,6 +25,8 @@ class Mirrored(Problem):
     def __init__(self, problem: Problem) -> None:
         if not isinstance(problem := as_problem(problem), Problem):
             raise InputError(f"Mirrored needs a problem, got {problem!r}")
+        if problem.domain.conditions:
+            raise InputError(f"{problem.name} has conditional variables, and so cannot be mirrored")
         outline: dict[str, Any] = problem.outline() | {"name": f"mirrored {problem.name}"}
         super().__init__(**outline)
         self.problem = problem

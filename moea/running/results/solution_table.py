@@ -71,11 +71,13 @@ def _variable_columns(problem: Problem, solutions: Archive) -> list[Column]:
     names, X = problem.columns, solutions.X
     if problem.variables is None:
         return [Column(name, "variable", name, values) for name, values in zip(names, X.T.tolist())]
-    columns = []
+    columns, active = [], problem.domain.active(X)
     for name, variable, block in variable_blocks(problem.variables):
         if isinstance(variable, Permutation | Subset):
-            parts = X[:, block].T.astype(int).tolist()
+            parts: list[list[Any]] = X[:, block].T.astype(int).tolist()
         else:
             parts = [[variable.decode(row) for row in X[:, block].tolist()]]
+        if variable.when:
+            parts = [[value if is_on else None for value, is_on in zip(part, active[:, block.start])] for part in parts]
         columns += [Column(own, "variable", name, values) for own, values in zip(names[block], parts)]
     return columns
