@@ -3,7 +3,7 @@
 import numpy as np
 from numpy.typing import ArrayLike
 
-from moea.base.arrays import as_count
+from moea.base.arrays import Floats, as_count
 from moea.indicators.inputs import Maximize, as_reference, signs
 from moea.operators.geometry.distances import nearest_distances
 
@@ -98,7 +98,13 @@ def hausdorff(F: ArrayLike, reference: ArrayLike, p: int = 1) -> float:
         >>> hausdorff([[0, 1], [0, 7]], [[0, 1], [0, 3]])
         2.0
     """
-    import moocore
+    (points, front), p = as_reference(F, reference), as_count(p, "p")
+    if not len(points):
+        return np.nan
+    return max(_power_mean(nearest_distances(*pair), p) for pair in ((points, front), (front, points)))
 
-    points, front = as_reference(F, reference)
-    return float(moocore.avg_hausdorff_dist(points, ref=front, p=as_count(p, "p"))) if len(points) else np.nan
+
+def _power_mean(values: Floats, p: int) -> float:
+    """As shares of the largest value, the powers neither overflow nor all vanish."""
+    largest = float(values.max())
+    return largest * float(np.mean((values / largest) ** float(p))) ** (1 / p) if 0 < largest < np.inf else largest

@@ -114,9 +114,24 @@ def _measured(F: ArrayLike, point: ArrayLike, maximize: Maximize, method: Method
         return Estimate(*estimate_volume(depths, seed), "approximate")
     if depths.shape[1] > _MOST_OBJECTIVES_OF_MOOCORE:
         raise InputError(f"the exact hypervolume takes at most {_MOST_OBJECTIVES_OF_MOOCORE} objectives")
+    if depths.shape[1] > max(_EXACT_UP_TO) and len(depths) <= _EXACT_UP_TO_BEYOND:
+        return Estimate(_by_inclusion_and_exclusion(depths))  # moocore may take hours for 13 points in 30 objectives.
     import moocore
 
     return Estimate(float(moocore.hypervolume(-depths, ref=np.zeros(depths.shape[1]))))
+
+
+def _by_inclusion_and_exclusion(depths: Floats) -> float:
+    """Each subset of the points adds or takes away the box that they all dominate."""
+    volumes = np.array([-1.0])
+    for _ in depths:
+        volumes = np.append(volumes, -volumes)
+    for column in depths.T:
+        sides = np.array([np.inf])
+        for depth in column:
+            sides = np.append(sides, np.minimum(sides, depth))
+        volumes *= sides
+    return float(volumes[1:].sum())
 
 
 def _depths(F: ArrayLike, point: ArrayLike, maximize: Maximize) -> Floats:

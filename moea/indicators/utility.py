@@ -3,8 +3,9 @@
 import numpy as np
 from numpy.typing import ArrayLike
 
-from moea.base.arrays import as_floats
+from moea.base.arrays import Floats, as_floats
 from moea.base.errors import InputError
+from moea.base.kernels import kernel
 from moea.indicators.inputs import Maximize, as_points, as_reference, signs
 from moea.operators.geometry.directions import lattice_within
 
@@ -27,11 +28,26 @@ def epsilon(F: ArrayLike, reference: ArrayLike, maximize: Maximize = False) -> f
         >>> epsilon([[1, 3], [3, 1]], [[0, 3], [1, 1]])
         2.0
     """
-    import moocore
-
     points, front = as_reference(F, reference)
     sign = signs(maximize, front.shape[1])
-    return float(moocore.epsilon_additive(points * sign, ref=front * sign)) if len(points) else np.nan
+    return _least_shift(points * sign, front * sign) if len(points) else np.nan
+
+
+@kernel
+def _least_shift(points: Floats, front: Floats) -> float:
+    """moocore has this too, but not for one objective or for very many."""
+    needed = -np.inf
+    for target in front:
+        least = np.inf
+        for point in points:
+            shift = -np.inf
+            for m in range(len(target)):
+                shift = max(shift, point[m] - target[m])
+            least = min(least, shift)
+            if least <= needed:
+                break
+        needed = max(needed, least)
+    return needed
 
 
 def r2(F: ArrayLike, reference: ArrayLike, maximize: Maximize = False, weights: ArrayLike | None = None) -> float:

@@ -27,7 +27,7 @@ _METHODS = {
     "Rank-sum and signed-rank tests": "Wilcoxon (1945), Biometrics Bulletin 1(6), as SciPy computes them",
     "Friedman ranks and Nemenyi's test": "Demšar (2006), Journal of Machine Learning Research 7",
     "A12": "Vargha and Delaney (2000), Journal of Educational and Behavioral Statistics 25(2)",
-    "Exact hypervolume, epsilon, Hausdorff distance and attainment surfaces": "the moocore library",
+    "Exact hypervolume and attainment surfaces": "the moocore library",
 }
 _INDEX = ".written.json"
 

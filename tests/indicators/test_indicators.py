@@ -70,9 +70,23 @@ def test_many_objectives_are_within_one_percent_and_the_error_is_true(m, rng):
     assert 0.5 < np.sqrt(np.mean(((values - 1) / errors) ** 2)) < 1.6
 
 
-@pytest.mark.parametrize("m", [2, 3, 6])
+@pytest.mark.parametrize("p", [255, 256, 10**6])
+@pytest.mark.parametrize("size", [1e-9, 0.5, 1e9])
+def test_hausdorff_takes_any_exponent_in_any_units(p, size):
+    assert indicators.hausdorff([[0, 0]], [[0, size]], p=p) / size == pytest.approx(1)
+    assert indicators.hausdorff([[0, 0]], [[0, 0], [0, size]], p=p) / size == pytest.approx(0.5 ** (1 / p))
+
+
+def test_few_points_in_many_objectives_have_an_exact_hypervolume(rng):
+    F = rng.random((14, 13))
+    assert indicators.hv(F, [1.1] * 13) == pytest.approx(moocore.hypervolume(F, ref=1.1), rel=1e-10)
+    # The unit cube, and a slab of 0.5 on 18 of its faces.
+    assert indicators.hv_estimate(-0.5 * np.eye(18, 31), [1] * 31) == (pytest.approx(10), 0, "exact")
+
+
+@pytest.mark.parametrize("m", [1, 2, 3, 6, 64, 300])
 def test_epsilon_hausdorff_and_r2_match_their_definitions(m, rng):
-    F, front, weights = rng.random((20, m)) + 0.1, rng.random((50, m)), rng.dirichlet(np.ones(m), 20_000)
+    F, front, weights = rng.random((20, m)) + 0.1, rng.random((50, m)), rng.dirichlet(np.ones(m), 40_000 // m)
     flags = np.arange(m) % 2 == 1
     sign, distances = np.where(flags, -1, 1), np.linalg.norm(F[:, None] - front, axis=2)
     shift = (F[:, None] - front).max(axis=2).min(axis=0).max()
