@@ -6,6 +6,7 @@ import sys
 import zipfile
 
 import pytest
+import yaml
 from helpers import ROOT
 
 import moea
@@ -87,3 +88,7 @@ def test_the_wheel_is_whole_and_runs_beside_a_users_own_problems_and_operators(t
     )
     assert done.returncode == 0 and done.stdout.startswith(str(tmp_path / "site")) and "igd" in done.stdout
     assert done.stderr.count("Compiling") == 1
+
+
+def test_the_citation_is_of_this_version():
+    assert yaml.safe_load((ROOT / "CITATION.cff").read_text(encoding="utf-8"))["version"] == moea.__version__
