@@ -53,7 +53,7 @@ if TYPE_CHECKING:
     from moea.core.algorithm import Algorithm, Generation, algorithm_names, get_algorithm
     from moea.core.batch import Batch
     from moea.core.directed import ReferenceDirections
-    from moea.core.genetic import GeneticAlgorithm
+    from moea.core.genetic import GeneticAlgorithm, compiled
     from moea.core.normalizing import Normalizing, UnitDependent
     from moea.core.population import Population
     from moea.core.selecting import Selecting
@@ -82,7 +82,7 @@ _HOMES = {
     "core.batch": ["Batch"],
     "core.directed": ["ReferenceDirections"],
     "running.evaluating.evaluator": ["EvaluationError"],
-    "core.genetic": ["GeneticAlgorithm"],
+    "core.genetic": ["GeneticAlgorithm", "compiled"],
     "running.records.history": ["History"],
     "running.minimize": ["minimize"],
     "core.normalizing": ["Normalizing", "UnitDependent"],
@@ -176,6 +176,7 @@ __all__ = [
     "VaEA",
     "__version__",
     "algorithm_names",
+    "compiled",
     "count_comparisons",
     "get_algorithm",
     "get_problem",

@@ -23,16 +23,17 @@ from moea.operators.models.neural_gas import NeuralGas
 from moea.operators.models.pursuit import AdaptivePursuit, cdos_reward
 from moea.operators.models.radial_basis import RadialBasis, compressed
 from moea.operators.selection.donors import distinct_mates
-from moea.operators.selection.mating import neighbourhood_mates, tournament
+from moea.operators.selection.mating import at_random, neighbourhood_mates, tournament
+from moea.operators.selection.stages import Selection
 from moea.operators.sorting.ordering import first_occurrences
 from moea.operators.sorting.ranking import Sorter, non_dominated, rank
-from moea.operators.survival.angle_penalty import angle_penalty_survival
+from moea.operators.survival.angle_penalty import angle_penalty_survival, by_angle_penalty
 from moea.operators.survival.cdis import cdis_survival, mean_d1
 from moea.operators.survival.contributions import hv_contributions, hv_replacement
-from moea.operators.survival.crowding import crowding_distance, crowding_survival
+from moea.operators.survival.crowding import by_crowding, crowding_distance, crowding_survival
 from moea.operators.survival.feasibility import feasibility_first
 from moea.operators.survival.merging import merge_fronts
-from moea.operators.survival.niching import direction_survival, fill_niches, leading_fronts
+from moea.operators.survival.niching import by_directions, direction_survival, fill_niches, leading_fronts
 from moea.operators.survival.penalties import penalized
 from moea.operators.survival.replacement import Replacement, Rows, copy_member
 from moea.operators.survival.representatives import front_range, greedy_hypervolume, representatives
@@ -78,10 +79,15 @@ __all__ = [
     "Rows",
     "SDRNormalization",
     "Scalarizing",
+    "Selection",
     "Sorter",
     "Subproblems",
     "angle_penalty_survival",
+    "at_random",
     "best_in_groups",
+    "by_angle_penalty",
+    "by_crowding",
+    "by_directions",
     "cdis_survival",
     "cdos_reward",
     "column_bounds",

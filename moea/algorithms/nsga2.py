@@ -1,5 +1,5 @@
-from moea.core import GeneticAlgorithm, Population
-from moea.operators import Ints, Sorter, crowding_survival
+from moea.core import GeneticAlgorithm, compiled
+from moea.operators import Selection, Sorter, by_crowding
 
 
 class NSGA2(GeneticAlgorithm):
@@ -11,5 +11,6 @@ class NSGA2(GeneticAlgorithm):
 
     sorter: Sorter = "auto"
 
-    def survive(self, pool: Population, n: int) -> Ints:
-        return crowding_survival(pool.F, n, self.sorter)  # R_t = P_t ∪ Q_t, in the crowded order ≺_n
+    @compiled
+    def survive(self) -> Selection:
+        return by_crowding(self.sorter)  # R_t = P_t ∪ Q_t, in the crowded order ≺_n

@@ -1,5 +1,7 @@
-from moea.core import GeneticAlgorithm, Normalizing, Population, ReferenceDirections
-from moea.operators import Ints, Sorter, direction_survival
+from typing import Any
+
+from moea.core import GeneticAlgorithm, Normalizing, ReferenceDirections, compiled
+from moea.operators import Sorter, by_directions
 
 
 class NSGA3(Normalizing, ReferenceDirections, GeneticAlgorithm):
@@ -22,7 +24,7 @@ class NSGA3(Normalizing, ReferenceDirections, GeneticAlgorithm):
         is_free = self.divisions is not None or not isinstance(self.directions, str)
         return self.pop_size if is_free and self.pop_size else super().size_for(n_directions)
 
-    def survive(self, pool: Population, n: int) -> Ints:
-        F, ideal = self.normalized(pool), self.scaled(self.ideal)
+    @compiled
+    def survive(self) -> Any:
         # S_t, the leading fronts, is divided by the intercepts a_i; then Associate gives π and d, and Niching uses ρ_j.
-        return direction_survival(F, n, self.weights, ideal, self.rng, self.sorter, self.negative_intercepts)
+        return self._on_scaled(by_directions(self.weights, self.sorter, self.negative_intercepts))

@@ -1,7 +1,9 @@
+from typing import Any
+
 import numpy as np
 
-from moea.core import Generation, GeneticAlgorithm, Normalizing, Population, ReferenceDirections, Selecting
-from moea.operators import Ints, NonNegative, Positive, angle_penalty_survival, smallest_angles
+from moea.core import Generation, GeneticAlgorithm, Normalizing, Population, ReferenceDirections, Selecting, compiled
+from moea.operators import Ints, NonNegative, Positive, Selection, at_random, by_angle_penalty, smallest_angles
 
 
 class RVEA(Normalizing, Selecting, ReferenceDirections, GeneticAlgorithm):
@@ -36,16 +38,19 @@ class RVEA(Normalizing, Selecting, ReferenceDirections, GeneticAlgorithm):
             self.vectors = self.weights * np.maximum(ranges / (ranges.max() or 1), 1e-12)  # v_0 ∘ (z^max − z^min)
             self.gaps, self.n_adaptations = smallest_angles(self.vectors), n_due  # γ
 
-    def mate(self, population: Population, n: int) -> Ints:
-        return (self.rng.random(n) * len(population)).astype(np.int64)
+    def _plain_until(self) -> float:
+        return np.inf if self.is_normalizing else (self.n_adaptations + 1 - 1e-6) * self.adaptation
 
-    def survive(self, pool: Population, n: int) -> Ints:
-        F, violation, kept = self.normalized(pool), pool.violation, None
-        if pool.G.size and violation.any() and not violation.all():
-            F = np.maximum(F, F[pool.feasible].min(axis=0))  # So z^min is that of the feasible solutions.
-        if self.is_normalizing:
-            kept = np.concatenate([pool.best(), np.flatnonzero(violation)])
-            F, violation = F[kept], violation[kept]
+    @compiled
+    def mate(self) -> Selection:
+        return at_random()
+
+    @compiled
+    def survive(self) -> Any:
         # d = (1 + M (t/t_max)^α θ/γ) ‖f − z^min‖
-        chosen = angle_penalty_survival(F, violation, self.vectors, self.gaps, self.progress**self.alpha)
-        return chosen if kept is None else kept[chosen]
+        return self._on_scaled(by_angle_penalty(self.vectors, self.gaps, self.alpha), among=_undominated)
+
+
+def _undominated(pool: Population) -> Ints:
+    """The best of the feasible members, and all that are not feasible."""
+    return np.concatenate([pool.best(), np.flatnonzero(pool.violation)])

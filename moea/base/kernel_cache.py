@@ -22,8 +22,6 @@ from numba.core.caching import CompileResultCacheImpl, NullCache
 from numba.core.runtime import rtsys
 from numba.core.serialize import dumps
 
-# Raise it when kernel_shortcuts.py makes other machine code from the same source.
-_FORMAT = 1
 _LIBRARIES = ("builtins", "llvmlite", "math", "numba", "numpy")
 _SETTINGS = ("BOUNDSCHECK", "LOOP_VECTORIZE", "OPT", "SLP_VECTORIZE")
 
@@ -52,7 +50,7 @@ class KernelCache(NullCache):  # type: ignore[misc]
         return None
 
     def save_overload(self, signature: Any, compiled: Any) -> None:
-        with suppress(OSError, RuntimeError):  # RuntimeError: the function has no file, or no folder can be written.
+        with suppress(Exception):  # The function may have no file, or there may be no folder that can be written.
             path = self._path(signature, compiled.codegen)
             if self._store.check_cachable(compiled):
                 code, draft = dumps(self._store.reduce(compiled)), path.with_suffix(f".{os.urandom(6).hex()}")
@@ -74,7 +72,7 @@ class KernelCache(NullCache):  # type: ignore[misc]
         """One file for each use of the function, so that an edit replaces the old code."""
         function, settings = self.function, [repr(getattr(numba.config, name, None)) for name in _SETTINGS]
         cells = [_described(value, (), (function,)) for value in _cell_values(function)]
-        versions = _FORMAT, sys.implementation.cache_tag, numba.__version__, np.__version__
+        versions = sys.implementation.cache_tag, numba.__version__, np.__version__
         use = _digest(function.__module__, signature, codegen.magic_tuple(), self.options, settings, cells, versions)
         name = f"{Path(function.__code__.co_filename).stem}.{function.__name__}".replace("<", "").replace(">", "")
         return Path(self._store.locator.get_cache_path(), f"{name}-{use[:16]}.nbc")

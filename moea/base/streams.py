@@ -2,7 +2,7 @@
 
 Handing a Generator to a kernel costs more than most kernels take. So the caller draws one number, `rng.random()`,
 and the kernel expands it with SplitMix64 (Steele, Lea and Flood, 2014). No state outlives the call, and each row can
-have a stream of its own, which makes the result independent of how threads share the rows.
+have a stream of its own.
 """
 
 import numpy as np

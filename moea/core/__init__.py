@@ -4,7 +4,7 @@ from moea.base.errors import InputError
 from moea.core.algorithm import Algorithm, Generation
 from moea.core.batch import Batch
 from moea.core.directed import ReferenceDirections
-from moea.core.genetic import GeneticAlgorithm
+from moea.core.genetic import GeneticAlgorithm, compiled
 from moea.core.normalizing import Normalizing, UnitDependent
 from moea.core.population import Population
 from moea.core.selecting import Selecting
@@ -26,4 +26,5 @@ __all__ = [
     "SteadyState",
     "TwoPopulations",
     "UnitDependent",
+    "compiled",
 ]

@@ -1,17 +1,60 @@
 """`GeneticAlgorithm`: mate, vary, survive, with each of them a hook."""
 
-from functools import lru_cache
-from typing import ClassVar
+from collections.abc import Callable
+from typing import Any, ClassVar, TypeVar
 
 import numpy as np
 
-from moea.base.arrays import INT, Floats, Ints
+from moea.base.arrays import INT, Ints
 from moea.base.errors import InputError
 from moea.base.kernels import kernel
+from moea.base.offers import is_written_beside, keeps, offer_of, stands_in_for
 from moea.core.algorithm import Algorithm, Generation
 from moea.core.population import Population
-from moea.operators.selection.mating import tournament
+from moea.operators.selection.mating import BY_PLACE, BY_VIOLATION
+from moea.operators.selection.stages import NO_NUMBERS, Selection, selected
 from moea.operators.survival.feasibility import feasibility_first
+
+_Algorithm = TypeVar("_Algorithm", bound=Algorithm)
+Choose = Callable[[Population, int], Ints]
+
+
+def compiled(method: Callable[[_Algorithm], Selection | Choose]) -> Callable[[_Algorithm, Population, int], Ints]:
+    """Make `survive` or `mate` from a method that returns a `Selection`, so that whole generations can be compiled.
+
+    The result is called and overridden like any other `survive(self, pool, n)` or `mate(self, population, n)`.
+
+    Args:
+        method: Takes only `self`, and changes nothing. Many generations may pass before it is called again. Where its
+            settings have no `Selection`, it returns a function of the pool and n.
+
+    Examples:
+        >>> class Elitist(moea.GeneticAlgorithm):
+        ...     @moea.compiled
+        ...     def survive(self):
+        ...         return moea.operators.by_crowding("ens-ss")
+        >>> len(moea.minimize(moea.problems.ZDT1(), Elitist(pop_size=20), generations=3).population)
+        20
+    """
+
+    def survive(self: Any, pool: Population, n: int) -> Ints:
+        return _choose(self, method(self), pool, n)
+
+    def mate(self: Any, population: Population, n: int) -> Ints:
+        return _choose(self, method(self), population, n)
+
+    hook: Any = mate if method.__name__ == "mate" else survive
+    hook.__qualname__, hook.__module__, hook.__doc__ = method.__qualname__, method.__module__, method.__doc__
+    stands_in_for(hook)(method)
+    return hook
+
+
+def _choose(algorithm: Algorithm, choice: Selection | Choose, pool: Population, n: int) -> Ints:
+    if not isinstance(choice, Selection):
+        return choice(pool, n)
+    own = vars(algorithm)  # A hook may be tried on an algorithm that no run has attached.
+    ideal, progress = own.get("ideal", NO_NUMBERS), float(own.get("progress", 0))
+    return selected(choice, pool.F, n, pool.violation, ideal, progress, own.get("rng"))
 
 
 class GeneticAlgorithm(Algorithm):
@@ -56,7 +99,11 @@ class GeneticAlgorithm(Algorithm):
         Returns:
             Their indices.
         """
-        return tournament(n, self.rng, _places(len(population.X)) if self.best_first else population.violation)
+        return _choose(self, self._tournament_selection(), population, n)
+
+    @stands_in_for(mate)
+    def _tournament_selection(self) -> Selection:
+        return BY_PLACE if self.best_first else BY_VIOLATION
 
     def survive(self, pool: Population, n: int) -> Ints:
         """Choose the members that live on.
@@ -75,6 +122,31 @@ class GeneticAlgorithm(Algorithm):
         if self.handles_constraints or not pool.G.shape[1] or not pool.violation.any():
             return pool[self._survivors(pool)]
         return pool[feasibility_first(pool.violation, self.pop_size, lambda feasible: self._survivors(pool[feasible]))]
+
+    def _plain_until(self) -> float:
+        """The progress below which this class's `step` does only what the one above does. Each `step` has its own."""
+        return np.inf
+
+    def _offered_until(self) -> float:
+        """For the compiled loop: the progress below which it may stand in for `step`."""
+        until = np.inf
+        for own in (vars(owner) for owner in (self, *type(self).__mro__) if "step" in vars(owner)):
+            if "_plain_until" not in own or not is_written_beside(own["step"], own["_plain_until"]):
+                return 0.0
+            until = min(until, own["_plain_until"](self))
+            if own["_plain_until"] is GeneticAlgorithm._plain_until:
+                break
+        return until
+
+    def _offered_mating(self) -> Selection | None:
+        """For the compiled loop: the kernel of `mate`, if the children are then made as `vary` makes them."""
+        mating = offer_of(self.mate)
+        return mating if type(mating) is Selection and mating.sorter is None and keeps(self, _VARY) else None
+
+    def _offered_survival(self) -> Selection | None:
+        """For the compiled loop: the kernel of `survive`, if `select` uses it as usual."""
+        survival = offer_of(self.survive)
+        return survival if type(survival) is Selection and keeps(self, _SELECT) else None
 
     def _survivors(self, pool: Population) -> Ints:
         size = len(pool.X)
@@ -100,18 +172,19 @@ class GeneticAlgorithm(Algorithm):
         return InputError(f"{type(self).__name__}.survive {fault}")
 
 
-@lru_cache(maxsize=4)
-def _places(n: int) -> Floats:
-    return np.arange(n, dtype=float)
+# As they are now, since a test or a user may patch the class.
+_VARY, _SELECT = (Algorithm.vary,), (GeneticAlgorithm.select, GeneticAlgorithm._survivors)
 
 
 @kernel
 def _count_distinct(indices: Ints, size: int) -> int:
     """−1 if an index is out of range."""
-    seen, count = np.zeros(size, np.bool_), 0
+    seen, count = np.empty(size, np.int64), 0
+    for index in range(size):
+        seen[index] = 0
     for index in indices:
         if not -size <= index < size:
             return -1
-        count += not seen[index]
-        seen[index] = True
+        count += 1 - seen[index]
+        seen[index] = 1
     return count

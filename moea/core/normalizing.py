@@ -1,13 +1,16 @@
 """`Normalizing`: the `normalize` parameter, for algorithms whose search depends on the units of the objectives."""
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from typing import Any, ClassVar
 
 import numpy as np
 
-from moea.base.arrays import Floats
+from moea.base.arrays import Floats, Ints
+from moea.base.offers import keeps
 from moea.core.algorithm import Algorithm
+from moea.core.genetic import Choose
 from moea.core.population import Population
+from moea.operators.selection.stages import Selection, selected
 from moea.operators.sorting.ranking import non_dominated
 
 _NEGLIGIBLE_SHARE = 1e-12
@@ -96,6 +99,23 @@ class Normalizing(UnitDependent):
             An array of the same shape. Without `normalize`, it is `F` itself.
         """
         return F if self._ranges is None else F / self._ranges
+
+    def _on_scaled(self, selection: Selection, among: Callable[[Population], Ints] | None = None) -> Selection | Choose:
+        """For `compiled`: the selection on `normalized` objectives. With `normalize`, only rows `among` compete."""
+
+        def choose(pool: Population, n: int) -> Ints:
+            F, ideal = self.normalized(pool), self.scaled(self.ideal)
+            if not (among and self.is_normalizing):
+                return selected(selection, F, n, pool.violation, ideal, float(self.progress), self.rng)
+            rows = among(pool)
+            return rows[selected(selection, F[rows], n, pool.violation[rows], ideal, float(self.progress), self.rng)]
+
+        is_watching = self._early_F is None or len(self._early_F) < self.pop_size
+        is_idle = not (self.is_normalizing or is_watching) and self._ranges is None and keeps(self, _SCALING)
+        return selection if is_idle else choose
+
+
+_SCALING = Normalizing.normalized, Normalizing.scaled, Normalizing.watch_ranges
 
 
 def _front_ranges(pool: Population, ideal: Floats) -> Floats:

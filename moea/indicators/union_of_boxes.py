@@ -6,7 +6,6 @@ from numpy.typing import NDArray
 from moea.base.arrays import Floats, Ints
 from moea.base.kernels import kernel
 from moea.base.streams import bits_at, row_key
-from moea.base.threads import over_rows
 
 # An error of 1% is then four standard errors.
 _MOST_RELATIVE_ERROR = 0.0025
@@ -23,7 +22,7 @@ def estimate_volume(sides: Floats, seed: int) -> tuple[float, float]:
     share = error = 0.0
     if volumes.sum() >= _LEAST_SHARE and len(sides) > 1:
         hits = np.zeros(_N_BLOCKS, dtype=np.int64)
-        over_rows(_count_hits, _N_BLOCKS, sides.size * _BLOCK / 16, levels, rng.random(), hits)
+        _count_hits(levels, rng.random(), hits)
         share = hits.mean() / _BLOCK
         error = np.sqrt(share * (1 - share) / (_BLOCK * _N_BLOCKS))
     if share < _LEAST_SHARE and volumes.any():
@@ -40,7 +39,7 @@ def _karp_luby(levels: NDArray[np.int32], volumes: Floats, rng: np.random.Genera
     while True:
         owners = rng.choice(len(levels), (_BLOCKS_A_ROUND, _BLOCK), p=volumes / total).astype(np.int64)
         covers = np.zeros(owners.shape, dtype=np.int32)
-        over_rows(_count_covers, len(owners), levels.size * _BLOCK / 8, levels, owners, rng.random(), covers)
+        _count_covers(levels, owners, rng.random(), covers)
         n_samples += covers.size
         sums += (1 / covers).sum(), np.square(1 / covers).sum()
         mean, mean_square = sums / n_samples
@@ -50,13 +49,11 @@ def _karp_luby(levels: NDArray[np.int32], volumes: Floats, rng: np.random.Genera
 
 
 @kernel
-def _count_covers(
-    start: int, stop: int, levels: NDArray[np.int32], owners: Ints, seed: float, covers: NDArray[np.int32]
-) -> None:
+def _count_covers(levels: NDArray[np.int32], owners: Ints, seed: float, covers: NDArray[np.int32]) -> None:
     """For a uniform sample from each owner's box, how many boxes hold it."""
     n_obj = levels.shape[1]
     samples, outside = np.empty((n_obj, _BLOCK), np.int32), np.empty(_BLOCK, np.int32)
-    for block in range(start, stop):
+    for block in range(len(owners)):
         key = row_key(seed, block)
         for m in range(n_obj):
             for s in range(_BLOCK):
@@ -73,12 +70,12 @@ def _count_covers(
 
 
 @kernel
-def _count_hits(start: int, stop: int, levels: NDArray[np.int32], seed: float, hits: Ints) -> None:
+def _count_hits(levels: NDArray[np.int32], seed: float, hits: Ints) -> None:
     """In each block of uniform samples, how many lie in some point's box. 32-bit integers double the vector width."""
     n_obj = levels.shape[1]
     samples = np.empty((n_obj, _BLOCK), np.int32)
     outside, missed = np.empty(_BLOCK, np.int32), np.empty(_BLOCK, np.int32)
-    for block in range(start, stop):
+    for block in range(len(hits)):
         key = row_key(seed, block)
         for m in range(n_obj):
             for s in range(_BLOCK):

@@ -8,7 +8,6 @@ from numpy.typing import ArrayLike, NDArray
 from moea.base.arrays import INT, Floats, Ints, as_count, as_indices, as_matrix, as_vector
 from moea.base.errors import InputError
 from moea.base.kernels import inlined, kernel
-from moea.base.threads import over_rows
 
 _BLOCK = 512
 
@@ -43,6 +42,13 @@ def as_decomposition(points: Any, name: str, n_subspaces: int) -> Decomposition:
     return Decomposition(subspace, as_vector(points[1], f"{name}.d1", n), as_vector(points[2], f"{name}.d2", n))
 
 
+def as_directions(directions: ArrayLike, n_obj: int | None = None) -> Floats:
+    """`directions` as a matrix that is not empty."""
+    if not (matrix := as_matrix(directions, "directions", n_obj)).size:
+        raise InputError("there must be at least one direction")
+    return matrix
+
+
 def decompose(Y: ArrayLike, directions: ArrayLike) -> Decomposition:
     """Attach each point to the direction at the smallest angle to it.
 
@@ -58,11 +64,9 @@ def decompose(Y: ArrayLike, directions: ArrayLike) -> Decomposition:
         [[1], [3.0], [1.0]]
     """
     Y = as_matrix(Y, "Y")
-    n, directions = len(Y), as_matrix(directions, "directions", Y.shape[1])
-    if not directions.size:
-        raise InputError("there must be at least one direction")
+    n, directions = len(Y), as_directions(directions, Y.shape[1])
     subspace, d1, d2 = np.empty(n, INT), np.empty(n), np.empty(n)
-    over_rows(_decompose, n, len(directions), Y, directions, subspace, d1, d2)
+    _decompose(Y, directions, subspace, d1, d2)
     return Decomposition(subspace, d1, d2)
 
 
@@ -90,17 +94,17 @@ def best_in_groups(groups: ArrayLike, n_groups: int, n_each: int, *keys: Any) ->
 
 
 @kernel
-def _decompose(start: int, stop: int, Y: Floats, directions: Floats, subspace: Ints, d1: Floats, d2: Floats) -> None:
+def _decompose(Y: Floats, directions: Floats, subspace: Ints, d1: Floats, d2: Floats) -> None:
     """The inner loops run over a block of points, four terms of the dot product at a time, so that they vectorise."""
     n, n_obj = directions.shape
     units, n_terms = np.empty((n, n_obj)), np.empty(n, np.int64)
     factors, rows = np.zeros((n, n_obj + 4)), np.zeros((n, n_obj + 4), np.uint64)
     _sparse_units(directions, units, factors, rows, n_terms)
     # Whole vector registers are filled, so that no loop has a slow remainder.
-    room = min(_BLOCK, (stop - start + 7) & -8)
+    room = min(_BLOCK, (len(Y) + 7) & -8)
     block, partial, nearest, longest = np.zeros((n_obj + 1, room)), np.empty(room), np.empty(room), np.empty(room)
-    for first in range(start, stop, _BLOCK):
-        size = min(_BLOCK, stop - first)
+    for first in range(0, len(Y), _BLOCK):
+        size = min(_BLOCK, len(Y) - first)
         padded = (size + 7) & -8
         for i in range(padded):
             nearest[i], longest[i] = 0.0, -np.inf

@@ -8,7 +8,6 @@ from numpy.typing import ArrayLike
 from moea.base.arrays import Floats, Ints, as_count, as_matrix, require_memory
 from moea.base.errors import InputError, unknown
 from moea.base.kernels import inlined, kernel
-from moea.base.threads import over_rows
 
 Metric = Literal["euclidean", "manhattan", "excess"]
 
@@ -42,7 +41,7 @@ def nearest_distances(points: ArrayLike, others: ArrayLike | None = None, metric
         _nearest_other(points, np.ascontiguousarray(points.T), least)
     else:
         targets = points if others is None else as_matrix(others, "the other set", points.shape[1])
-        over_rows(_nearest, len(points), targets.size / 8, points, targets, others is None, _CODES[metric], least)
+        _nearest(points, targets, others is None, _CODES[metric], least)
     return least if metric == "manhattan" else np.sqrt(least)
 
 
@@ -160,14 +159,12 @@ def _nearest_other(points: Floats, columns: Floats, least: Floats) -> None:
 
 
 @kernel
-def _nearest(
-    start: int, stop: int, points: Floats, targets: Floats, skips_self: bool, code: int, least: Floats
-) -> None:
+def _nearest(points: Floats, targets: Floats, skips_self: bool, code: int, least: Floats) -> None:
     """The inner loops run over a block of points, not over coordinates, so that they vectorise."""
     n_columns = points.shape[1]
     block, sums = np.empty((n_columns, _BLOCK)), np.zeros(_BLOCK)
-    for first in range(start, stop, _BLOCK):
-        size = min(_BLOCK, stop - first)
+    for first in range(0, len(points), _BLOCK):
+        size = min(_BLOCK, len(points) - first)
         best = least[first : first + size]
         for i in range(size):
             for m in range(n_columns):

@@ -10,6 +10,7 @@ from moea.base.arrays import FLOAT, INT, Bools, Floats, Ints, as_count, as_indic
 from moea.base.errors import InputError
 from moea.base.kernels import inlined, kernel
 from moea.base.streams import below, bits_at, new_stream, stream_key, uniform, unit
+from moea.operators.selection.stages import Selection
 
 
 def tournament(n: int, rng: np.random.Generator, *keys: Any, size: int = 2) -> Ints:
@@ -36,6 +37,11 @@ def tournament(n: int, rng: np.random.Generator, *keys: Any, size: int = 2) -> I
     return winners
 
 
+def at_random() -> Selection:
+    """Mating in which each parent is drawn uniformly, with replacement."""
+    return _AT_RANDOM
+
+
 def neighbourhood_mates(
     neighbours: ArrayLike, n_mates: int, prob: float, rng: np.random.Generator
 ) -> tuple[Ints, Bools]:
@@ -57,15 +63,69 @@ def neighbourhood_mates(
 
 
 @inlined
+def _entrants(key: np.uint64, i: int, size: int) -> tuple[np.uint64, np.uint64]:
+    first, second = unit(bits_at(key, 2 * i)), unit(bits_at(key, 2 * i + 1))
+    return np.uint64(np.int64(first * size)), np.uint64(np.int64(second * size))
+
+
+@inlined
 def _tournament(keys: Floats, seed: float, winners: Ints) -> None:
     key, size = stream_key(seed), keys.shape[1]
     for i in range(len(winners)):
-        first = np.uint64(int(unit(bits_at(key, 2 * i)) * size))
-        second = np.uint64(int(unit(bits_at(key, 2 * i + 1)) * size))
+        first, second = _entrants(key, i, size)
         k = 0
         while k < len(keys) - 1 and keys[k, first] == keys[k, second]:
             k += 1
         winners[i] = first + np.uint64(keys[k, second] < keys[k, first]) * (second - first)
+
+
+@inlined
+def _binary_tournament(
+    F: Floats,
+    n: int,
+    violation: Floats,
+    fronts: Ints,
+    ideal: Floats,
+    progress: float,
+    vectors: Floats,
+    is_by_place: Floats,
+    draws: Floats,
+    chosen: Ints,
+) -> int:
+    """As `_tournament`, on the violation or on the members' places."""
+    if not len(draws):
+        return -1
+    key = stream_key(draws[0])
+    for i in range(n):
+        first, second = _entrants(key, i, len(F))
+        wins = second < first if is_by_place[0] else violation[second] < violation[first]
+        chosen[i] = first + np.uint64(wins) * (second - first)
+    return n
+
+
+@inlined
+def _uniform(
+    F: Floats,
+    n: int,
+    violation: Floats,
+    fronts: Ints,
+    ideal: Floats,
+    progress: float,
+    vectors: Floats,
+    numbers: Floats,
+    draws: Floats,
+    chosen: Ints,
+) -> int:
+    if not len(draws):
+        return -n
+    for i in range(n):
+        chosen[i] = draws[i] * len(F)
+    return n
+
+
+BY_PLACE = Selection(_binary_tournament, numbers=np.ones(1))
+BY_VIOLATION = Selection(_binary_tournament, numbers=np.zeros(1))
+_AT_RANDOM = Selection(_uniform)
 
 
 @kernel

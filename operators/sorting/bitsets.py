@@ -6,10 +6,10 @@ at a time, as one bitset a point, which keeps memory linear.
 """
 
 import numpy as np
-from numba.cpython.unsafe.numbers import trailing_zeros
 
 from moea.base.arrays import Ints
 from moea.base.kernels import inlined, kernel
+from moea.base.vector_math import trailing_zeros
 
 _WORDS = 8
 _BLOCK = 64 * _WORDS

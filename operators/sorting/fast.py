@@ -1,10 +1,10 @@
 """The sorter of NSGA-II."""
 
 import numpy as np
-from numba.cpython.unsafe.numbers import trailing_zeros
 
 from moea.base.arrays import Floats, Ints, require_memory
 from moea.base.kernels import kernel
+from moea.base.vector_math import trailing_zeros
 from moea.operators.sorting.comparison import DOMINATED, DOMINATES, Counts, compare
 
 

@@ -1,10 +1,10 @@
 """`auto` for few points in four objectives and more, where comparing all pairs costs less than sorting each column."""
 
 import numpy as np
-from numba.cpython.unsafe.numbers import trailing_zeros
 
 from moea.base.arrays import Floats, Ints
 from moea.base.kernels import kernel
+from moea.base.vector_math import trailing_zeros
 
 _LANES = 16
 

@@ -84,21 +84,22 @@ def rank(
     """
     if violation is not None:
         return _constrained_rank(as_matrix(F, "F"), violation, sorter, duplicates, enough)
+    ranks = loose_rank(F, sorter, None if enough is None else as_count(enough, "enough"), duplicates)
+    if enough is not None and len(ranks):
+        _lump_later_fronts(ranks, min(int(enough), len(ranks)))
+    return ranks
+
+
+def loose_rank(F: ArrayLike, sorter: Sorter, enough: int | None, duplicates: Duplicates = "share") -> Ints:
+    """As `rank`, but the rows beyond the front that brings the total to `enough` merely have higher numbers."""
     sort: Callable[..., Any] = auto.sort if sorter == "auto" else sorter if callable(sorter) else SORTERS.get(sorter)
     points = _prepared(F, duplicates, sort is auto.sort)
-    n = len(points)
-    enough = None if enough is None else min(as_count(enough, "enough"), n)
-    if not n:
+    if not len(points):
         return np.empty(0, dtype=np.int64)
     if sort is auto.sort:
-        ranks = auto.sort(points, enough)
-    elif isinstance(sorter, str) and sorter in SORTERS.built_in:
-        ranks = sort(points)
-    else:
-        ranks = _checked(sort(points.copy()), n)
-    if enough is not None:
-        _lump_later_fronts(ranks, enough)
-    return ranks
+        return auto.sort(points, enough)
+    is_built_in = isinstance(sorter, str) and sorter in SORTERS.built_in
+    return sort(points) if is_built_in else _checked(sort(points.copy()), len(points))
 
 
 def non_dominated(F: ArrayLike, sorter: Sorter = "auto") -> Ints:

@@ -3,10 +3,12 @@
 import numpy as np
 from numpy.typing import ArrayLike
 
-from moea.base.arrays import Floats, Ints, as_indices, as_matrix
+from moea.base.arrays import INT, Floats, Ints, as_count, as_indices, as_matrix
+from moea.base.errors import InputError
 from moea.base.kernels import kernel
-from moea.operators.sorting.ordering import column_orders, lexicographic_order
-from moea.operators.sorting.ranking import Sorter, rank
+from moea.operators.selection.stages import NO_NUMBERS, NO_VECTORS, Selection, leading_rows
+from moea.operators.sorting.ordering import _sort, column_orders
+from moea.operators.sorting.ranking import Sorter, loose_rank
 
 
 def crowding_distance(F: ArrayLike, fronts: ArrayLike | None = None) -> Floats:
@@ -28,15 +30,15 @@ def crowding_distance(F: ArrayLike, fronts: ArrayLike | None = None) -> Floats:
     points = as_matrix(F, "F")
     n, crowding = len(points), np.empty(len(points))
     numbers = as_indices(np.zeros(n) if fronts is None else fronts, "fronts", n, below=n + 1)
-    _crowding(points, column_orders(points), numbers, n, crowding, np.empty((n, 2)))
+    _crowding(points, column_orders(points), numbers, crowding)
     return crowding
 
 
 def crowded_order(F: Floats, fronts: Ints, n: int) -> Ints:
     """The best n rows, best first: by front, then by larger crowding distance, then by index."""
-    keys = np.empty((len(F), 2))
-    _crowding(F, column_orders(F), fronts, min(n, len(F)), np.empty(len(F)), keys)
-    return lexicographic_order(keys)[:n]
+    chosen = np.empty(n := min(n, len(F)), INT)
+    _crowded_order(F, n, NO_NUMBERS, fronts, NO_NUMBERS, 0.0, NO_VECTORS, NO_NUMBERS, NO_NUMBERS, chosen)
+    return chosen
 
 
 def crowding_survival(F: ArrayLike, n: int, sorter: Sorter = "auto") -> Ints:
@@ -54,41 +56,71 @@ def crowding_survival(F: ArrayLike, n: int, sorter: Sorter = "auto") -> Ints:
         >>> crowding_survival([[0, 4], [1, 2], [4, 0], [5, 5]], 3).tolist()
         [0, 2, 1]
     """
-    points = as_matrix(F, "F")
-    return crowded_order(points, rank(points, sorter, enough=n), int(n))
+    points, n = as_matrix(F, "F"), as_count(n, "n")
+    return crowded_order(points, loose_rank(points, sorter, n), n)
+
+
+def by_crowding(sorter: Sorter = "auto") -> Selection:
+    """`crowding_survival` as a `Selection`, with this non-dominated `sorter`."""
+    return Selection(_crowded_order, sorter)
 
 
 @kernel
-def _crowding(F: Floats, orders: Ints, fronts: Ints, n_wanted: int, crowding: Floats, keys: Floats) -> None:
-    """Fills `crowding` for the fronts that hold `n_wanted` rows, and `keys` with what sorts the best rows first."""
-    n = len(F)
-    starts, ends, members = np.zeros(n + 2, np.uint32), np.empty(n + 1, np.uint32), np.empty(n, np.uint32)
-    for i in range(n):
-        starts[np.uint64(fronts[i] + 1)] += 1
-        crowding[i] = 0.0
-    n_fronts = 0
-    for front in range(n + 1):
-        n_fronts += starts[front] < n_wanted
-        starts[front + 1] += starts[front]
-    for m in range(F.shape[1]):
-        for front in range(n + 1):
-            ends[front] = starts[front]
-        for k in range(n):
-            own = np.uint64(fronts[np.uint64(orders[m, k])])
-            members[ends[own]] = orders[m, k]
-            ends[own] += 1
-        for front in range(n_fronts):
-            start, size = np.int64(starts[front]), np.int64(ends[front]) - np.int64(starts[front])
-            if size:
-                first, last = members[start], members[start + size - 1]
-                span = F[last, m] - F[first, m]
-                if span > 0 or size == 1:
-                    crowding[first] = crowding[last] = np.inf
-                for k in range(size - 2 if 0 < span < np.inf else 0):
-                    before, after = members[np.uint64(start + k)], members[np.uint64(start + k + 2)]
-                    crowding[members[np.uint64(start + k + 1)]] += (F[after, m] - F[before, m]) / span
+def _crowded_order(
+    F: Floats,
+    n: int,
+    violation: Floats,
+    fronts: Ints,
+    ideal: Floats,
+    progress: float,
+    vectors: Floats,
+    numbers: Floats,
+    draws: Floats,
+    chosen: Ints,
+) -> int:
+    rows, _ = leading_rows(fronts, n)
+    size, n_obj = len(rows), F.shape[1]
+    points, keys, crowding = np.empty((size, n_obj)), np.empty((size, 2)), np.empty(size)
+    orders, levels = np.empty((n_obj, size), np.int64), np.empty(size, np.int64)
+    for k in range(size):
+        levels[k] = fronts[np.uint64(rows[k])]
+        for m in range(n_obj):
+            points[k, m] = F[np.uint64(rows[k]), m]
+    if not _sort(points, np.int64(0), np.int64(1), orders):
+        raise InputError("F holds NaN")
+    _crowding(points, orders, levels, crowding)
     largest = 0.0  # A finite stand-in for infinity lets the sort spread the others over its buckets.
-    for i in range(n):
-        largest = max(largest, crowding[i] if crowding[i] < np.inf else 0.0)
-    for i in range(n):
-        keys[i, 0], keys[i, 1] = fronts[i], -min(crowding[i], 1.01 * largest + 1e-9)
+    for k in range(size):
+        largest = max(largest, crowding[k] if crowding[k] < np.inf else 0.0)
+    for k in range(size):
+        keys[k, 0], keys[k, 1] = levels[k], -min(crowding[k], 1.01 * largest + 1e-9)
+    _sort(keys, np.int64(0), np.int64(2), orders[:1])
+    for k in range(n):
+        chosen[k] = rows[np.uint64(orders[0, k])]
+    return n
+
+
+@kernel
+def _crowding(F: Floats, orders: Ints, fronts: Ints, crowding: Floats) -> None:
+    """Each objective's order is walked once, with the last two members of each front at hand."""
+    n_fronts = 0
+    for i in range(len(F)):
+        n_fronts, crowding[i] = max(n_fronts, fronts[i] + 1), 0.0
+    ends, gaps = np.empty((n_fronts, 3), np.int64), np.empty(len(F))
+    for m in range(F.shape[1]):
+        for front in range(n_fronts):
+            ends[front, 0] = -1
+        for k in range(len(F)):
+            row = orders[m, k]
+            own = np.uint64(fronts[np.uint64(row)])
+            if ends[own, 0] < 0:
+                ends[own, 0] = ends[own, 1] = ends[own, 2] = row
+            before, last = np.uint64(ends[own, 1]), np.uint64(ends[own, 2])
+            gaps[last], ends[own, 1], ends[own, 2] = F[np.uint64(row), m] - F[before, m], last, row
+        for i in range(len(F)):
+            first, last = np.uint64(ends[np.uint64(fronts[i]), 0]), np.uint64(ends[np.uint64(fronts[i]), 2])
+            span = F[last, m] - F[first, m]
+            if np.uint64(i) == first or np.uint64(i) == last:
+                crowding[i] = np.inf if span > 0 or first == last else crowding[i]
+            elif 0 < span < np.inf:
+                crowding[i] += gaps[i] / span

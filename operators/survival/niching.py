@@ -3,13 +3,14 @@
 import numpy as np
 from numpy.typing import ArrayLike
 
-from moea.base.arrays import BOOL, INT, Bools, Floats, Ints, as_count, as_flags, as_indices, as_matrix, as_vector
+from moea.base.arrays import Bools, Floats, Ints, as_count, as_flags, as_indices, as_matrix, as_vector
 from moea.base.errors import InputError
-from moea.base.kernels import inlined, kernel
+from moea.base.kernels import kernel
 from moea.base.streams import below, new_stream
-from moea.operators.geometry.decomposition import decompose
-from moea.operators.geometry.normalization import intercepts, normalize
-from moea.operators.sorting.ranking import Sorter, rank
+from moea.operators.geometry.decomposition import _decompose, as_directions
+from moea.operators.geometry.normalization import _divide, _extreme_points, _intercepts
+from moea.operators.selection.stages import Selection, leading_rows, selected
+from moea.operators.sorting.ranking import Sorter, loose_rank
 
 
 def leading_fronts(F: ArrayLike, n: int, sorter: Sorter = "auto") -> tuple[Ints, Ints]:
@@ -27,7 +28,9 @@ def leading_fronts(F: ArrayLike, n: int, sorter: Sorter = "auto") -> tuple[Ints,
         >>> [part.tolist() for part in leading_fronts([[3, 3], [0, 0], [1, 2], [2, 1]], 2)]
         [[1, 2, 3], [0, 1, 1]]
     """
-    return _leading_fronts(F, n, sorter)[:2]
+    fronts = loose_rank(F, sorter, n := as_count(n, "n"))
+    rows, _ = leading_rows(fronts, min(n, len(fronts)))
+    return rows, fronts.take(rows)
 
 
 def direction_survival(
@@ -54,14 +57,13 @@ def direction_survival(
         The indices of up to n rows, in ascending order.
     """
     F = as_matrix(F, "F")
-    origin, directions = as_vector(ideal, "ideal", F.shape[1]), as_matrix(directions, "directions", F.shape[1])
-    rows, _, accepted = _leading_fronts(F, n, sorter)
-    if len(rows) <= n:
-        return rows
-    Y = np.empty((len(rows), F.shape[1]))
-    _translate_rows(F, rows, origin, Y)
-    niche, _, distance = decompose(normalize(Y, np.zeros(len(origin)), intercepts(Y, negative_intercepts)), directions)
-    return rows.take(_filled(niche, distance, accepted, int(n), len(directions), 0, 0, rng))
+    selection = by_directions(as_matrix(directions, "directions", F.shape[1]), sorter, negative_intercepts)
+    return selected(selection, F, n, np.zeros(len(F)), as_vector(ideal, "ideal"), 0.0, rng)
+
+
+def by_directions(directions: ArrayLike, sorter: Sorter = "auto", negative_intercepts: bool = False) -> Selection:
+    """`direction_survival` as a `Selection`. `directions`, `sorter` and `negative_intercepts` are as they are there."""
+    return Selection(_by_directions, sorter, as_directions(directions), np.array([bool(negative_intercepts)], float))
 
 
 def fill_niches(
@@ -100,52 +102,51 @@ def fill_niches(
     if (n_favoured := as_count(n_favoured, "n_favoured", 0)) > n_niches:
         raise InputError(f"n_favoured is {n_favoured}, but there are only {n_niches} niches")
     farthest_below = min(as_count(farthest_below, "farthest_below", 0), size)
-    return _filled(niches, distances, flags.copy(), n, n_niches, n_favoured, farthest_below, rng)
-
-
-def _leading_fronts(F: ArrayLike, n: int, sorter: Sorter) -> tuple[Ints, Ints, Bools]:
-    """Also tells which of the rows come before the critical front."""
-    size = len(fronts := rank(F, sorter, enough=n))
-    rows, accepted = np.empty(size, INT), np.empty(size, BOOL)
-    count = _keep_leading(fronts, min(int(n), size), rows, accepted)
-    return rows[:count], fronts[:count], accepted[:count]
-
-
-def _filled(
-    niche: Ints,
-    distance: Floats,
-    chosen: Bools,
-    n: int,
-    n_niches: int,
-    n_favoured: int,
-    farthest_below: int,
-    rng: np.random.Generator,
-) -> Ints:
-    _fill_niches(niche, distance, chosen, n, n_niches, n_favoured, farthest_below, rng.random())
+    _fill_niches(niches, distances, chosen := flags.copy(), n, n_niches, n_favoured, farthest_below, rng.random())
     return chosen.nonzero()[0]
 
 
-@inlined
-def _keep_leading(fronts: Ints, n: int, rows: Ints, accepted: Bools) -> int:
-    """All rows after the critical front share one number. The others' numbers move to the start of `fronts`."""
-    last = n_before = count = 0
-    for i in range(len(fronts)):
-        last = max(last, fronts[i])
-    for i in range(len(fronts)):
-        n_before += fronts[i] < last
-    critical = last - (n_before >= n)
-    for i in range(len(fronts)):
-        front, place = fronts[i], np.uint64(count)
-        rows[place], fronts[place], accepted[place] = i, front, front < critical
-        count += front <= critical
+@kernel
+def _by_directions(
+    F: Floats,
+    n: int,
+    violation: Floats,
+    fronts: Ints,
+    ideal: Floats,
+    progress: float,
+    directions: Floats,
+    allows_negative: Floats,
+    draws: Floats,
+    chosen: Ints,
+) -> int:
+    if len(ideal) != F.shape[1]:
+        raise InputError("ideal must hold a value for each objective")
+    rows, critical = leading_rows(fronts, n)
+    size, n_obj = len(rows), F.shape[1]
+    is_chosen = np.empty(size, np.bool_)
+    for k in range(size):
+        is_chosen[k] = size == n or fronts[np.uint64(rows[k])] < critical
+    if size > n:
+        if not len(draws):
+            return -1
+        Y, origin, found = np.empty((size, n_obj)), np.empty(n_obj), np.empty(n_obj)
+        extremes, niche, d1, d2 = np.empty(n_obj, np.int64), np.empty(size, np.int64), np.empty(size), np.empty(size)
+        for m in range(n_obj):
+            origin[m], extremes[m] = 0.0, 0
+            for k in range(size):
+                Y[k, m] = F[np.uint64(rows[k]), m] - ideal[m]
+        _extreme_points(Y, extremes)
+        _intercepts(Y, extremes, allows_negative[0] > 0, found)
+        _divide(Y, origin, found, Y)
+        _decompose(Y, directions, niche, d1, d2)
+        _fill_niches(niche, d2, is_chosen, n, len(directions), np.int64(0), np.int64(0), draws[0])
+    count = 0
+    for k in range(size):
+        rows[np.uint64(count)] = rows[k]
+        count += is_chosen[k]
+    for k in range(count):
+        chosen[k] = rows[k]
     return count
-
-
-@inlined
-def _translate_rows(F: Floats, rows: Ints, ideal: Floats, Y: Floats) -> None:
-    for m in range(F.shape[1]):
-        for k in range(len(rows)):
-            Y[k, m] = F[np.uint64(rows[k]), m] - ideal[m]
 
 
 @kernel

@@ -8,11 +8,12 @@ from moea.base.arrays import Floats, as_floats, as_vector
 from moea.base.component import Component
 from moea.base.errors import InputError
 from moea.base.kernels import inlined, kernel
+from moea.base.offers import stands_in_for
 from moea.base.parameters import NonNegative, Probability
 from moea.base.registry import Registry
 from moea.base.streams import bits_at, row_key, unit
-from moea.base.threads import over_rows
 from moea.base.vector_math import power
+from moea.operators.variation.stages import Variation
 
 _SAME = 1e-14
 
@@ -47,14 +48,20 @@ class Crossover(Component):
         """
         raise InputError(f"{type(self).__name__} must define __call__(self, parents, lower, upper, rng)")
 
-    def _checked(self, parents: Floats, lower: Floats, upper: Floats) -> tuple[Floats, Floats, Floats]:
-        """The arguments as arrays that a kernel can trust."""
+    def _crossed(
+        self, variation: Variation, parents: Floats, lower: Floats, upper: Floats, rng: np.random.Generator
+    ) -> Floats:
+        """The children that a kernel makes, once its arguments are checked."""
         shape = (parents := as_floats(parents, "parents")).shape
         if len(shape) != 3 or shape[0] != self.n_parents:
             raise InputError(
                 f"parents must have the shape (n_parents={self.n_parents}, groups, variables), not {shape}"
             )
-        return parents, as_vector(lower, "lower", shape[2]), as_vector(upper, "upper", shape[2])
+        lower, upper = as_vector(lower, "lower", shape[2]), as_vector(upper, "upper", shape[2])
+        cross, first, second, _, n_children = variation
+        children = np.empty((n_children * shape[1], shape[2]))
+        cross(parents, lower, upper, first, second, rng.random(), children)
+        return children
 
 
 class SBX(Crossover):
@@ -68,11 +75,11 @@ class SBX(Crossover):
     """Truncate the distribution at the bounds, as Deb's code and pymoo do, instead of clipping the children."""
 
     def __call__(self, parents: Floats, lower: Floats, upper: Floats, rng: np.random.Generator) -> Floats:
-        parents, lower, upper = self._checked(parents, lower, upper)
-        _, n_pairs, n_var = parents.shape
-        rows, children = _bounded_sbx if self.bounded else _clipped_sbx, np.empty((2 * n_pairs, n_var))
-        over_rows(rows, n_pairs, 3 * n_var, parents, lower, upper, self.eta, self.prob, rng.random(), children)
-        return children
+        return self._crossed(self._as_variation(), parents, lower, upper, rng)
+
+    @stands_in_for(__call__)
+    def _as_variation(self) -> Variation:
+        return Variation(_bounded_sbx if self.bounded else _clipped_sbx, float(self.eta), float(self.prob), 2, 2)
 
 
 class DE(Crossover):
@@ -87,23 +94,16 @@ class DE(Crossover):
     """The probability that a variable moves. None is forced to."""
 
     def __call__(self, parents: Floats, lower: Floats, upper: Floats, rng: np.random.Generator) -> Floats:
-        parents, lower, upper = self._checked(parents, lower, upper)
-        children = np.empty(parents.shape[1:])
-        over_rows(_de, len(children), len(lower), parents, lower, upper, self.F, self.CR, rng.random(), children)
-        return children
+        return self._crossed(self._as_variation(), parents, lower, upper, rng)
+
+    @stands_in_for(__call__)
+    def _as_variation(self) -> Variation:
+        return Variation(_de, float(self.F), float(self.CR), 3, 1)
 
 
 @kernel
 def _clipped_sbx(
-    start: int,
-    stop: int,
-    parents: Floats,
-    lower: Floats,
-    upper: Floats,
-    eta: float,
-    prob: float,
-    seed: float,
-    out: Floats,
+    parents: Floats, lower: Floats, upper: Floats, eta: float, prob: float, seed: float, out: Floats
 ) -> None:
     n_pairs, n_var = parents.shape[1], parents.shape[2]
     room = max(n_var, min(512, n_pairs * n_var))
@@ -115,8 +115,8 @@ def _clipped_sbx(
     )
     pairs_a_block = max(room // max(n_var, 1), 1)
     key, exponent = row_key(seed, 0), 1 / (eta + 1)
-    for first in range(start, stop, pairs_a_block):
-        last, n_crossed = min(stop, first + pairs_a_block), np.uint64(0)
+    for first in range(0, n_pairs, pairs_a_block):
+        last, n_crossed = min(n_pairs, first + pairs_a_block), np.uint64(0)
         # The crossed variables of several pairs are gathered, so that one long loop of powers fills the vector units.
         for k in range((last - first) * n_var):
             bits = bits_at(key, first * n_var + k)
@@ -140,18 +140,10 @@ def _clipped_sbx(
 
 @inlined
 def _bounded_sbx(
-    start: int,
-    stop: int,
-    parents: Floats,
-    lower: Floats,
-    upper: Floats,
-    eta: float,
-    prob: float,
-    seed: float,
-    out: Floats,
+    parents: Floats, lower: Floats, upper: Floats, eta: float, prob: float, seed: float, out: Floats
 ) -> None:
     n_pairs, n_var, far = parents.shape[1], parents.shape[2], 2.0 ** (60 / (eta + 1))
-    for pair in range(start, stop):
+    for pair in range(n_pairs):
         key = row_key(seed, pair)
         is_crossed = unit(bits_at(key, n_var)) < prob
         for j in range(n_var):
@@ -174,10 +166,8 @@ def _bounded_spread(room: float, gap: float, draw: float, eta: float, far: float
 
 
 @inlined
-def _de(
-    start: int, stop: int, parents: Floats, lower: Floats, upper: Floats, F: float, CR: float, seed: float, out: Floats
-) -> None:
-    for i in range(start, stop):
+def _de(parents: Floats, lower: Floats, upper: Floats, F: float, CR: float, seed: float, out: Floats) -> None:
+    for i in range(parents.shape[1]):
         key = row_key(seed, i)
         for j in range(parents.shape[2]):
             step = F * (parents[1, i, j] - parents[2, i, j])

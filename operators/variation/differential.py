@@ -4,12 +4,13 @@ from typing import ClassVar
 
 import numpy as np
 
-from moea.base.arrays import Floats, as_floats, as_vector
-from moea.base.errors import InputError
-from moea.base.kernels import kernel
+from moea.base.arrays import Floats
+from moea.base.kernels import inlined
+from moea.base.offers import stands_in_for
 from moea.base.parameters import NonNegative, Probability
 from moea.base.streams import bits_at, row_key, unit
 from moea.operators.variation.crossover import Crossover
+from moea.operators.variation.stages import Variation
 
 
 class DERand1Bin(Crossover):
@@ -32,21 +33,21 @@ class DERand1Bin(Crossover):
     """The probability that a variable is replaced. One variable, drawn at random, always is."""
 
     def __call__(self, parents: Floats, lower: Floats, upper: Floats, rng: np.random.Generator) -> Floats:
-        parents = as_floats(parents, "parents")
-        if parents.ndim != 3 or len(parents) != self.n_parents:
-            raise InputError(f"parents must have the shape (4, groups, variables), got {parents.shape}")
-        lower, upper = as_vector(lower, "lower", parents.shape[2]), as_vector(upper, "upper", parents.shape[2])
-        return _rand_1_bin(parents, lower, upper, self.F, self.CR, rng.random())
+        return self._crossed(self._as_variation(), parents, lower, upper, rng)
+
+    @stands_in_for(__call__)
+    def _as_variation(self) -> Variation:
+        return Variation(_rand_1_bin, float(self.F), float(self.CR), 4, 1)
 
 
-@kernel
-def _rand_1_bin(parents: Floats, lower: Floats, upper: Floats, F: float, CR: float, seed: float) -> Floats:
+@inlined
+def _rand_1_bin(
+    parents: Floats, lower: Floats, upper: Floats, F: float, CR: float, seed: float, children: Floats
+) -> None:
     _, n, n_var = parents.shape
-    children = np.empty((n, n_var))
     for i in range(n):
         key = row_key(seed, i)
         forced = int(unit(bits_at(key, n_var)) * n_var)
         for j in range(n_var):
             mutant = min(max(parents[1, i, j] + F * (parents[2, i, j] - parents[3, i, j]), lower[j]), upper[j])
             children[i, j] = mutant if (unit(bits_at(key, j)) < CR) | (j == forced) else parents[0, i, j]
-    return children

@@ -9,10 +9,12 @@ from moea.base.arrays import Floats, as_count, as_matrix, as_vector
 from moea.base.component import Component
 from moea.base.errors import InputError
 from moea.base.kernels import kernel
+from moea.base.offers import stands_in_for
 from moea.base.parameters import NonNegative, Probability
 from moea.base.registry import Registry
 from moea.base.streams import bits_at, row_key, unit
 from moea.base.vector_math import log2, power
+from moea.operators.variation.stages import Variation
 
 _BLOCK = 128
 
@@ -62,6 +64,10 @@ class PolynomialMutation(Mutation):
 
     def rate(self, n_var: int) -> float:
         return 1 / as_count(n_var, "n_var") if self.prob is None else self.prob
+
+    @stands_in_for(__call__, rate)
+    def _as_variation(self, n_var: int) -> Variation:
+        return Variation(_polynomial, float(self.eta), float(self.rate(n_var)))
 
 
 @kernel

@@ -4,11 +4,7 @@ import subprocess
 import sys
 from pathlib import Path
 
-import numba
-import numpy as np
 import pytest
-
-import moea
 
 CALLEE = "from moea.operators import inlined\n@inlined\ndef value():\n    return {}\n"
 CALLER = """
@@ -103,18 +99,19 @@ def test_a_script_is_told_of_compiling_and_its_next_run_does_none(tmp_path, writ
     assert [run(tmp_path), run(tmp_path)] == [("2", True), ("2", False)]
 
 
-def test_the_shortcuts_give_what_python_gives():
-    def made(n, x):
-        numbers = min(x, np.nan), min(np.nan, x), max(n, x), max(n, 7), int(-x), int(x > 0)
-        arrays = np.zeros((n, 2)), np.ones(n, np.bool_), np.full((1, n), -1), np.full(n, x, np.int32), np.full(n, True)
-        return numbers, arrays, np.arange(n), np.arange(-n), np.empty((n, 0), np.uint64).shape
-
-    def with_no_shortcut(n):
-        return np.zeros(n, np.complex128), np.arange(n / 2)
-
-    np.testing.assert_equal(found := moea.operators.kernel(made)(3, 2.5), made(3, 2.5))
-    assert [array.dtype for array in found[1]] == [array.dtype for array in made(3, 2.5)[1]]
-    np.testing.assert_equal(moea.operators.kernel(with_no_shortcut)(3), with_no_shortcut(3))
+@pytest.mark.parametrize(
+    "change",
+    [
+        "del numba.core.caching.CompileResultCacheImpl",
+        "numba.core.caching.CompileResultCacheImpl.check_cachable = lambda self: True",
+        "import moea.base.kernel_cache as own; own.KernelCache.load_overload = lambda self: None",
+        "del numba.core.cpu.CPUTargetOptions.forceinline",
+    ],
+)
+def test_plain_njit_takes_over_where_a_private_part_of_numba_has_changed(change, tmp_path, write):
+    write("caller.py", f"import numba.core.caching, numba.core.cpu\n{change}\n{CALLER}")
+    write("callee.py", CALLEE.format(1))
+    assert run(tmp_path)[0] == "2"
 
 
 def test_kernels_work_where_no_cache_can_be_written(tmp_path, write):
@@ -122,23 +119,3 @@ def test_kernels_work_where_no_cache_can_be_written(tmp_path, write):
     write("callee.py", CALLEE.format(1))
     blocked = str(write("__pycache__", "a file, so no folder can be made here"))
     assert run(tmp_path, HOME=blocked, XDG_CACHE_HOME=blocked)[0] == "2"
-
-
-@pytest.mark.parametrize(
-    "algorithm",
-    [moea.NSGA3(pop_size=600), moea.MOEADBatch(crossover="de", pop_size=600), moea.NSGA2(crossover={"bounded": True})],
-)
-def test_any_number_of_threads_gives_the_same_bytes(algorithm, monkeypatch):
-    problem, found = moea.problems.LSMOP4(5, 3000), set()
-    for n_threads in (1, 2, 5):
-        monkeypatch.setattr(numba.config, "NUMBA_NUM_THREADS", n_threads)
-        monkeypatch.setattr(numba.config, "reload_config", lambda: None)
-        F = moea.minimize(problem, algorithm, generations=3, seed=1).population.F
-        found.add(
-            (
-                F.tobytes(),
-                moea.indicators.igd(F, problem.pareto_front()),
-                moea.indicators.hv(F, F.max(axis=0), method="approximate"),
-            )
-        )
-    assert len(found) == 1

@@ -81,7 +81,16 @@ BY_OPERATOR = {
     **{name: {"weights": FRONT} for name in ("pbi", "tchebycheff", "weighted_sum")},
 }
 # They take no arrays, or only stand for a subclass's own code, or merely hold what the operators check.
-NOT_TRIED = {"kernel", "inlined", "require_memory", "Crossover", "Mutation", "Decomposition", "Replacement"}
+NOT_TRIED = {
+    "kernel",
+    "inlined",
+    "require_memory",
+    "Crossover",
+    "Mutation",
+    "Decomposition",
+    "Replacement",
+    "Selection",
+}
 # They are documented to take any number of axes.
 BROADCASTING = {"pbi", "tchebycheff", "weighted_sum", "Domain.to_search", "Domain.from_search", "compressed"}
 INDICES = {"groups", "niche", "subspace", "fronts", "neighbours", "slots", "searches", "chosen"}

@@ -11,11 +11,14 @@ import numpy as np
 
 from moea.base.arrays import Floats, Ints
 from moea.base.kernels import kernel
-from moea.base.native_calls import call_fill, call_for_float, call_for_int
+from moea.base.native_calls import call_for_float, call_for_int
 from moea.core.algorithm import Algorithm
 from moea.operators.survival.replacement import Rows
 from moea.operators.variation import crossover, mutation
+from moea.problems.compiled import FILLING
 from moea.running.records.standard_form import _screen
+
+call_fill = FILLING.call
 
 # What Python answers when it is asked to evaluate a child.
 EVALUATED, LAST, NOT_EVALUATED = range(3)
@@ -61,13 +64,13 @@ def loop_for(cross: Callable[..., None], accept: Callable[..., None]) -> Callabl
             for k in range(len(mates)):
                 for j in range(n_var):
                     parents[k, 0, j] = members[0][mates[k, number], j]
-            cross(0, 1, parents, lower, upper, settings[0], settings[1], call_for_float(draw, generator), pair)
+            cross(parents, lower, upper, settings[0], settings[1], call_for_float(draw, generator), pair)
             mutate(x, lower, upper, settings[2], settings[3], call_for_float(draw, generator))
             for j in range(n_var):
                 X[number, j] = x[0, j]
 
             status = EVALUATED
-            if objectives and call_fill(objectives, x, f, g, integers):
+            if objectives and call_fill(objectives, (x, f, g, integers)):
                 for m in range(n_obj):
                     F[number, m] = f[0, m]
                 for k in range(G.shape[1]):
