@@ -50,20 +50,20 @@ class Kernel(CPUDispatcher):  # type: ignore[misc]
                 gc.enable()
             _status.show("")
 
+    def get_call_template(self, arguments: Any, *others: Any, **keywords: Any) -> Any:
+        # Numba would compile it again for each constant that it is called with. A user's kernel may need that.
+        if self.targetoptions.get("forceinline") or self.py_func.__module__.startswith("moea."):
+            arguments = tuple(map(numba.types.unliteral, arguments))
+        return super().get_call_template(arguments, *others, **keywords)
+
     @cached_property
     def _numba_type_(self) -> Any:
         """What other kernels call. For an inlined one, that is a twin with no entry from Python to be compiled."""
-        if type(self) is _Callee or not self.targetoptions.get("forceinline"):
+        if self.targetoptions.get("no_cpython_wrapper") or not self.targetoptions.get("forceinline"):
             return numba.types.Dispatcher(self)
-        self._twin = _Callee(self.py_func, {}, self.targetoptions | {"no_cpython_wrapper": True})
+        self._twin = Kernel(self.py_func, {}, self.targetoptions | {"no_cpython_wrapper": True})
         self._twin._cache.fingerprints = self._cache.fingerprints
         return numba.types.Dispatcher(self._twin)
-
-
-class _Callee(Kernel):
-    def get_call_template(self, arguments: Any, *others: Any, **keywords: Any) -> Any:
-        # Numba would compile it again for each constant that it is called with.
-        return super().get_call_template(tuple(map(numba.types.unliteral, arguments)), *others, **keywords)
 
 
 class _Status:

@@ -41,7 +41,7 @@ def kernel_for(n: int, n_obj: int) -> Callable[[Floats, int, Ints], bool] | None
 @kernel
 def _sort_two(F: Floats, enough: int, ranks: Ints) -> bool:
     order = np.empty((1, len(F)), np.int64)
-    if not _sort(F, np.int64(0), F.shape[1], order):
+    if not _sort(F, 0, F.shape[1], order):
         return False
     rank_two(F, order[0], ranks)
     return True
@@ -50,7 +50,7 @@ def _sort_two(F: Floats, enough: int, ranks: Ints) -> bool:
 @kernel
 def _sort_three(F: Floats, enough: int, ranks: Ints) -> bool:
     work, distinct = np.empty((2, len(F)), np.int64), np.empty(F.shape)
-    if not _sort(F, np.int64(0), F.shape[1], work[:1]):
+    if not _sort(F, 0, F.shape[1], work[:1]):
         return False
     if not rank_three(distinct[: _distinct_rows(F, work[0], distinct, ranks)], enough, work[1]):
         return False
@@ -62,12 +62,12 @@ def _sort_three(F: Floats, enough: int, ranks: Ints) -> bool:
 @kernel
 def _sort_many(F: Floats, enough: int, ranks: Ints) -> bool:
     work, distinct = np.empty((2, len(F)), np.int64), np.empty(F.shape)
-    if not _sort(F, np.int64(0), F.shape[1], work[:1]):
+    if not _sort(F, 0, F.shape[1], work[:1]):
         return False
     points = distinct[: _distinct_rows(F, work[0], distinct, ranks)]
     if len(points) > _MOST_FOR_PAIRS or not rank_few(points, work[1]):
         orders = np.empty((F.shape[1] - 1, len(points)), np.int64)
-        _sort(points, np.int64(1), np.int64(1), orders)
+        _sort(points, 1, 1, orders)
         rank_many(orders, enough, work[1])
     for i in range(len(F)):
         ranks[i] = work[1, np.uint64(ranks[i])]

@@ -86,7 +86,7 @@ def _crowded_order(
         levels[k] = fronts[np.uint64(rows[k])]
         for m in range(n_obj):
             points[k, m] = F[np.uint64(rows[k]), m]
-    if not _sort(points, np.int64(0), np.int64(1), orders):
+    if not _sort(points, 0, 1, orders):
         raise InputError("F holds NaN")
     _crowding(points, orders, levels, crowding)
     largest = 0.0  # A finite stand-in for infinity lets the sort spread the others over its buckets.
@@ -94,7 +94,7 @@ def _crowded_order(
         largest = max(largest, crowding[k] if crowding[k] < np.inf else 0.0)
     for k in range(size):
         keys[k, 0], keys[k, 1] = levels[k], -min(crowding[k], 1.01 * largest + 1e-9)
-    _sort(keys, np.int64(0), np.int64(2), orders[:1])
+    _sort(keys, 0, 2, orders[:1])
     for k in range(n):
         chosen[k] = rows[np.uint64(orders[0, k])]
     return n

@@ -139,7 +139,7 @@ def _by_directions(
         _intercepts(Y, extremes, allows_negative[0] > 0, found)
         _divide(Y, origin, found, Y)
         _decompose(Y, directions, niche, d1, d2)
-        _fill_niches(niche, d2, is_chosen, n, len(directions), np.int64(0), np.int64(0), draws[0])
+        _fill_niches(niche, d2, is_chosen, n, len(directions), 0, 0, draws[0])
     count = 0
     for k in range(size):
         rows[np.uint64(count)] = rows[k]

@@ -105,11 +105,11 @@ def test_a_script_is_told_of_compiling_and_its_next_run_does_none(tmp_path, writ
         "del numba.core.caching.CompileResultCacheImpl",
         "numba.core.caching.CompileResultCacheImpl.check_cachable = lambda self: True",
         "import moea.base.kernel_cache as own; own.KernelCache.load_overload = lambda self: None",
-        "del numba.core.cpu.CPUTargetOptions.forceinline",
+        "import moea.base.kernel_dispatch as own; own.private_options = lambda _: {'_renamed': True}",
     ],
 )
 def test_plain_njit_takes_over_where_a_private_part_of_numba_has_changed(change, tmp_path, write):
-    write("caller.py", f"import numba.core.caching, numba.core.cpu\n{change}\n{CALLER}")
+    write("caller.py", f"import numba.core.caching\n{change}\n{CALLER}")
     write("callee.py", CALLEE.format(1))
     assert run(tmp_path)[0] == "2"
 
