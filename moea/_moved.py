@@ -9,7 +9,7 @@ from types import ModuleType
 from typing import Any
 
 _FOLDERS = {
-    ("operators.support", "base"): "arrays component errors kernels parameters registry streams threads vector_math",
+    ("operators.support", "base"): "arrays component errors kernels parameters registry streams vector_math",
     ("operators", "operators.variation"): "crossover discrete domain local_search mutation sampling",
     (
         "operators",

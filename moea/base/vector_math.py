@@ -4,8 +4,6 @@ import math
 from typing import Any
 
 import numpy as np
-from llvmlite import ir
-from numba.extending import intrinsic
 
 from moea.base.kernels import inlined
 
@@ -70,11 +68,3 @@ def _exp2(x: float) -> float:
     whole: Any = np.float64(shifted).view(np.int64)
     scale: Any = np.int64((whole + 1023) << 52).view(np.float64)
     return (low + t4 * (middle + t4 * high)) * scale
-
-
-def _trailing_zeros(typing: Any, bits: Any) -> Any:
-    """The number of zeros below the lowest set bit of a whole number."""
-    return bits(bits), lambda context, builder, _, values: builder.cttz(values[0], ir.Constant(ir.IntType(1), 0))
-
-
-trailing_zeros: Any = intrinsic(_trailing_zeros)

@@ -3,13 +3,12 @@
 from typing import Any, NamedTuple
 
 import numpy as np
-from numpy.typing import ArrayLike, NDArray
+from numpy.typing import ArrayLike
 
 from moea.base.arrays import INT, Floats, Ints, as_count, as_indices, as_matrix, as_vector
 from moea.base.errors import InputError
 from moea.base.kernels import inlined, kernel
-
-_BLOCK = 512
+from moea.base.lanes import N_LANES, add, load, multiply, repeat, store, where_above
 
 
 class Decomposition(NamedTuple):
@@ -95,61 +94,59 @@ def best_in_groups(groups: ArrayLike, n_groups: int, n_each: int, *keys: Any) ->
 
 @kernel
 def _decompose(Y: Floats, directions: Floats, subspace: Ints, d1: Floats, d2: Floats) -> None:
-    """The inner loops run over a block of points, four terms of the dot product at a time, so that they vectorise."""
+    """Each lane is a point, and meets the directions in turn."""
     n, n_obj = directions.shape
     units, n_terms = np.empty((n, n_obj)), np.empty(n, np.int64)
-    factors, rows = np.zeros((n, n_obj + 4)), np.zeros((n, n_obj + 4), np.uint64)
+    factors, rows = np.empty((n, n_obj + 4)), np.empty((n, n_obj + 4), np.int64)
     _sparse_units(directions, units, factors, rows, n_terms)
-    # Whole vector registers are filled, so that no loop has a slow remainder.
-    room = min(_BLOCK, (len(Y) + 7) & -8)
-    block, partial, nearest, longest = np.zeros((n_obj + 1, room)), np.empty(room), np.empty(room), np.empty(room)
-    for first in range(0, len(Y), _BLOCK):
-        size = min(_BLOCK, len(Y) - first)
-        padded = (size + 7) & -8
-        for i in range(padded):
-            nearest[i], longest[i] = 0.0, -np.inf
-        for i in range(size):
-            row, total = np.uint64(first + i), 0.0
+    block = np.empty((n_obj + 2) * N_LANES)
+    block = block[(-np.int64(block.ctypes.data) & 63) >> 3 :]  # A load within one cache line is twice as quick.
+    for first in range(0, len(Y), N_LANES):
+        size = min(N_LANES, len(Y) - first)
+        for i in range(N_LANES):
+            row, total = np.uint64(first + min(i, size - 1)), 0.0
             for m in range(n_obj):
-                block[m, i] = Y[row, m]
+                block[m * N_LANES + i] = Y[row, m]
                 total += Y[row, m]
-            block[n_obj, i] = total
+            block[n_obj * N_LANES + i] = total
+        nearest, longest = repeat(0.0), repeat(-np.inf)
         for k in range(n):
-            for t in range(0, n_terms[k], 4):
-                a, b, c, d = factors[k, t], factors[k, t + 1], factors[k, t + 2], factors[k, t + 3]
-                p, q, r, s = rows[k, t], rows[k, t + 1], rows[k, t + 2], rows[k, t + 3]
-                if t + 4 < n_terms[k]:
-                    for i in range(padded):
-                        earlier = partial[i] if t else 0.0
-                        partial[i] = earlier + (a * block[p, i] + b * block[q, i]) + (c * block[r, i] + d * block[s, i])
-                    continue
-                for i in range(padded):
-                    low, high = a * block[p, i] + b * block[q, i], c * block[r, i] + d * block[s, i]
-                    dot = partial[i] + low + high if t else low + high
-                    # Adding 0 avoids slow masked stores.
-                    nearest[i] = max(nearest[i], float(k) if dot > longest[i] else 0.0) + 0.0
-                    longest[i] = max(longest[i], dot) + 0.0
+            dot = add(_two_terms(factors, rows, k, 0, block), _two_terms(factors, rows, k, 2, block))
+            for t in range(4, n_terms[k], 4):
+                dot = add(add(dot, _two_terms(factors, rows, k, t, block)), _two_terms(factors, rows, k, t + 2, block))
+            nearest, longest = where_above(dot, longest, repeat(k), nearest), where_above(dot, longest, dot, longest)
+        store(block, 0, nearest)
+        store(block, N_LANES, longest)
         for i in range(size):
-            row, own, square = np.uint64(first + i), np.uint64(int(nearest[i])), 0.0
+            row, own, along, square = np.uint64(first + i), np.uint64(np.int64(block[i])), block[N_LANES + i], 0.0
             for m in range(n_obj):
-                square += (Y[row, m] - longest[i] * units[own, m]) ** 2
-            subspace[row], d1[row], d2[row] = own, longest[i], np.sqrt(square)
+                square += (Y[row, m] - along * units[own, m]) ** 2
+            subspace[row], d1[row], d2[row] = own, along, np.sqrt(square)
 
 
 @inlined
-def _sparse_units(directions: Floats, units: Floats, factors: Floats, rows: NDArray[np.uint64], n_terms: Ints) -> None:
+def _two_terms(factors: Floats, rows: Ints, k: int, t: int, block: Floats) -> Any:
+    one, other = np.uint64(t), np.uint64(t + 1)
+    first = multiply(repeat(factors[k, one]), load(block, rows[k, one]))
+    return add(first, multiply(repeat(factors[k, other]), load(block, rows[k, other])))
+
+
+@inlined
+def _sparse_units(directions: Floats, units: Floats, factors: Floats, rows: Ints, n_terms: Ints) -> None:
     """The unit vectors, and their dot products in few terms: on a lattice, a constant × Σy plus up to three more."""
     n, n_obj = directions.shape
     for k in range(n):
         square, least = 0.0, np.inf
         for m in range(n_obj):
             square, least = square + directions[k, m] ** 2, min(least, directions[k, m])
+        for t in range(n_obj + 4):
+            factors[k, t], rows[k, t] = 0.0, 0
         scale = 1 / np.sqrt(square) if square > 0 else 0.0
-        factors[k, 0], rows[k, 0] = least * scale, n_obj
+        factors[k, 0], rows[k, 0] = least * scale, n_obj * N_LANES
         count = np.uint64(least != 0)
         for m in range(n_obj):
             units[k, m] = directions[k, m] * scale
-            factors[k, count], rows[k, count] = (directions[k, m] - least) * scale, m
+            factors[k, count], rows[k, count] = (directions[k, m] - least) * scale, m * N_LANES
             count += np.uint64(directions[k, m] > least)
         n_terms[k] = count + np.uint64(count == 0)
 

@@ -1,6 +1,6 @@
 """Distances to the nearest point of a set, in linear memory, and neighbourhoods."""
 
-from typing import Literal
+from typing import Any, Literal
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -8,6 +8,7 @@ from numpy.typing import ArrayLike
 from moea.base.arrays import Floats, Ints, as_count, as_matrix, require_memory
 from moea.base.errors import InputError, unknown
 from moea.base.kernels import inlined, kernel
+from moea.base.lanes import N_LANES, add, load, multiply, repeat, store, where_above
 
 Metric = Literal["euclidean", "manhattan", "excess"]
 
@@ -38,7 +39,7 @@ def nearest_distances(points: ArrayLike, others: ArrayLike | None = None, metric
     points = as_matrix(points, "points")
     least = np.full(len(points), np.inf)
     if others is None and metric == "euclidean":
-        _nearest_other(points, np.ascontiguousarray(points.T), least)
+        _nearest_other(points, least)
     else:
         targets = points if others is None else as_matrix(others, "the other set", points.shape[1])
         _nearest(points, targets, others is None, _CODES[metric], least)
@@ -146,16 +147,46 @@ def _over_largest(points: Floats, scaled: Floats) -> None:
 
 
 @kernel
-def _nearest_other(points: Floats, columns: Floats, least: Floats) -> None:
-    squares = np.empty(len(points))
+def in_lanes(points: Floats) -> Floats:
+    """For `squares_from`: the points in groups of `N_LANES`, column by column. Infinite ones fill the last group."""
+    n, width = points.shape
+    groups = np.empty((n + N_LANES) * width)
+    for first in range(0, n, N_LANES):
+        for m in range(width):
+            for i in range(N_LANES):
+                groups[first * width + m * N_LANES + i] = points[first + i, m] if first + i < n else np.inf
+    return groups
+
+
+@inlined
+def squares_from(points: Floats, i: int, groups: Floats, first: int) -> Any:
+    """For kernels: the squared distances from point i to the group that begins with the point `first`."""
+    squares = repeat(0.0)
+    for m in range(points.shape[1]):
+        gaps = add(load(groups, first * points.shape[1] + m * N_LANES), repeat(-points[np.uint64(i), m]))
+        squares = add(squares, multiply(gaps, gaps))
+    return squares
+
+
+@kernel
+def _nearest_other(points: Floats, least: Floats) -> None:
+    groups, found, own = in_lanes(points), np.empty(len(points) + N_LANES), np.empty(N_LANES)
     for i in range(len(points)):
-        squared_distances(points[i], columns, i, squares)
-        own = np.inf
-        for j in range(i):
-            own = min(own, squares[j])
-        for j in range(i):
-            least[j] = min(least[j], squares[j]) + 0.0  # The zero avoids a slow masked store.
-        least[i] = own
+        nearest, last = repeat(np.inf), i - i % N_LANES
+        for first in range(0, last, N_LANES):
+            squares, earlier = squares_from(points, i, groups, first), load(found, first)
+            store(found, first, where_above(earlier, squares, squares, earlier))
+            nearest = where_above(nearest, squares, squares, nearest)
+        store(own, 0, nearest)
+        square = np.inf
+        for k in range(N_LANES):
+            square = min(square, own[k])
+        store(own, 0, squares_from(points, i, groups, last))
+        for k in range(i - last):
+            square, found[np.uint64(last + k)] = min(square, own[k]), min(found[np.uint64(last + k)], own[k])
+        found[i] = square
+    for i in range(len(points)):
+        least[i] = found[i]
 
 
 @kernel

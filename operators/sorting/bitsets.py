@@ -9,7 +9,7 @@ import numpy as np
 
 from moea.base.arrays import Ints
 from moea.base.kernels import inlined, kernel
-from moea.base.vector_math import trailing_zeros
+from moea.base.lanes import trailing_zeros
 
 _WORDS = 8
 _BLOCK = 64 * _WORDS

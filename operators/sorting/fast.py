@@ -4,7 +4,7 @@ import numpy as np
 
 from moea.base.arrays import Floats, Ints, require_memory
 from moea.base.kernels import kernel
-from moea.base.vector_math import trailing_zeros
+from moea.base.lanes import trailing_zeros
 from moea.operators.sorting.comparison import DOMINATED, DOMINATES, Counts, compare
 
 

@@ -9,7 +9,8 @@ from numpy.typing import ArrayLike
 from moea.base.arrays import INT, Floats, Ints, as_count, as_matrix, as_vector
 from moea.base.errors import InputError, unknown
 from moea.base.kernels import kernel
-from moea.operators.geometry.distances import nearest_distances, squared_distances, unit_rows
+from moea.base.lanes import N_LANES, bits_not_above, load, multiply, repeat, store, trailing_zeros
+from moea.operators.geometry.distances import in_lanes, nearest_distances, squares_from, unit_rows
 from moea.operators.geometry.normalization import column_bounds
 from moea.operators.geometry.normalization import normalize as normalized
 from moea.operators.sorting.ordering import first_occurrences, lexicographic_order
@@ -45,7 +46,7 @@ def sdr_rank(Y: ArrayLike) -> Ints:
     angles = np.unique(2 * np.arcsin(np.minimum(nearest_distances(units) / 2, 1)))
     niche = max(float(angles[min((len(points) + 1) // 2, len(angles)) - 1]), _LEAST_NICHE)
     ranks = np.empty(len(points), INT)
-    _sdr_rank(units, np.ascontiguousarray(units.T), convergence.take(order), order, niche, ranks)
+    _sdr_rank(units, in_lanes(units), convergence.take(order), order, niche, ranks)
     return ranks
 
 
@@ -87,22 +88,24 @@ def sdr_survival(
 
 
 @kernel
-def _sdr_rank(units: Floats, columns: Floats, convergence: Floats, order: Ints, niche: float, ranks: Ints) -> None:
+def _sdr_rank(units: Floats, groups: Floats, convergence: Floats, order: Ints, niche: float, ranks: Ints) -> None:
     """Only a point of smaller sum can dominate, so one pass in that order finds each point's longest chain."""
     n = len(order)
-    levels, squares = np.empty(n, np.int64), np.empty(n)
+    levels, squares, sums = np.empty(n, np.int64), np.empty(N_LANES), np.empty(n + N_LANES)
+    for k in range(n + N_LANES):
+        sums[k] = convergence[k] if k < n else 1.0
     for k in range(n):
-        squared_distances(units[k], columns, k, squares)
         level, scale = 0, min((1 - 1e-9) / niche / convergence[k], 1e300)
-        for rival in range(k):
+        for first in range(0, k, N_LANES):
             # The chord is shorter than the angle, which spares most arcsines.
-            share = convergence[rival] * scale
-            if (
-                not squares[rival] * share * share > 1
-                and levels[rival] >= level
-                and convergence[rival] < convergence[k]
-            ):
-                reach = niche * convergence[k] / convergence[rival]
-                if squares[rival] < reach * reach and 2 * math.asin(min(math.sqrt(squares[rival]) / 2, 1.0)) < reach:
-                    level = levels[rival] + 1
+            chords, shares = squares_from(units, k, groups, first), multiply(load(sums, first), repeat(scale))
+            near = bits_not_above(multiply(multiply(chords, shares), shares), repeat(1.0))
+            store(squares, 0, chords)
+            while near:
+                lane, near = trailing_zeros(near), near & (near - 1)
+                rival = np.uint64(first + lane)
+                if first + lane < k and levels[rival] >= level and convergence[rival] < convergence[k]:
+                    reach, square = niche * convergence[k] / convergence[rival], squares[lane]
+                    if square < reach * reach and 2 * math.asin(min(math.sqrt(square) / 2, 1.0)) < reach:
+                        level = levels[rival] + 1
         levels[k] = ranks[order[k]] = level

@@ -106,36 +106,37 @@ def _clipped_sbx(
     parents: Floats, lower: Floats, upper: Floats, eta: float, prob: float, seed: float, out: Floats
 ) -> None:
     n_pairs, n_var = parents.shape[1], parents.shape[2]
-    room = max(n_var, min(512, n_pairs * n_var))
-    halves, spreads, drawn, places = (
-        np.empty(room),
-        np.empty(room),
-        np.empty(room, np.uint64),
-        np.empty(room, np.uint32),
-    )
-    pairs_a_block = max(room // max(n_var, 1), 1)
-    key, exponent = row_key(seed, 0), 1 / (eta + 1)
+    pairs_a_block = max(min(512 // max(n_var, 1), n_pairs), 1)
+    room = pairs_a_block * n_var
+    work, whole = np.empty((4, room)), np.empty((2, room), np.uint64)
+    halves, spreads, lows, highs, drawn, places = work[0], work[1], work[2], work[3], whole[0], whole[1]
+    for pair in range(pairs_a_block):
+        for j in range(n_var):
+            lows[np.uint64(pair * n_var + j)], highs[np.uint64(pair * n_var + j)] = lower[j], upper[j]
+    key, exponent, given, made = row_key(seed, 0), 1 / (eta + 1), parents.flat, out.flat
     for first in range(0, n_pairs, pairs_a_block):
         last, n_crossed = min(n_pairs, first + pairs_a_block), np.uint64(0)
+        size = (last - first) * n_var
+        for k in range(size):
+            drawn[k], halves[k] = bits_at(key, first * n_var + k), 0.0
         # The crossed variables of several pairs are gathered, so that one long loop of powers fills the vector units.
-        for k in range((last - first) * n_var):
-            bits = bits_at(key, first * n_var + k)
-            drawn[n_crossed], places[n_crossed], halves[k] = bits, k, 0.0
+        for k in range(size):
+            bits = drawn[k]
+            drawn[n_crossed], places[n_crossed] = bits, k
             n_crossed += (bits >> np.uint64(2)) & np.uint64(1)
         for k in range(np.int64(n_crossed)):
             spread = power(unit(drawn[k]), exponent if drawn[k] & np.uint64(1) else -exponent)
             spreads[k] = 0.5 * ((spread if drawn[k] & np.uint64(2) else -spread) - 1)
         for k in range(np.int64(n_crossed)):
             halves[places[k]] = spreads[k]
-        for pair in range(first, last):
-            is_crossed = unit(row_key(seed, pair + 1)) < prob
-            own, twin, offset = np.uint64(pair), np.uint64(n_pairs + pair), np.uint64((pair - first) * n_var)
-            for j in range(n_var):
-                a, b = parents[0, own, j], parents[1, own, j]
-                shift = halves[offset + np.uint64(j)] * (a - b)
-                shift = shift if is_crossed else 0.0
-                low, high = lower[j], upper[j]
-                out[own, j], out[twin, j] = min(max(a + shift, low), high), min(max(b - shift, low), high)
+        for pair in range(first, last if prob < 1 else first):
+            for j in range(0 if unit(row_key(seed, pair + 1)) < prob else n_var):
+                halves[(pair - first) * n_var + j] = 0.0
+        own, twin = first * n_var, (n_pairs + first) * n_var
+        for k in range(size):
+            a, b, low, high = given[own + k], given[twin + k], lows[k], highs[k]
+            shift = halves[k] * (a - b)
+            made[own + k], made[twin + k] = min(max(a + shift, low), high), min(max(b - shift, low), high)
 
 
 @inlined

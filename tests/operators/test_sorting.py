@@ -42,8 +42,10 @@ def test_demoting_counts_a_repeat_as_dominated_by_its_earlier_copy(F):
         assert moea.rank(F, sorter, duplicates="demote").tolist() == expected
 
 
+@pytest.mark.parametrize("most_for_blocks", [0, 4096])
 @pytest.mark.parametrize("m", [2, 3, 4, 7])
-def test_auto_across_blocks_and_with_an_early_stop(m, rng):
+def test_auto_across_blocks_and_with_an_early_stop(m, most_for_blocks, rng, monkeypatch):
+    monkeypatch.setattr(auto, "_MOST_FOR_BLOCKS", most_for_blocks)
     for F in (*list(shapes(rng, 1700, m))[:3], np.floor(rng.random((1700, m)) * 12), np.sort(rng.random((1700, m)), 0)):
         expected = moocore.pareto_rank(F)
         assert moea.rank(F).tolist() == expected.tolist()
@@ -52,11 +54,19 @@ def test_auto_across_blocks_and_with_an_early_stop(m, rng):
             assert moea.rank(F, enough=enough).tolist() == np.minimum(expected, critical + 1).tolist()
 
 
-@pytest.mark.parametrize("m", [4, 5, 30])
-def test_the_bitsets_on_awkward_shapes(m, rng, monkeypatch):
-    monkeypatch.setattr(auto, "_MOST_FOR_PAIRS", 0)
+@pytest.mark.parametrize("m", [3, 4, 5, 30])
+def test_the_methods_for_many_points_on_awkward_shapes(m, rng, monkeypatch):
+    monkeypatch.setattr(auto, "_MOST_FOR_BLOCKS", 0)
     for F in (*shapes(rng, 65, m), *shapes(rng, 600, m)):
         assert moea.rank(F).tolist() == brute_rank(F).tolist()
+
+
+@pytest.mark.parametrize("outlier", [0, -1e3, 1e300, -1e308, np.inf, -np.inf])
+@pytest.mark.parametrize("scale", [1, 1e-4, 1e-9, 1e-320])
+def test_rounded_keys_never_change_a_rank(scale, outlier, rng):
+    F = (scale > 1e-300) + scale * rng.random((300, 3))
+    F[:3, 1:] = [[outlier, 1], [1, outlier], [-outlier, 1]]
+    assert moea.rank(F).tolist() == brute_rank(F).tolist()
 
 
 @pytest.mark.parametrize("n", [63, 64, 65, 66])
@@ -68,6 +78,7 @@ def test_auto_hands_over_to_divide_and_conquer(monkeypatch, rng):
     t = np.arange(6000.0)
     assert not moea.rank(np.column_stack([t, -t, t])).any()  # Every point goes to the start of one staircase.
     monkeypatch.setitem(auto._DIVIDE_FROM, 4, 10)
+    monkeypatch.setattr(auto, "_MOST_FOR_BLOCKS", 0)
     F = rng.random((400, 4))
     assert moea.rank(F).tolist() == brute_rank(F).tolist()
 
