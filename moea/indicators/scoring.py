@@ -80,6 +80,14 @@ def default_point(front: Floats, maximize: Maximize = False) -> Floats:
     return nadir + _MARGIN * ranges
 
 
+def platemo_hv(F: Floats, front: Floats, maximize: Maximize = False) -> Estimate:
+    """The share that F dominates of the box from z = min(0, min F) to z + 1.1 (max front − z), in each objective."""
+    sign = signs(maximize, front.shape[1])
+    origin = (F * sign).min(axis=0, initial=0)
+    sides = (1 + _MARGIN) * ((front * sign).max(axis=0) - origin)
+    return hv_estimate((F * sign - origin) / sides, np.ones(len(sides))) if (sides > 0).all() else Estimate(0.0)
+
+
 def _box(front: Floats, maximize: Maximize) -> tuple[Floats, Floats, Floats]:
     """The ideal point, the nadir point, and the step from one to the other, which is never 0."""
     sign = signs(maximize, front.shape[1])
@@ -97,6 +105,7 @@ class Scorer:
         normalize: Whether objectives are first scaled so that the ideal point is 0 and the nadir point is 1.
         extent: Points whose ideal and nadir points are used. By default they are those of `front`.
         function: A user's own indicator, which takes F and the front.
+        convention: `platemo` for hv as `platemo_hv` gives it.
     """
 
     name: str
@@ -106,6 +115,7 @@ class Scorer:
     normalize: bool = False
     extent: Floats | None = None
     function: Callable[[Floats, Floats | None], float] | None = None
+    convention: str | None = None
 
     def __post_init__(self) -> None:
         self.front = self.front if self.front is not None and len(self.front) else None
@@ -113,7 +123,7 @@ class Scorer:
         self._scale = _box(self.extent, self.maximize) if self.normalize and self.extent is not None else None
         self._maximize = False if self.normalize else self.maximize
         self._front = None if self.front is None else self._scaled(self.front)
-        if self.name == "hv" and self.point is None and self.extent is not None:
+        if self.name == "hv" and self.point is None and self.extent is not None and not self.convention:
             self.point = default_point(self._scaled(self.extent), self._maximize)
 
     def __call__(self, F: Floats) -> float:
@@ -125,6 +135,8 @@ class Scorer:
             return Estimate(np.nan)
         if self.function:
             return Estimate(self.function(self._scaled(F), self._front) if len(F) else np.nan)
+        if self.convention:
+            return Estimate(np.nan) if self.extent is None else platemo_hv(F, self.extent, self.maximize)
         definition = INDICATORS[self.name]
         against = {"front": [self._front], "point": [self.point], None: []}[definition.needs]
         if any(reference is None for reference in against):
@@ -137,7 +149,8 @@ class Scorer:
         size = {} if self.front is None else {"reference_size": len(self.front)}
         point = {} if self.point is None else {"point": self.point.tolist()}
         scale = {} if self._scale is None else {"ideal": self._scale[0].tolist(), "nadir": self._scale[1].tolist()}
-        return {"indicator": self.name, "reference": against, **size, **point, **scale}
+        convention = {"convention": self.convention} if self.convention else {}
+        return {"indicator": self.name, "reference": against, **size, **point, **scale, **convention}
 
     def _scaled(self, F: Floats) -> Floats:
         return F if self._scale is None else (F - self._scale[0]) / self._scale[2]
