@@ -47,14 +47,26 @@ def parser() -> ArgumentParser:
     run.add_argument("--set", action="append", default=[], metavar="KEY=VALUE", help="such as algorithm.pop_size=200")
     run.add_argument("--dry-run", action="store_true", help="check the file and list its runs")
     run.add_argument("--force", action="store_true", help="write over the results of another run")
-    run.add_argument("--resume", action="store_true", help="continue a single run although its code has changed")
+    run.add_argument("--resume", action="store_true", help="keep the stored work although your code has changed")
+    run.add_argument("--shard", metavar="K/N", help="make only the K-th of N equal parts of a study's runs")
     run.add_argument(
         "--retry-failed", action="store_true", help="evaluate the failed solutions of a stored single run again"
     )
 
-    report = command("report", "running:report", "rebuild a study's report, or a single run's front.html")
+    report = command("report", "reporting:report", "rebuild a study's report, or a single run's front.html")
     report.add_argument("folder", type=Path)
     report.add_argument("--workers", type=int, metavar="N", help="processes, for scores and figures")
+    for flag, what in (("algorithms", "algorithms"), ("problems", "problems or suites"), ("n-obj", "objective counts")):
+        report.add_argument(f"--{flag}", action="append", default=[], metavar="A,B", help=f"report only these {what}")
+    report.add_argument("--baseline", metavar="NAME", help="the algorithm that the others are tested against")
+    report.add_argument("--name", help="write into reports/NAME, with LaTeX labels such as tab:NAME-igd")
+
+    pack = command("pack", "packing:pack", "write a study as one ZIP, which runs wherever it is unpacked")
+    pack.add_argument("folder", type=Path, help="the study's results; the code that it names is loaded")
+    pack.add_argument("--to", type=Path, metavar="FILE", help="the ZIP (default: beside the folder, with its name)")
+    pack.add_argument(
+        "--include", action="append", default=[], type=Path, metavar="PATH", help="data that only your code names"
+    )
 
     listing = command("list", "catalog:list_names", "list the algorithms, problems, sorters, operators and indicators")
     listing.add_argument("kind", nargs="?", choices=("algorithms", "problems", "sorters", "operators", "indicators"))

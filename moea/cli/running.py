@@ -1,4 +1,4 @@
-"""`moea run` and `moea report`."""
+"""`moea run`."""
 
 import sys
 from argparse import Namespace
@@ -9,11 +9,13 @@ from moea.cli import FAILED, INTERRUPTED
 from moea.config.document import Document
 from moea.config.plan import Plan
 from moea.report.grid import Entry, Grid, as_text, one_line
-from moea.studies.execution import missing_runs
-from moea.studies.folders import find_former_folders
+from moea.studies.changes import find_stored_runs
+from moea.studies.execution import count_unmade, missing_runs
+from moea.studies.manifest import Manifest
+from moea.studies.shards import Shard
 from moea.workflows.run_folder import Restart
-from moea.workflows.single import PAGE, holds_single_run, rebuild_page, run_single
-from moea.workflows.study import carry_out, rebuild_report
+from moea.workflows.single import PAGE, run_single
+from moea.workflows.study import Manner, carry_out, notice_unequal_plans
 
 _MOST_ERRORS_SHOWN = 5
 
@@ -24,34 +26,28 @@ def run(arguments: Namespace) -> int:
         document.set(assignment)
     arguments.output = (arguments.output or Path("results", arguments.file.stem)).expanduser()
     folder = arguments.output.absolute()  # The user's code may change the working folder, even as it is loaded.
+    is_shard = arguments.shard is not None
+    arguments.shard = Shard.of(arguments.shard) if is_shard else Shard()
     plan = Plan(document)
+    if is_shard and not plan.is_study:
+        raise InputError("--shard is for studies; add `runs` to the file to make it one")
     return (_list_runs if arguments.dry_run else _study if plan.is_study else _single)(plan, folder, arguments)
 
 
-def report(arguments: Namespace) -> None:
-    if holds_single_run(arguments.folder):
-        print(f"Report: {rebuild_page(arguments.folder)}")
-        return
-    print("\n".join(map(as_text, rebuild_report(arguments.folder, arguments.workers))))
-    print(f"Report: {arguments.folder / 'report.html'}")
-
-
 def _list_runs(plan: Plan, folder: Path, arguments: Namespace) -> int:
-    find_former_folders(plan, folder, claim=False)
-    missing, rows = missing_runs(plan, folder), []
+    if plan.is_study:
+        find_stored_runs(plan, folder, arguments.resume)
+        notice_unequal_plans(Manifest.of(plan, None))
+    missing, rows = missing_runs(plan, folder, arguments.shard), []
     for case, cell, seeds in missing:
         stop = ", ".join(
             f"{value:.10g} {key}" for key, value in case.stop.parameters().items() if value and key != "stall_tolerance"
         )
-        rows.append(
-            [
-                Entry(str(text))
-                for text in (case.entry.caption, case.problem.n_obj, cell.caption, stop, len(plan.seeds), len(seeds))
-            ]
-        )
+        names = case.entry.caption, case.problem.n_obj, cell.caption, cell.members or ""
+        rows.append([Entry(str(text)) for text in (*names, stop, len(plan.seeds), len(seeds))])
     n_missing = sum(len(seeds) for *_, seeds in missing)
     title = f"{len(missing) * len(plan.seeds)} runs, {n_missing} to do, into {arguments.output}"
-    print(as_text(Grid("", title, ["Problem", "M", "Algorithm", "Stop", "Runs", "To do"], rows)), end="")
+    print(as_text(Grid("", title, ["Problem", "M", "Algorithm", "N", "Stop", "Runs", "To do"], rows)), end="")
     return 0
 
 
@@ -86,20 +82,22 @@ def _single(plan: Plan, folder: Path, arguments: Namespace) -> int:
 def _study(plan: Plan, folder: Path, arguments: Namespace) -> int:
     if arguments.retry_failed:
         raise InputError("--retry-failed is for a single run; a study always makes its failed runs again")
+    flags = arguments.force, arguments.resume, arguments.shard
     try:
-        results, tables, n_made = carry_out(
-            plan, folder, arguments.workers, arguments.scheduler, sys.stderr.isatty(), arguments.force
+        n_made, errors, results, tables = carry_out(
+            plan, folder, Manner(arguments.workers, arguments.scheduler, sys.stderr.isatty(), *flags)
         )
     except KeyboardInterrupt:
         print(f"The finished runs are stored in {arguments.output}; the same command goes on.", file=sys.stderr)
         raise
-    print("\n".join(map(as_text, tables)))
-    print(f"{len(results.rows)} runs, {n_made} made now. Report: {arguments.output / 'report.html'}")
-    failed = [row for row in results.rows if row.get("error")]
-    for row in failed[:_MOST_ERRORS_SHOWN]:
-        print(
-            f"moea: {row['algorithm']} on {row['problem']}, seed {row['seed']}, failed: {row['error']}", file=sys.stderr
-        )
-    if failed:
-        print(f"moea: {len(failed)} runs failed; results.csv has their errors.", file=sys.stderr)
-    return FAILED if failed else 0
+    if results:
+        print("\n".join(map(as_text, tables)))
+        print(f"{len(results.rows)} runs, {n_made} made now. Report: {arguments.output / 'report.html'}")
+    else:
+        print(f"{n_made} made now, and {arguments.output} lacks {count_unmade(plan, folder)} runs of other shards.")
+        print("The last shard to end there writes the report. If you copy folders together, run the study once more.")
+    for error in errors[:_MOST_ERRORS_SHOWN]:
+        print(f"moea: {error}", file=sys.stderr)
+    if errors:
+        print(f"moea: {len(errors)} runs failed{'; results.csv has their errors' * bool(results)}.", file=sys.stderr)
+    return FAILED if errors else 0

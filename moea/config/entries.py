@@ -14,6 +14,7 @@ from moea.base.registry import Registry, lookup_key
 from moea.config.document import Keys, under
 from moea.config.user_code import UserCode, described
 from moea.core.algorithm import ALGORITHMS, Algorithm
+from moea.core.pymoo_algorithm import as_algorithm, is_pymoo_algorithm
 from moea.problems.adapters.external import External
 from moea.problems.adapters.mirrored import Mirrored
 from moea.problems.adapters.pymoo import as_problem, is_pymoo_class
@@ -95,11 +96,11 @@ def variants(
 
 
 def make_algorithm(source: Any, values: dict[str, Any]) -> Algorithm:
-    if isinstance(source, Algorithm):
+    if isinstance(source := as_algorithm(source), Algorithm):
         return _call(type(source), source.parameters() | respelled(values, source.parameters())) if values else source
-    if isinstance(source, type) and not issubclass(source, Algorithm):
+    if isinstance(source, type) and not issubclass(source, Algorithm) and not is_pymoo_algorithm(source):
         raise InputError(f"{source.__name__} is not a subclass of moea.Algorithm", ("name",))
-    if not callable(source) or not isinstance(algorithm := _call(source, values), Algorithm):
+    if not callable(source) or not isinstance(algorithm := as_algorithm(_call(source, values)), Algorithm):
         raise InputError(f"{source!r} does not give a moea.Algorithm", ("name",))
     return algorithm
 
@@ -117,6 +118,12 @@ def problem_values(entry: Entry) -> dict[str, Any]:
     elif limits is None and "constraints" in parameters and parameters["constraints"].owner is External:
         del values["constraints"]
     return values | {"mirrored": _MIRRORED.validate(entry.values["mirrored"])}
+
+
+def kept_parameters(entry: Entry) -> dict[str, Any]:
+    """A problem that was given as an object has its parameters as attributes."""
+    names = [] if callable(entry.source) else parameters_of(type(entry.source))
+    return {name: getattr(entry.source, name) for name in names if hasattr(entry.source, name)}
 
 
 def _problem_parameters(source: Any, values: dict[str, Any]) -> dict[str, Parameter]:
@@ -201,7 +208,7 @@ def _found(name: Any, registry: Registry[Any], code: UserCode) -> tuple[str, Any
         return name.rsplit(":", 1)[1].strip(), code.load(name)
     if name is External or (registry is PROBLEMS and isinstance(name, str) and lookup_key(name) == "external"):
         return "external", External
-    if callable(name) or isinstance(name, Problem | Algorithm) or is_pymoo_class(type(name)):
+    if callable(name) or isinstance(as_algorithm(name), Problem | Algorithm) or is_pymoo_class(type(name)):
         kind = name if inspect.isclass(name) or inspect.isroutine(name) else type(name)
         return registry.name_of(kind) or (name.name if isinstance(name, Problem) else kind.__name__), name
     if isinstance(name, str) and name.endswith(".py"):

@@ -3,7 +3,7 @@
 import hashlib
 import json
 from collections.abc import Callable
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -18,10 +18,23 @@ from moea.problems.problem import Problem
 from moea.running.storing.added_parameters import added_defaults, identifying_settings, without_defaults
 
 
+class Identities(NamedTuple):
+    """All that a run's result depends on but its seed.
+
+    Attributes:
+        whole: It has every option of the run, and whole source files.
+        former: Gives the one of version 0.1, which held large data and comments in full.
+        of_study: It lacks what cannot alter a finished run: the handling of errors, and source that is never used.
+    """
+
+    whole: dict[str, Any]
+    former: Callable[[], dict[str, Any]]
+    of_study: dict[str, Any]
+
+
 def identities(
     problem: Entry, entry: Entry, algorithm: Algorithm, options: dict[str, Any], code: UserCode
-) -> tuple[dict[str, Any], Callable[[], dict[str, Any]]]:
-    """The identity, and a function for the one that version 0.1 gave, which held large data and comments in full."""
+) -> Identities:
     made: Problem = problem.made
     # A constructor's arguments are not always kept, and an object's may be kept under any name.
     given = problem_values(problem) if problem.source is not made else _public_data(made)
@@ -45,7 +58,9 @@ def identities(
         in_full.pop("bound", None)
         return identity | {"problem": in_full, "code": code.fingerprint(*sources, with_comments=True)}
 
-    return identity, former
+    # The defaults stay in, so that most studies of version 0.2 keep the names of their folders.
+    pinned = plain(run) | {"on_error": "raise", "timeout": None}
+    return Identities(identity, former, identity | {"run": pinned, "code": code.fingerprint(*sources, only_used=True)})
 
 
 def digest_of(identity: dict[str, Any]) -> str:

@@ -1,8 +1,6 @@
 """The tables that a run file names, read for one problem."""
 
-import glob
 import logging
-import re
 from pathlib import Path
 from typing import Any
 
@@ -10,12 +8,9 @@ import numpy as np
 
 from moea.base.arrays import Floats
 from moea.base.errors import InputError, NoRows
-from moea.config.user_code import UserCode
 from moea.files.dialects import NUMBERED
 from moea.files.tables import Table
-from moea.indicators.inputs import signs
 from moea.indicators.scoring import indicator_name
-from moea.operators.sorting.ranking import non_dominated
 from moea.problems.problem import Problem
 from moea.running.results.result_table import Points, ResultTable
 
@@ -49,37 +44,6 @@ def _points(path: Path, problem: Problem, as_one: bool) -> Points:
     if as_one:
         results.notice_sets(points)
     return points
-
-
-def read_foreign_fronts(
-    pattern: Any, fields: dict[str, Any], n_runs: int, problem: Problem, code: UserCode
-) -> list[Floats]:
-    """One non-dominated set for each run.
-
-    `{run}` in the pattern counts from 1, and `*` takes files in natural order. A single file may hold all the runs.
-    """
-    text = str(pattern)
-    for name, value in fields.items():
-        text = text.replace(f"{{{name}}}", glob.escape(str(value)) if "*" in str(pattern) else str(value))
-    if "*" in text:
-        found = glob.glob(text.replace("\\", "/"), root_dir=code.folder)
-        names = sorted(
-            found, key=lambda name: [int(part) if part.isdecimal() else part for part in re.split(r"(\d+)", name)]
-        )
-    else:
-        names = [text.replace("{run}", str(run + 1)) for run in range(n_runs if "{run}" in text else 1)]
-    if len(names) == 1 < n_runs:
-        fronts = read_fronts(code.path(names[0]), problem)
-        n_found, found_as = len(fronts), "sets of points in one file"
-    else:
-        fronts = [read_front(code.path(name), problem) for name in names[:n_runs]]
-        n_found, found_as = len(names), "files"
-    if n_found < n_runs:
-        count = "1 file" if n_found == 1 else f"{n_found} {found_as}"
-        raise InputError(f"{text} gives {count} for {n_runs} runs; use {{run}} or * in it")
-    if n_found > n_runs:
-        logging.getLogger("moea").warning(f"{text} gives {n_found} {found_as}; the first {n_runs} are used.")
-    return [F[non_dominated(F * signs(problem.maximize, problem.n_obj))] for F in fronts[:n_runs]]
 
 
 def read_published(path: Path) -> list[dict[str, Any]]:

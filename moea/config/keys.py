@@ -6,7 +6,7 @@ from pydantic import Field
 
 from moea.base.component import Component
 from moea.base.errors import InputError
-from moea.base.parameters import Count, Positive
+from moea.base.parameters import Count, PopulationSize, Positive
 from moea.running.evaluating.evaluator import OnError
 from moea.running.records.archive import Keep
 
@@ -78,6 +78,8 @@ class RunFile(Component):
     """Single run: save as it goes, so that the same command resumes."""
     runs: Count | None = None
     """Study: the runs of each algorithm on each problem."""
+    pop_size: PopulationSize | Literal["lattice"] | None = None
+    """Study: the size of each population for which the file gives no other. `lattice` is that of NSGA-III."""
     title: str | None = None
     """Study: the heading of the report."""
     baseline: str | None = None
@@ -88,6 +90,12 @@ class RunFile(Component):
     """Study: the level of the tests."""
     correction: Literal["none", "holm"] | None = "none"
     """Study: `holm` corrects the comparisons within each problem."""
+    digits: Annotated[int, Field(ge=1, le=17)] = 5
+    """Study: the significant digits of the scores in tables. Their spreads get at most three."""
+    page_width: Annotated[float, Field(ge=100)] = 516
+    """Study: the width of the paper's text in points, which LaTeX tables must fit. The default is IEEEtran's."""
+    math: bool = False
+    """Study: typeset the parts of labels between two `$` as mathematics."""
     recorded: tuple[str, ...] = ()
     """Study: history columns whose mean over each run is tabulated too."""
     published: str | None = None
@@ -105,11 +113,15 @@ class RunFile(Component):
 SINGLE_ONLY = ("archive", "checkpoint")
 STUDY_ONLY = (
     "runs",
+    "pop_size",
     "title",
     "baseline",
     "summary",
     "alpha",
     "correction",
+    "digits",
+    "page_width",
+    "math",
     "recorded",
     "published",
     "curves",

@@ -44,6 +44,8 @@ class Indicator(Component):
     """The reference point of hv, after any normalisation. By default it is nadir + 0.1 (nadir − ideal)."""
     normalize: bool = False
     """Scale each objective first, so that the reference's ideal point is 0 and its nadir point is 1."""
+    convention: Literal["platemo"] | None = None
+    """`platemo` gives hv as PlatEMO does from release 2.0, as a share of a box that depends on the scored front."""
     better: Literal["lower", "higher"] | None = None
     """Whether a `lower` (the default) or a `higher` value of your own indicator is better."""
 
@@ -87,6 +89,7 @@ class Measure:
     normalize: bool = False
     extent: Floats | None = None
     function: OwnIndicator | None = None
+    convention: str | None = None
 
     @property
     def lacks_front(self) -> bool:
@@ -96,7 +99,9 @@ class Measure:
     def scorer(self, maximize: Maximize, own_front: Floats | None = None) -> Scorer:
         """The scorer of a single run. With no reference, hv takes its point from `own_front`."""
         front = own_front if (self.against, self.name) == (UNION, "hv") else self.front
-        return Scorer(self.name, front, self.point, maximize, self.normalize, self.extent, self.function)
+        return Scorer(
+            self.name, front, self.point, maximize, self.normalize, self.extent, self.function, self.convention
+        )
 
 
 def indicators_of(written: Any, code: UserCode) -> dict[str, Indicator]:
@@ -145,6 +150,7 @@ def measure_of(
     """An indicator on a problem, whose true front and reference directions are `front` and `weights`."""
     name, label = indicator.name, indicator.label or str(indicator.name)
     measure = Measure(label, OWN, "", None, None, label, indicator.better or "lower", indicator.normalize)
+    measure.convention = indicator.convention
     if callable(name):
         digest = hashlib.sha256(repr((identity_of(name), code.fingerprint(name))).encode()).hexdigest()[:16]
         measure.function = OwnIndicator(name, label, digest)
@@ -184,6 +190,8 @@ def _indicator(item: Any, code: UserCode) -> Indicator:
     indicator.reference = str(code.path(indicator.reference)) if is_file else indicator.reference.lower()
     if indicator.point is not None and indicator.name != "hv":
         raise InputError("only hv takes a point", ("point",))
+    if indicator.convention and (indicator.name != "hv" or indicator.point is not None or indicator.normalize):
+        raise InputError("a convention is for hv, and takes the place of `point` and `normalize`", ("convention",))
     if indicator.divisions is not None and indicator.reference != "directions":
         raise InputError("divisions go with `reference: directions`", ("divisions",))
     return indicator

@@ -13,18 +13,22 @@ import numpy as np
 from moea.base.arrays import Floats
 from moea.base.component import parameters_of, plain
 from moea.base.errors import InputError, unknown
+from moea.base.identity import identity_of
 from moea.base.parameters import respelled
 from moea.base.registry import lookup_key
+from moea.config.budgets import worked_out
 from moea.config.document import Document, Keys, under
 from moea.config.entries import Entry, algorithm_entries, make_algorithm, problem_entries, variants
+from moea.config.foreign_runs import ForeignRun, read_foreign_runs, require_own_files
 from moea.config.identity import digest_of, identities
-from moea.config.inputs import read_foreign_fronts, read_published
+from moea.config.inputs import read_published
 from moea.config.keys import SINGLE_ONLY, STUDY_ONLY, RunFile, Stop
 from moea.config.labels import caption_all, captioned, flattened
 from moea.config.measures import Indicator, Measure, indicators_of, measure_of, true_front
 from moea.config.user_code import UserCode, described
 from moea.core.algorithm import Algorithm
 from moea.core.directed import ReferenceDirections
+from moea.operators.geometry.directions import reference_directions
 from moea.problems.problem import Problem
 from moea.running.loop.stopping import Budget
 from moea.running.loop.validation import require_fit, require_problem, working_copy
@@ -36,24 +40,37 @@ _MOST_RUNS = 10_000_000
 
 @dataclass
 class Cell:
-    """One algorithm on one problem. Fronts from another tool stand in the place of an algorithm."""
+    """One algorithm on one problem. Runs from another tool stand in the place of an algorithm."""
 
     entry: Entry
     caption: str
     algorithm: Algorithm | None
     values: dict[str, Any]
-    fronts: list[Floats] = field(default_factory=list)
+    imported: list[ForeignRun] = field(default_factory=list)
     weights: Floats | None = None
+    members: int | None = None
+    """The size of its population, once it is set up for the problem."""
     identity: dict[str, Any] = field(default_factory=dict)
     """All that a run's result depends on but its seed."""
     former: Callable[[], dict[str, Any]] | None = None
     """Gives the identity that version 0.1 stored it under."""
+    study_identity: dict[str, Any] = field(default_factory=dict)
+    """The part of the identity that tells a study's finished runs apart."""
     folder: str = ""
     """Where a study has its runs, if that is not named by its fingerprint."""
 
     @property
     def fingerprint(self) -> str:
-        return digest_of(self.identity)
+        return digest_of(self.study_identity or self.identity)
+
+    @property
+    def settings_digest(self) -> str:
+        """As the fingerprint, but the same for any source code."""
+        return digest_of((self.study_identity or self.identity) | {"code": ""})
+
+    def contents_digest(self, case: "Case") -> str:
+        """As the fingerprint, but the same whether the problem is given as an object or by its parameters."""
+        return digest_of((self.study_identity or self.identity) | {"problem": case.problem.settings()})
 
 
 @dataclass
@@ -89,6 +106,10 @@ class Plan:
         first = 1 if self.file.seed is None else self.file.seed
         return range(first, first + (self.file.runs or 1))
 
+    @property
+    def cells(self) -> list[tuple[Case, Cell]]:
+        return [(case, cell) for case in self.cases for cell in case.cells]
+
     def options(self, case: Case) -> dict[str, Any]:
         """The arguments of `minimize` that a single run and a study's run share."""
         shared = {name: getattr(self.file, name) for name in ("skip_repeats", "on_error", "timeout", "sort_stats")}
@@ -120,6 +141,9 @@ class Plan:
         self.cases = [self._case(entry) for entry in problems]
         if not self.is_study and len(self.cases[0].cells) > 1:
             raise InputError("a list among the parameters makes this a study: add `runs`", problems[0].keys)
+        for rival in (entry for entry in self.algorithms if entry.made is None):
+            with under(*rival.keys, "fronts"):
+                require_own_files([(case.entry, cell.imported) for case, cell in self.cells if cell.entry is rival])
         self.captions = list(dict.fromkeys(cell.caption for case in self.cases for cell in case.cells))
         self.baseline = self._baseline()
         with under("published"):
@@ -139,10 +163,10 @@ class Plan:
             return ((*entry.keys, key), entry.own[key]) if key in entry.own else ((key,), getattr(self.file, key))
 
         keys, written = owner("stop")
-        with under(*keys):
-            stop = Stop.of(written)
         with under(*entry.keys):
             require_problem(entry.made)
+        with under(*keys):
+            stop = Stop.of(worked_out(written, entry.made))
         initial = self._starting_points(initial_solutions, entry.made, *owner("initial"))
         evaluated = self._starting_points(earlier_results, entry.made, *owner("evaluated"))
         with under(*entry.keys):
@@ -192,10 +216,11 @@ class Plan:
     def _cells(self, case: Case, entry: Entry, overrides: dict[str, dict[str, Any]]) -> Iterator[Cell]:
         if entry.made is None:
             with under(*entry.keys, "fronts"):
-                fields = {"problem": case.entry.label, "n_obj": case.problem.n_obj}
-                fronts = read_foreign_fronts(entry.own["fronts"], fields, len(self.seeds), case.problem, self.code)
-            digests = [hashlib.sha256(F.tobytes()).hexdigest() for F in fronts]
-            yield Cell(entry, entry.caption, None, {}, fronts, identity={"fronts": digests, "seed": self.seeds[0]})
+                runs = read_foreign_runs(str(entry.own["fronts"]), case.entry, len(self.seeds), self.code)
+            identity = {"fronts": [hashlib.sha256(run.F.tobytes()).hexdigest() for run in runs], "seed": self.seeds[0]}
+            if any(run.facts for run in runs):
+                identity["facts"] = identity_of([run.facts for run in runs])
+            yield Cell(entry, entry.caption, None, {}, runs, members=runs[0].facts.get("members"), identity=identity)
             return
         offered = entry.made.parameters()
         values = respelled(entry.values, offered)
@@ -207,20 +232,36 @@ class Plan:
                 origins.update(dict.fromkeys(taken, (*case.entry.keys, "parameters", key)))
         try:
             for algorithm, chosen, swept in variants(partial(make_algorithm, entry.source), values):
+                if self.file.pop_size and "pop_size" in offered and "pop_size" not in chosen:
+                    origins["pop_size"] = ()
+                    algorithm = self._with_common_size(case, algorithm, entry.source, chosen)
+                working = self._tried_out(case, algorithm)
                 cell = Cell(entry, captioned(entry.caption, flattened(plain(swept))), algorithm, chosen)
-                cell.weights = self._tried_out(case, algorithm)
-                cell.identity, cell.former = identities(case.entry, entry, algorithm, self.options(case), self.code)
+                cell.weights = working.weights if isinstance(working, ReferenceDirections) else None
+                cell.members = working.pop_size
+                found = identities(case.entry, entry, algorithm, self.options(case), self.code)
+                cell.identity, cell.former, cell.study_identity = found
                 yield cell
         except InputError as error:
             raise InputError(str(error), (*origins[str(error.path[0]) if error.path else ""], *error.path)) from None
 
-    def _tried_out(self, case: Case, algorithm: Algorithm) -> Floats | None:
-        """Set the algorithm up as a run would, so that a mistake shows now. Gives its directions, if it has any."""
+    def _with_common_size(self, case: Case, algorithm: Algorithm, source: Any, values: dict[str, Any]) -> Algorithm:
+        """The algorithm with the study's `pop_size`. One that takes that size by itself keeps its stored runs."""
+        size = len(reference_directions(case.problem.n_obj)) if self.file.pop_size == "lattice" else self.file.pop_size
+        is_directed = isinstance(algorithm, ReferenceDirections) and algorithm.pop_size is None
+        if algorithm.pop_size == size or (is_directed and self._tried_out(case, algorithm).pop_size == size):
+            return algorithm
+        if source is type(algorithm):
+            return make_algorithm(source, values | {"pop_size": size})
+        return make_algorithm(algorithm, {"pop_size": size})
+
+    def _tried_out(self, case: Case, algorithm: Algorithm) -> Algorithm:
+        """A copy that is set up as a run's would be, so that a mistake shows now."""
         require_fit(case.problem, algorithm, case.stop.has_budget)
         if self.file.sort_stats and not self.is_study and not hasattr(algorithm, "sorter"):
             raise InputError(f"sort_stats is set, and {type(algorithm).__name__} has no sorter")
         try:
-            working = working_copy(
+            return working_copy(
                 case.problem,
                 algorithm,
                 np.random.default_rng(0),
@@ -231,7 +272,6 @@ class Plan:
             raise
         except Exception as error:
             raise InputError(f"{type(algorithm).__name__}.setup failed: {described(error)}") from None
-        return working.weights if isinstance(working, ReferenceDirections) else None
 
     def _baseline(self) -> str:
         wanted = self.file.baseline

@@ -12,11 +12,13 @@ import yaml
 from moea._version import __version__
 from moea.base.arrays import Floats
 from moea.base.component import Component, plain
-from moea.config.entries import Entry, problem_values
+from moea.base.parameters import key_form
+from moea.config.budgets import formulas, worked_out
+from moea.config.entries import Entry, kept_parameters, problem_values
 from moea.config.keys import SINGLE_ONLY, STUDY_ONLY, Stop
 from moea.config.measures import Indicator
 from moea.config.plan import Case, Plan
-from moea.core.algorithm import ALGORITHMS, Algorithm
+from moea.core.algorithm import ALGORITHMS
 from moea.problems.adapters.external import External
 from moea.problems.catalog import PROBLEMS
 from moea.problems.problem import Problem
@@ -60,7 +62,7 @@ def resolved_text(plan: Plan, seed: int) -> str:
     data |= {key: value for key, value in plan.file.parameters().items() if key not in left_out}
     used = {measure.label for case in plan.cases for measure in case.measures}
     data |= {
-        "stop": plan.file.stop and Stop.of(plan.file.stop),
+        "stop": plan.file.stop and _stop(plan),
         "seed": seed,
         "indicators": [indicator for label, indicator in plan.indicators.items() if label in used],
         "versions": versions(),
@@ -68,15 +70,23 @@ def resolved_text(plan: Plan, seed: int) -> str:
     if plan.is_study:
         data |= {"runs": len(plan.seeds), "baseline": plan.baseline}
         data["published"] = plan.file.published and plan.code.path(plan.file.published)
-    return yaml.dump(
-        _written(data, plan), Dumper=_Dumper, sort_keys=False, allow_unicode=True, default_flow_style=None, width=120
-    )
+    return as_yaml(_written(data, plan))
+
+
+def as_yaml(data: dict[str, Any]) -> str:
+    return yaml.dump(data, Dumper=_Dumper, sort_keys=False, allow_unicode=True, default_flow_style=None, width=120)
+
+
+def _stop(plan: Plan) -> dict[str, Any]:
+    scaled = {key_form(key): text for key, text in formulas(plan.file.stop).items()}
+    return Stop.of(worked_out(plan.file.stop, plan.cases[0].problem)).parameters() | scaled
 
 
 def _problem(plan: Plan, case: Case) -> dict[str, Any]:
     entry = case.entry
     name = "external" if entry.source is External else _name(plan, entry.source)
-    written = {"name": name, **problem_values(entry), **entry.own}
+    kept = {} if plan.code.known_reference(entry.source) else kept_parameters(entry)
+    written = {"name": name, **kept, **problem_values(entry), **entry.own}
     if "n_var" in written and not written.get("n_distance"):
         written["n_var"] = case.problem.n_var
     if entry.source is External:
@@ -112,8 +122,10 @@ def _results(problem: Problem, archive: Archive) -> list[dict[str, Any]]:
 def _algorithm(plan: Plan, entry: Entry) -> dict[str, Any]:
     if entry.made is None:
         return {"label": entry.label, "fronts": str(plan.code.folder / entry.own["fronts"])}
-    is_factory = not isinstance(entry.source, type | Algorithm)
-    return {"name": _name(plan, entry.source), **entry.own, **(entry.values if is_factory else entry.made.parameters())}
+    values = entry.made.parameters() if entry.source in (entry.made, type(entry.made)) else entry.values
+    if plan.file.pop_size and "pop_size" not in map(key_form, entry.values):
+        values = {key: value for key, value in values.items() if key != "pop_size"}
+    return {"name": _name(plan, entry.source), **entry.own, **values}
 
 
 def _name(plan: Plan, source: Any) -> str:

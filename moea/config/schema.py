@@ -8,6 +8,7 @@ from pydantic.errors import PydanticInvalidForJsonSchema
 from moea.base.component import parameters_of, plain
 from moea.base.parameters import REQUIRED, Parameter
 from moea.base.registry import Registry
+from moea.config.budgets import SCALED_LIMITS
 from moea.config.keys import RunFile, Stop
 from moea.config.measures import Indicator
 from moea.core.algorithm import ALGORITHMS
@@ -25,6 +26,9 @@ def json_schema() -> dict[str, Any]:
         "evaluated": {},
         "parameters": {"type": "object"},
     }
+    limits = _object(parameters_of(Stop))
+    for name in SCALED_LIMITS:
+        limits["properties"][name]["anyOf"].append({"type": "string", "pattern": "[DMdm*×]|n_var|n_obj"})
     schema = _object(parameters_of(RunFile))
     for key in ("problem", "algorithm"):
         for spelling in (key, f"{key}s"):
@@ -40,7 +44,7 @@ def json_schema() -> dict[str, Any]:
             {"not": {"required": ["algorithm", "algorithms"]}},
         ],
         "$defs": {
-            "stop": {"anyOf": [_object(parameters_of(Stop)), {"type": "null"}]},
+            "stop": {"anyOf": [limits, {"type": "null"}]},
             "indicators": _one_or_many({"anyOf": [{"type": "string"}, _object(parameters_of(Indicator))]}),
             "problem": _entry(PROBLEMS, label | per_problem, SUITES),
             "algorithm": _entry(ALGORITHMS, label | {"fronts": {"type": "string"}}),

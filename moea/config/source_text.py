@@ -28,10 +28,15 @@ class Source(NamedTuple):
         return Source(text, (path.suffix.lower() == ".py" and _meaning(data)) or text)
 
 
+def meaning_of(node: Any) -> str:
+    """What a syntax tree, or a list of statements, means."""
+    return ascii(_tree(node))
+
+
 @lru_cache(maxsize=64)
 def _meaning(source: str | bytes) -> str | None:
     try:
-        return ascii(_tree(ast.parse(source)))
+        return meaning_of(ast.parse(source))
     except (SyntaxError, ValueError, RecursionError):
         return None
 

@@ -14,13 +14,15 @@ from importlib import import_module
 from importlib.util import find_spec
 from pathlib import Path
 from types import ModuleType
-from typing import Any
+from typing import Any, NamedTuple
 
 import cloudpickle
 
 from moea.base.component import Component, plain
 from moea.base.errors import InputError, unknown
 from moea.config.source_text import Source
+from moea.config.used_source import used_source
+from moea.core.pymoo_algorithm import is_pymoo_algorithm
 from moea.files.text import decode, read_bytes
 from moea.problems.adapters.external import External
 from moea.problems.adapters.function import FunctionProblem
@@ -30,6 +32,13 @@ _REFERENCE = re.compile(r"(?P<where>.+\.py|[^\W\d][\w.]*) ?: ?(?P<name>[^\W\d][\
 _PREFIX = "moea_user_"
 _NEVER_CODE = ("command", "variables", "objectives", "maximize")
 _SCRIPTS = (".py", ".sh", ".m", ".r", ".jl", ".js", ".pl", ".bat", ".ps1")
+
+
+class _Defined(NamedTuple):
+    """Code that these names stand for in a file."""
+
+    path: Path
+    names: list[str]
 
 
 class UserCode:
@@ -85,16 +94,27 @@ class UserCode:
         home = next((path for path, own in self._modules.items() if own is module), getattr(module, "__name__", ""))
         return f"{home}:{getattr(code, '__qualname__', type(code).__name__)}"
 
-    def fingerprint(self, *things: Any, with_comments: bool = False) -> str:
-        """A digest of the user's own source behind problems, algorithms and their parameters; "" if there is none."""
-        sources = sorted({s.text if with_comments else s.meaning for thing in things for s in self._sources(thing)})
-        return hashlib.sha256("\0".join(sources).encode()).hexdigest()[:16] if sources else ""
+    def fingerprint(self, *things: Any, with_comments: bool = False, only_used: bool = False) -> str:
+        """A digest of the user's own source behind problems, algorithms and their parameters; "" if there is none.
 
-    def _sources(self, thing: Any) -> Iterator[Source]:
+        It is of whole files, unless `only_used` leaves out the definitions that these things cannot reach.
+        """
+        found = [source for thing in things for source in self._sources(thing)]
+        texts = {source.text if with_comments else source.meaning for source in found if isinstance(source, Source)}
+        for path in {source.path for source in found if isinstance(source, _Defined)}:
+            files = local_files(path, path.parent, set())
+            names = {name for own in found if isinstance(own, _Defined) and own.path == path for name in own.names}
+            used = used_source(files, names) if only_used else None
+            texts |= used or {own.text if with_comments else own.meaning for own in map(Source.of_file, files)}
+        return hashlib.sha256("\0".join(sorted(texts)).encode()).hexdigest()[:16] if texts else ""
+
+    def _sources(self, thing: Any) -> Iterator[Source | _Defined]:
         for path, module in self._modules.items():
-            is_named = any(found is thing and name.startswith(f"{path}:") for found, name in self._references)
-            if is_named or getattr(thing, "__module__", None) == module.__name__:
-                yield from map(Source.of_file, _local_files(path, path.parent, set()))
+            for found, reference in self._references:
+                if found is thing and reference.startswith(f"{path}:"):
+                    yield _Defined(path, reference.rpartition(":")[2].split("."))
+            if getattr(thing, "__module__", None) == module.__name__:
+                yield _Defined(path, getattr(thing, "__qualname__", type(thing).__qualname__).split("."))
         parts: list[Any] = []
         if isinstance(thing, type) or inspect.isfunction(thing):
             yield from self._own_source(thing)
@@ -111,18 +131,18 @@ class UserCode:
             parts = [type(thing), *vars(thing).values()]
         elif hasattr(thing, "__wrapped__"):
             parts = [thing.__wrapped__]
-        elif callable(thing) or hasattr(thing, "evaluate"):
+        elif callable(thing) or hasattr(thing, "evaluate") or is_pymoo_algorithm(type(thing)):
             parts = [type(thing)]
         for part in parts:
             yield from self._sources(part)
 
-    def _own_source(self, code: Any) -> Iterator[Source]:
+    def _own_source(self, code: Any) -> Iterator[Source | _Defined]:
         package = code.__module__.partition(".")[0]
         if package == "moea" or package.startswith(_PREFIX) or package in sys.stdlib_module_names:
             return
         file = getattr(sys.modules.get(code.__module__), "__file__", None)
         if file and file.endswith(".py") and code.__module__ != "__main__" and "<" not in code.__qualname__:
-            yield from map(Source.of_file, _local_files(Path(file), Path(file).parent, set()))
+            yield _Defined(Path(file), code.__qualname__.split("."))
             return
         # A script or a notebook also holds the study itself, so only the definition counts.
         for function in vars(code).values() if isinstance(code, type) else [code]:
@@ -147,7 +167,7 @@ class UserCode:
             source = data if re.search(rb"coding[:=]", data[:200]) else decode(data, path)
             exec(compile(source, path, "exec", dont_inherit=True), vars(module))
             self._modules[path] = module
-            _send_by_value(_local_files(path, path.parent, set()))
+            _send_by_value(local_files(path, path.parent, set()))
         return self._modules[path]
 
     def _import(self, name: str) -> ModuleType:
@@ -158,7 +178,7 @@ class UserCode:
             file.is_relative_to(self.folder)
             and file.relative_to(self.folder).parts[0].removesuffix(".py") == name.partition(".")[0]
         ):
-            _send_by_value(_local_files(file, self.folder, set()))
+            _send_by_value(local_files(file, self.folder, set()))
         return module
 
     def _can_import(self, reference: str) -> bool:
@@ -202,7 +222,7 @@ def _send_by_value(files: set[Path]) -> None:
             cloudpickle.register_pickle_by_value(module)
 
 
-def _local_files(path: Path, root: Path, found: set[Path]) -> set[Path]:
+def local_files(path: Path, root: Path, found: set[Path]) -> set[Path]:
     """A file, and the files beside it that it imports."""
     found.add(path)
     with suppress(SyntaxError, ValueError):
@@ -218,5 +238,5 @@ def _local_files(path: Path, root: Path, found: set[Path]) -> set[Path]:
                             and file not in found
                             and file.is_file()
                         ):
-                            _local_files(file, root, found)
+                            local_files(file, root, found)
     return found

@@ -1,5 +1,6 @@
 """Pictures of fronts."""
 
+import re
 from collections.abc import Mapping, Sequence
 from typing import TYPE_CHECKING, Any
 
@@ -183,7 +184,8 @@ def _parallel(axes: Any, points: Floats, known: Floats, labels: list[str], color
     if len(both):
         axes.update_datalim([(0, both.min()), (places[-1], both.max())])
     axes.autoscale_view()
-    if max(len(line) for label in labels for line in label.split("\n")) <= room:
+    shown = (re.sub(r"(?<!\\)\$|_\{|\}(?=\$)", "", label) for label in labels)  # Without the markup of $f_{1}$.
+    if max(len(line) for label in shown for line in label.split("\n")) <= room:
         axes.set_xticks(places, labels)
     else:
         step = int(np.ceil(1.6 / room))

@@ -2,8 +2,10 @@
 
 import io
 import warnings
+from functools import cache
 from typing import TYPE_CHECKING, Any
 
+from moea.base.mathematics import typeset
 from moea.plots.fonts import choose_fonts, pdf_font_type
 
 if TYPE_CHECKING:
@@ -48,8 +50,20 @@ def add_legend(axes: Any, lines: dict[str, Any]) -> None:
 
 
 def literal(label: object) -> str:
-    """A user's text, kept from being read as mathematics."""
-    return str(label).replace("$", r"\$")
+    """A user's text, kept from being read as mathematics, but for the formulas that are marked in it."""
+    return typeset(str(label), lambda text: text.replace("$", r"\$"), _formula)
+
+
+@cache
+def _formula(source: str) -> str:
+    """One that needs more of LaTeX than Matplotlib has is shown as it was typed."""
+    from matplotlib.mathtext import MathTextParser
+
+    try:
+        MathTextParser("path").parse(f"${source}$")
+    except ValueError:
+        return f"${source}$".replace("$", r"\$")
+    return f"${source}$"
 
 
 def axes_or_new(ax: Any, projection: str | None = None) -> Any:

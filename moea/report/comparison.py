@@ -9,6 +9,7 @@ import numpy as np
 
 from moea import stats
 from moea.base.arrays import Floats
+from moea.report.wording import label_text
 from moea.studies.manifest import StoredCell
 from moea.studies.results import StudyResults
 
@@ -54,7 +55,8 @@ class Comparison:
         self.label, self.sign, self.options = label, study._signs.get(label, 0), manifest.options
         self.measure = next((m for m in manifest.cases[0].measures if m.label == label), None)
         self.kind = self.measure.name if self.measure else label
-        self.title = self.measure.title if self.measure else "Run time in seconds" if label == "seconds" else label
+        title = self.measure.title if self.measure else "Run time in seconds" if label == "seconds" else label
+        self.title = label_text(title, self.options)
         # The first run in a process also loads the kernels, which would distort a mean time.
         self.summary = {"feasible": "mean", "seconds": "median"}.get(self.kind, self.options["summary"])
         self.algorithms, self.baseline, self.n_runs = manifest.algorithms, self.options["baseline"], len(manifest.seeds)
@@ -66,11 +68,12 @@ class Comparison:
     @cached_property
     def verdicts(self) -> list[dict[str, stats.Verdict]]:
         """For each problem, how each rival compares with the baseline."""
+        return [self.tested(row, self.rivals, self.baseline) for row in self.samples]
+
+    def tested(self, row: dict[str, Sample], names: list[str], against: str) -> dict[str, stats.Verdict]:
+        """How these algorithms compare with another on one problem."""
         settings: tuple[Any, Any] = self.options["alpha"], self.options["correction"] or "none"
-        return [
-            dict(zip(self.rivals, stats.verdicts([row[a].losses for a in self.rivals], base.losses, *settings)))
-            for row, base in ((row, row[self.baseline]) for row in self.samples)
-        ]
+        return dict(zip(names, stats.verdicts([row[name].losses for name in names], row[against].losses, *settings)))
 
     def totals(self, rival: str) -> Counter[int]:
         """On how many problems a rival is better than the baseline (1), worse (−1) and not different (0)."""

@@ -1,6 +1,7 @@
 """Which figures a report has, and what each of their panels shows."""
 
 import json
+import re
 from collections import defaultdict
 from collections.abc import Iterator
 from functools import partial
@@ -11,6 +12,7 @@ import numpy as np
 from moea import plots
 from moea.base.arrays import Floats
 from moea.base.errors import InputError
+from moea.base.mathematics import marked
 from moea.config.labels import captioned
 from moea.plots.comparisons import on_one_grid
 from moea.plots.regions import Region
@@ -26,6 +28,7 @@ from moea.studies.manifest import StoredCase, StoredCell, load_front
 from moea.studies.results import StudyResults
 
 _MOST_STARTS = 3000
+_RANK_LABEL_WIDTH = 20
 _Options = dict[str, Any]
 
 
@@ -44,11 +47,13 @@ class StudyFigures:
     def ranks(self, comparison: Comparison, name: str) -> Iterator[Drawing]:
         """The critical-difference diagram, if there are ranks."""
         if friedman := comparison.friedman:
-            ranks = dict(zip(self._names.values(), friedman.ranks))
-            options: _Options = {"highlight": self._highlight, "one_sided": True}
+            # Each name shares its line with its rank, and the axis needs room beside them.
+            names = {key: _label(name, _RANK_LABEL_WIDTH) for key, name in self._wording.algorithms.items()}
+            ranks = dict(zip(names.values(), friedman.ranks))
+            options: _Options = {"highlight": names.get(self._baseline or ""), "one_sided": True}
             draw = partial(plots.critical_difference, ranks, friedman.critical_difference, **options)
             caption = f"The mean ranks by {comparison.title}. A bar joins algorithms that the test cannot tell apart."
-            yield Drawing(f"{name}-ranks", caption, [Panel("", comparison.title, draw, self._list_height(0.5))])
+            yield Drawing(f"{name}-ranks", caption, [Panel("", comparison.title, draw, 0.5 + _list_height(names))])
 
     def by_problem(self) -> Iterator[tuple[str, Iterator[Drawing]]]:
         """A title and the figures for each problem, and then for each swept parameter."""
@@ -61,8 +66,11 @@ class StudyFigures:
     def _title(self, case: StoredCase) -> str:
         return f"{self._wording.problem(case)}, M = {case.n_obj}"
 
-    def _list_height(self, extra: float) -> float:
-        return extra + len(self._names) * (0.06 + 0.15 * max(len(name.splitlines()) for name in self._names.values()))
+    def _objectives(self, case: StoredCase) -> list[str]:
+        names = (
+            marked(f"$f_{{{n[1:]}}}$") if re.fullmatch(r"f\d+", n) else self._wording.text(n) for n in case.objectives
+        )
+        return [_label(name, 18 if case.n_obj > 2 else 29) for name in names]
 
     def _case_drawings(self, place: int) -> Iterator[Drawing]:
         case, stem = self._cases[place], self._stems[place]
@@ -84,8 +92,9 @@ class StudyFigures:
         options = self._score_options(comparison)
         curves: dict[str, list[Any]] = {name: [] for name in self._names.values()}
         for cell in case.cells:
-            runs = [run for run in self._study._scored(cell, label) if run["marks"]]
-            own: list[Any] = [([*run["marks"], run["evaluations"]], run["scores"][label]["curve"]) for run in runs]
+            own: list[Any] = [
+                self._study._curve(run, label) for run in self._study._scored(cell, label) if run["marks"]
+            ]
             if own and comparison.kind == "feasible":
                 grid, table = on_one_grid(own)
                 own = [(grid, table.mean(axis=0))]
@@ -93,7 +102,9 @@ class StudyFigures:
         if comparison.kind != "feasible":
             worst = comparison.sign * np.inf
             values = {self._names[a]: np.where(np.isnan(s.values), worst, s.values) for a, s in samples.items()}
-            panels.append(Panel("boxes", title, partial(plots.boxes, values, **options), self._list_height(0.6)))
+            panels.append(
+                Panel("boxes", title, partial(plots.boxes, values, **options), 0.6 + _list_height(self._names))
+            )
         if any(curves.values()):
             panels.append(Panel("convergence", title, partial(plots.convergence, curves, **options)))
         return panels
@@ -117,7 +128,11 @@ class StudyFigures:
         starts = [record.X for record in records.values() if record.X is not None]
         limits = np.array([points.min(axis=0), points.max(axis=0)]) if len(points) else None
         region = None if limits is None else _region(case, limits, starts)
-        shared = {"reference": reference, "names": _objectives(case), "limits": region.limits if region else limits}
+        shared = {
+            "reference": reference,
+            "names": self._objectives(case),
+            "limits": region.limits if region else limits,
+        }
         panels, keys = [], list(self._names)
         for (key, record), name in zip(records.items(), file_names(records)):
             is_baseline = key == self._baseline
@@ -137,7 +152,11 @@ class StudyFigures:
         for cell in case.cells:
             fronts[self._names[cell.caption]] = [self._study._record(cell, r).F for r in self._study._finished(cell)]
         if max(map(len, fronts.values())) > 1:
-            options: _Options = {"names": _objectives(case), "maximize": case.maximize, "highlight": self._highlight}
+            options: _Options = {
+                "names": self._objectives(case),
+                "maximize": case.maximize,
+                "highlight": self._highlight,
+            }
             caption = (
                 "The median attainment surfaces: at least half of an algorithm's runs reach each point of its line."
             )
@@ -157,8 +176,8 @@ class StudyFigures:
                 groups[tuple(dict.fromkeys(place for place, _ in line))].append(line)
         for places, group in groups.items():
             case, panels = self._cases[places[0]], []
-            title = self._title(case) if len(places) == 1 else f"{case.title}, M = {case.n_obj}"
-            names = _line_names([line[0][1] for line in group], parameter)
+            title = self._title(case) if len(places) == 1 else f"{self._wording.text(case.title)}, M = {case.n_obj}"
+            names = list(map(self._wording.text, _line_names([line[0][1] for line in group], parameter)))
             tested = [n for n, line in zip(names, group) if any(cell.caption == self._baseline for _, cell in line)]
             for number, comparison in enumerate(self._comparisons, 1):
                 samples = {
@@ -177,8 +196,8 @@ def _label(text: str, width: int = 29) -> str:
     return "\n".join(wrapped(text, width))
 
 
-def _objectives(case: StoredCase) -> list[str]:
-    return [_label(name, 18 if case.n_obj > 2 else 29) for name in case.objectives]
+def _list_height(names: dict[str, str]) -> float:
+    return len(names) * (0.06 + 0.15 * max(len(name.splitlines()) for name in names.values()))
 
 
 def _key(value: Any) -> Any:

@@ -5,8 +5,10 @@ import re
 import textwrap
 import unicodedata
 from dataclasses import dataclass, field
+from html.entities import html5
 from typing import NamedTuple
 
+from moea.base.mathematics import FORMULA, as_typed, typeset
 from moea.files.spreadsheet import as_csv
 
 _LEAST_NOTE_WIDTH = 100
@@ -26,7 +28,10 @@ class Entry(NamedTuple):
 
 @dataclass
 class Grid:
-    """The first `n_labels` columns name the rows. `totals` stand below a rule."""
+    """The first `n_labels` columns name the rows. `totals` stand below a rule.
+
+    If the table is split, each part has the column `baseline`.
+    """
 
     name: str
     title: str
@@ -35,6 +40,7 @@ class Grid:
     note: str = ""
     totals: list[list[Entry]] = field(default_factory=list)
     n_labels: int = 2
+    baseline: int | None = None
 
 
 def one_line(text: str) -> str:
@@ -49,8 +55,8 @@ def is_wide(character: str) -> bool:
 def wrapped(text: str, width: int) -> list[str]:
     """A label in lines of about `width` characters. It is broken at a space or a punctuation mark if it can be."""
     lines = [""]
-    for part in re.findall(r"[^ /,=_-]*[ /,=_-]*", one_line(text)):
-        for piece in [part] if _width(part.rstrip()) <= width else part:
+    for part in re.findall(f"(?:{FORMULA}|[^ /,=_-])*[ /,=_-]*", one_line(text)):
+        for piece in [part] if _width(part.rstrip()) <= width else re.findall(f"{FORMULA}|.", part):
             if lines[-1] and _width((lines[-1] + piece).rstrip()) > width:
                 lines.append("")
             lines[-1] += piece
@@ -59,13 +65,13 @@ def wrapped(text: str, width: int) -> list[str]:
 
 def as_text(grid: Grid) -> str:
     """A star stands for bold, and the marks are in ASCII, which every console can show."""
-    body = [[one_line(f"{entry}{' *' * entry.is_best}") for entry in row] for row in (*grid.rows, *grid.totals)]
-    rows = [list(map(one_line, grid.header)), *body]
+    body = [[f"{entry}{' *' * entry.is_best}" for entry in row] for row in (*grid.rows, *grid.totals)]
+    rows = [[one_line(as_typed(text)) for text in row] for row in (grid.header, *body)]
     widths = [max(map(_width, column)) for column in zip(*rows)]
     rows.insert(1, ["-" * width for width in widths])
     lines = ["  ".join(text + " " * (width - _width(text)) for text, width in zip(row, widths)) for row in rows]
-    note = textwrap.wrap(grid.note.replace("is bold", "has a star"), max(_LEAST_NOTE_WIDTH, len(lines[1])))
-    return "\n".join([one_line(grid.title), *map(str.rstrip, lines), *note]).replace("−", "-") + "\n"
+    note = textwrap.wrap(as_typed(grid.note).replace("is bold", "has a star"), max(_LEAST_NOTE_WIDTH, len(lines[1])))
+    return "\n".join([one_line(as_typed(grid.title)), *map(str.rstrip, lines), *note]).replace("−", "-") + "\n"
 
 
 def as_spreadsheet(grid: Grid) -> str:
@@ -73,8 +79,12 @@ def as_spreadsheet(grid: Grid) -> str:
 
 
 def as_markdown(grid: Grid) -> str:
-    def escaped(text: str) -> str:
-        return html.escape(re.sub(r"([\\`*_\[\]|$~#])", r"\\\1", one_line(text)), quote=False)
+    def escaped(label: str) -> str:
+        markdown = typeset(one_line(label), lambda text: re.sub(r"([\\`*_\[\]|$~#])", r"\\\1", text), formula)
+        return html.escape(markdown, quote=False)
+
+    def formula(source: str) -> str:
+        return "$" + source.replace("|", r"\vert ") + "$"
 
     body = [
         [f"**{escaped(str(e))}**" if e.is_best else escaped(str(e)) for e in row] for row in (*grid.rows, *grid.totals)
@@ -88,6 +98,19 @@ def as_markdown(grid: Grid) -> str:
     )
 
 
+def html_text(label: str) -> str:
+    """A page has no script to typeset with, so it shows only the symbols, subscripts and superscripts of a formula."""
+
+    def formula(source: str) -> str:
+        text = re.sub(r"\\(?:math[a-z]+|text[a-z]*)\b|\\[,;! ]", "", html.escape(source, quote=False))
+        text = re.sub(r"\\(?:var)?([a-zA-Z]+) ?", lambda name: html5.get(f"{name[1]};", name[1]), text)
+        for mark, tag in (("_", "sub"), (r"\^", "sup")):
+            text = re.sub(rf"{mark}(\{{[^{{}}]*\}}|&\w+;|[^<])", rf"<{tag}>\1</{tag}>", text)
+        return f"<i>{re.sub('[{}]', '', text)}</i>"
+
+    return typeset(label, html.escape, formula)
+
+
 def as_html(grid: Grid) -> str:
     def line(row: list[Entry]) -> str:
         cells = []
@@ -95,20 +118,26 @@ def as_html(grid: Grid) -> str:
             kind = {"+": "better", "−": "worse"}.get(entry.mark, "same")
             mark = f' <b class="{kind}">{entry.mark}</b>' if entry.mark else ""
             style = ' class="label"' if column < grid.n_labels else ' class="best"' if entry.is_best else ""
-            text = html.escape(entry.text) + mark
+            text = html_text(entry.text) + mark
             if column >= grid.n_labels and _FIGURES.fullmatch(entry.text):  # It may break only before the bracket.
                 text = f"<span>{text.replace(' (', '</span> <span>(')}</span>"
             cells.append(f"<td{style}>{text}</td>")
         return f"<tr>{''.join(cells)}</tr>"
 
-    header = "".join(f"<th>{html.escape(name)}</th>" for name in grid.header)
+    header = "".join(f"<th>{html_text(name)}</th>" for name in grid.header)
     body, totals = ("\n".join(map(line, rows)) for rows in (grid.rows, grid.totals))
     table = f"<table><thead><tr>{header}</tr></thead><tbody>{body}</tbody><tfoot>{totals}</tfoot></table>"
-    title, note = html.escape(grid.title), html.escape(grid.note)
+    title, note = html_text(grid.title), html_text(grid.note)
     return f'<h3>{title}</h3><div class="scroll">{table}</div><p class="note">{note}</p>'
 
 
+def without_markup(label: str) -> str:
+    """About as many characters as the label takes once its formulas are typeset."""
+    return typeset(label, str, lambda source: re.sub(r"[{}_^ ]", "", re.sub(r"\\[a-zA-Z]+", "x", source)))
+
+
 def _width(text: str) -> int:
+    text = text if text.isascii() else without_markup(text)
     return len(text) if text.isascii() else sum(1 + is_wide(c) for c in text if not unicodedata.combining(c))
 
 

@@ -2,14 +2,15 @@
 
 import re
 from collections.abc import Iterator
+from functools import cache
 from itertools import pairwise
 from typing import NamedTuple
 
-from moea.report.grid import Entry, Grid, is_wide, wrapped
+from moea.report.grid import Entry, Grid, is_wide, without_markup, wrapped
 from moea.report.latex_text import escaped
 
-# In points: a column and the text width of the two-column article class on A4 paper, and the gap between columns.
-_COLUMN, _PAGE, _GAP = 221, 452, 6
+# In points: the gap between the columns of a page, and between those of a table.
+_GUTTER, _GAP = 12, 6
 _LINES_A_PAGE = 44
 # About the width of a character of Computer Modern in \footnotesize, and how much wider bold ones are.
 _WIDTHS = {" .,:;'-()[]/Iijlrtf": 3.1, "0123456789": 4.25, "+−=MWm%&@#w<>": 7.2, "ABCDEFGHJKLNOPQRSTUVXYZ": 6.3}
@@ -17,7 +18,8 @@ _USUAL_WIDTH, _WIDEST, _BOLD = 4.5, 8.0, 1.16
 _PREAMBLE = r"""\documentclass[twocolumn]{article}
 \usepackage[T1]{fontenc}
 \usepackage[utf8]{inputenc}
-\usepackage{booktabs}
+\usepackage{amsmath,amssymb,booktabs}
+\usepackage[textwidth=%gpt,columnsep=%gpt,paperwidth=%gpt,paperheight=11in,vmargin=1in]{geometry}
 \begin{document}
 """
 _RULES = r"\providecommand{\toprule}{\hline}\providecommand{\midrule}{\hline}\providecommand{\bottomrule}{\hline}"
@@ -34,23 +36,24 @@ _LAYOUTS = [_Layout(False, 40), _Layout(True, 40), _Layout(True, 24), _Layout(Tr
 _Cell = list[Entry]  # Its lines.
 
 
-def as_latex(grid: Grid) -> str:
+def as_latex(grid: Grid, page_width: float) -> str:
     """A whole document, which pdflatex compiles as it is."""
-    return _PREAMBLE + "\\clearpage\n".join(_floats(grid)) + "\\end{document}\n"
+    preamble = _PREAMBLE % (page_width, _GUTTER, page_width + 98)
+    return preamble + "\\clearpage\n".join(_floats(grid, page_width)) + "\\end{document}\n"
 
 
-def as_latex_body(grid: Grid) -> str:
+def as_latex_body(grid: Grid, page_width: float) -> str:
     """The table alone, with its caption and label. It needs no package, and uses booktabs if that is loaded."""
-    return "".join(_floats(grid))
+    return "".join(_floats(grid, page_width))
 
 
-def _floats(grid: Grid) -> Iterator[str]:
+def _floats(grid: Grid, page_width: float) -> Iterator[str]:
     """A table that is too wide or too long for a page is continued in further ones."""
     is_first = True
-    rows, blocks, width = _arranged(grid)
+    rows, blocks, width = _arranged(grid, page_width)
     header, body, totals = rows[0], rows[1 : 1 + len(grid.rows)], rows[1 + len(grid.rows) :]
     n_rows = max(1, _LINES_A_PAGE // max((len(cell) for row in body for cell in row), default=1))
-    kind = "table" if width <= _COLUMN else "table*"
+    kind = "table" if width <= (page_width - _GUTTER) / 2 else "table*"
     for columns in blocks:
         for start in range(0, max(1, len(body)), n_rows):
             caption = f"{grid.title}. {grid.note}" if is_first else f"{grid.title}, continued."
@@ -73,7 +76,7 @@ def _floats(grid: Grid) -> Iterator[str]:
             is_first = False
 
 
-def _arranged(grid: Grid) -> tuple[list[list[_Cell]], list[list[int]], float]:
+def _arranged(grid: Grid, page_width: float) -> tuple[list[list[_Cell]], list[list[int]], float]:
     """The cells, the columns of each block, and the width, in the fewest blocks and the plainest layout that fit."""
     entries = [list(map(Entry, grid.header)), *grid.rows, *grid.totals]
     tables = [
@@ -84,13 +87,14 @@ def _arranged(grid: Grid) -> tuple[list[list[_Cell]], list[list[int]], float]:
         for layout in _LAYOUTS
     ]
     widths = [[max(_width(line) for cell in column for line in cell) for column in zip(*rows)] for rows in tables]
-    n_values = len(grid.header) - grid.n_labels
-    for n_blocks in range(1, max(1, n_values) + 1):
-        edges = [grid.n_labels + -(-n_values * k // n_blocks) for k in range(n_blocks + 1)]
-        blocks = [[*range(grid.n_labels), *range(start, stop)] for start, stop in pairwise(edges)]
+    shared = [j for j in range(len(grid.header)) if j < grid.n_labels or j == grid.baseline]
+    others = [j for j in range(len(grid.header)) if j not in shared]
+    for n_blocks in range(1, max(1, len(others)) + 1):
+        edges = [-(-len(others) * k // n_blocks) for k in range(n_blocks + 1)]
+        blocks = [sorted([*shared, *others[start:stop]]) for start, stop in pairwise(edges)]
         for rows, own in zip(tables, widths):
             width = max(sum(own[j] + _GAP for j in columns) - _GAP for columns in blocks)
-            if width <= _PAGE:
+            if width <= page_width:
                 return rows, blocks, width
     return rows, blocks, width
 
@@ -103,10 +107,13 @@ def _cell(entry: Entry, layout: _Layout, is_value: bool) -> _Cell:
 
 
 def _width(line: Entry) -> float:
-    widths = (
-        _WIDEST if is_wide(c) else next((w for own, w in _WIDTHS.items() if c in own), _USUAL_WIDTH) for c in line.text
-    )
+    widths = map(_character_width, without_markup(line.text))
     return sum(widths) * (_BOLD if line.is_best else 1) + 9.5 * bool(line.mark)
+
+
+@cache
+def _character_width(character: str) -> float:
+    return _WIDEST if is_wide(character) else next((w for own, w in _WIDTHS.items() if character in own), _USUAL_WIDTH)
 
 
 def _row(cells: list[_Cell]) -> str:

@@ -2,6 +2,7 @@
 
 import unicodedata
 
+from moea.base.mathematics import typeset
 from moea.report.grid import is_wide, one_line
 
 _SPECIAL = {
@@ -27,7 +28,11 @@ _NOT_IN_T1 = "ĦħĸĿŀŉŦŧſ"
 
 def escaped(text: str) -> str:
     """Text that LaTeX prints as it stands. A character that pdflatex lacks is given by its code point."""
-    return "".join(map(_character, unicodedata.normalize("NFC", one_line(text)))).replace("--", "-{}-")
+    return typeset(unicodedata.normalize("NFC", one_line(text)), _text, "${}$".format)
+
+
+def _text(text: str) -> str:
+    return "".join(map(_character, text)).replace("--", "-{}-")
 
 
 def _character(character: str) -> str:

@@ -3,6 +3,10 @@
 import base64
 from html import escape
 from typing import NamedTuple
+from urllib.parse import quote
+
+from moea.base.mathematics import as_typed
+from moea.report.grid import html_text
 
 _STYLE = """
 body { font: 15px/1.5 system-ui, sans-serif; color: #1d2430; background: #fff; margin: 0; }
@@ -29,7 +33,7 @@ td span, tfoot td { white-space: nowrap; } td.label:first-child { min-width: 6em
 tbody tr:nth-child(even) td { background: #f5f7fa; } tfoot tr { border-top: 1px solid #1d2430; }
 tbody tr:nth-child(n) td.best { font-weight: 700; background: #e3edf8; }
 .better { color: #17692a; } .worse { color: #b3261e; } .same { color: #5b6472; }
-.note, figcaption { color: #5b6472; font-size: 13px; margin: .4rem 0; }
+a { color: #2a5a8f; } .note, figcaption { color: #5b6472; font-size: 13px; margin: .4rem 0; }
 .warning { background: #fdf0e3; border-left: 4px solid #ee7733; padding: .5rem 1rem; }
 figure { margin: 1.2rem 0; break-inside: avoid; } img { width: 100%; max-width: 440px; }
 pre { background: #f5f7fa; padding: 1rem; overflow: auto; font-size: 12px; max-height: 40rem; }
@@ -46,7 +50,13 @@ class Section(NamedTuple):
 
 
 def paragraph(text: str, kind: str = "") -> str:
-    return f'<p class="{kind}">{escape(text)}</p>'
+    return f'<p class="{kind}">{html_text(text)}</p>'
+
+
+def links(files: dict[str, str]) -> str:
+    """Links to the files beside the page, by their text."""
+    anchors = (f'<a href="{escape(quote(path))}">{escape(text)}</a>' for text, path in files.items())
+    return f'<p class="note">{" · ".join(anchors)}</p>'
 
 
 def preformatted(title: str, text: str) -> str:
@@ -61,15 +71,15 @@ def side_by_side(parts: list[str], kind: str) -> str:
 def figure(pictures: list[tuple[str, bytes]], caption: str) -> str:
     """Each picture is its description and its PNG."""
     images = [
-        f'<img alt="{escape(description)}" src="data:image/png;base64,{base64.b64encode(png).decode()}">'
+        f'<img alt="{escape(as_typed(description))}" src="data:image/png;base64,{base64.b64encode(png).decode()}">'
         for description, png in pictures
     ]
-    return f"<figure>{side_by_side(images, 'panels')}<figcaption>{escape(caption)}</figcaption></figure>"
+    return f"<figure>{side_by_side(images, 'panels')}<figcaption>{html_text(caption)}</figcaption></figure>"
 
 
 def folded(sections: list[Section]) -> list[str]:
     return [
-        f"<details{' open' * is_open}><summary>{escape(title)}</summary>\n" + "\n".join(parts) + "</details>"
+        f"<details{' open' * is_open}><summary>{html_text(title)}</summary>\n" + "\n".join(parts) + "</details>"
         for title, parts, is_open in sections
         if parts
     ]
@@ -81,8 +91,8 @@ def page(title: str, lead: list[str], chapters: dict[str, list[str]]) -> str:
         [
             '<!DOCTYPE html>\n<html lang="en"><head><meta charset="utf-8">',
             '<meta name="viewport" content="width=device-width, initial-scale=1">',
-            f"<title>{escape(title)}</title><style>{_STYLE}</style></head><body><main>",
-            f"<h1>{escape(title)}</h1>",
+            f"<title>{escape(as_typed(title))}</title><style>{_STYLE}</style></head><body><main>",
+            f"<h1>{html_text(title)}</h1>",
             *lead,
             *(f"<h2>{escape(name)}</h2>\n" + "\n".join(parts) for name, parts in chapters.items() if parts),
             "</main></body></html>\n",

@@ -1,6 +1,7 @@
 """Figures made of panels, each a journal's column wide. A panel is drawn once, and saved both alone and with others."""
 
 import io
+import re
 import warnings
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -29,6 +30,7 @@ _STYLE = {
     "legend.fontsize": 9,
     "grid.color": "#DDDDDD",
     "axes.formatter.use_mathtext": False,
+    "mathtext.fontset": "stix",
     "text.usetex": False,
 }
 
@@ -133,7 +135,7 @@ def _legend_below(axes: Any) -> Any:
     if not (inside := axes.get_legend()):
         return None
     labels = [
-        "\n".join(part for line in text.get_text().split("\n") for part in wrapped(line, 44))
+        "\n".join(part for line in text.get_text().split("\n") for part in _legend_lines(line))
         for text in inside.get_texts()
     ]
     widest = max(text.get_window_extent().width for text in inside.get_texts()) / _DPI
@@ -143,6 +145,11 @@ def _legend_below(axes: Any) -> Any:
     legend.set_in_layout(False)
     choose_fonts(legend)
     return legend
+
+
+def _legend_lines(line: str) -> list[str]:
+    """A formula must not be cut."""
+    return [line] if re.search(r"(?<!\\)\$", line) else wrapped(line, 44)
 
 
 def _alone(own: _Drawn, drawn: list[_Drawn]) -> bytes:

@@ -10,7 +10,7 @@ from moea import stats
 from moea.base.registry import lookup_key
 from moea.report.comparison import Comparison, ranked, standing
 from moea.report.grid import Entry, Grid
-from moea.report.tables import summary_text
+from moea.report.tables import score_forms, summary_text
 from moea.report.wording import Wording
 from moea.studies.results import StudyResults
 
@@ -71,7 +71,8 @@ def published_tables(study: StudyResults, comparisons: Iterable[Comparison], wor
         return []
     found = _matches(study, comparisons, wording)
     coverage = f" The study has {len(found)} of the {len(study._manifest.published)} published cells."
-    return [_summary(found, coverage), *([_ranks(found)] if found else []), _cells(found)]
+    forms = score_forms(study._manifest.options["digits"])
+    return [_summary(found, coverage), *([_ranks(found)] if found else []), _cells(found, forms)]
 
 
 def _summary(found: list[Match], coverage: str) -> Grid:
@@ -122,12 +123,12 @@ def _ranks(found: list[Match]) -> Grid:
     return Grid("published-ranks", "Friedman ranks within each published table", header, rows, note, n_labels=3)
 
 
-def _cells(found: list[Match]) -> Grid:
+def _cells(found: list[Match], forms: tuple[str, str]) -> Grid:
     keys, rows = ("table", "problem", "n_obj", "algorithm", "indicator"), []
     for match in found:
         figures = (
-            summary_text(match.mean, match.std),
-            summary_text(match.row["mean"], match.row["std"]),
+            summary_text(match.mean, match.std, forms),
+            summary_text(match.row["mean"], match.row["std"], forms),
             f"{match.ratio:.3g}",
         )
         verdicts = match.verdict, "inside" if match.is_inside_margin else "outside"

@@ -5,6 +5,7 @@ import numpy as np
 from moea import stats
 from moea.report.comparison import Comparison, Sample
 from moea.report.grid import Entry, Grid
+from moea.report.references import reference_note
 from moea.report.wording import Wording
 from moea.studies.manifest import StoredCase
 
@@ -12,7 +13,12 @@ ENDINGS = ("effects", "ranks")
 """What follows an indicator's name in the names of its other tables."""
 
 
-def summary_text(centre: float, spread: float, forms: tuple[str, str] = (".4e", ".2e")) -> str:
+def score_forms(digits: int) -> tuple[str, str]:
+    """The formats of a score with this many significant digits, and of its spread."""
+    return f".{digits - 1}e", f".{min(digits, 3) - 1}e"
+
+
+def summary_text(centre: float, spread: float, forms: tuple[str, str]) -> str:
     if not np.isfinite(centre):
         return "n/a"
     return f"{centre:{forms[0]}}" + (f" ({spread:{forms[1]}})" if np.isfinite(spread) else "")
@@ -30,6 +36,7 @@ class Tables:
     ) -> None:
         self._comparison, self._wording, self._name, self._error = comparison, wording, name, error
         self._labels = [wording.problem_entries(case) for case in cases]
+        self._reference = reference_note(comparison.label, cases, wording)
         self._baseline = wording.algorithms[comparison.baseline]
 
     def all(self) -> list[Grid]:
@@ -57,6 +64,7 @@ class Tables:
             counts = {name: comparison.totals(name) for name in comparison.rivals}
             sums = {name: f"{own[1]}/{own[-1]}/{own[0]}" for name, own in counts.items()}
             totals = ["Total +/−/=", *[""] * (grid.n_labels - 1), *(sums.get(a, "") for a in comparison.algorithms)]
+            grid.baseline = grid.n_labels + comparison.algorithms.index(comparison.baseline)
             grid.totals.append(list(map(Entry, totals)))
         return grid
 
@@ -66,7 +74,7 @@ class Tables:
         if comparison.kind == "feasible":
             text, n_counted = summary_text(centre, np.nan, (".3f", "")), len(sample.values)
         else:
-            forms = (".3g", ".2g") if comparison.label == "seconds" else (".4e", ".2e")
+            forms = (".3g", ".2g") if comparison.label == "seconds" else score_forms(comparison.options["digits"])
             text, n_counted = summary_text(centre, spread, forms), sample.n_finite
         return text + (f" [{n_counted}/{comparison.n_runs}]" if n_counted < comparison.n_runs else "")
 
@@ -76,6 +84,7 @@ class Tables:
         summary = "Median (interquartile range)" if comparison.summary == "median" else "Mean (standard deviation)"
         is_rate = comparison.kind == "feasible"
         notes = [f"The share of {runs} that end with a feasible solution." if is_rate else f"{summary} of {runs}."]
+        notes.append(self._reference)
         if comparison.rivals:
             holm = ", with Holm's correction within each problem" if options["correction"] == "holm" else ""
             notes.append(
@@ -94,7 +103,7 @@ class Tables:
             notes.append("A hypervolume of 0 means that no feasible point is inside the reference point.")
         if self._error:
             notes.append(f"Some values are estimates, with a standard error of at most {self._error:.2%}.")
-        return " ".join(notes)
+        return " ".join(filter(None, [*notes, *self._wording.cautions]))
 
     def _effects(self) -> Grid:
         comparison = self._comparison
@@ -104,6 +113,7 @@ class Tables:
         ]
         title = f"{comparison.title}: effect sizes and p-values"
         note = f"The effect size A12 is the chance that a run beats a run of {self._baseline}; 0.5 means no effect."
+        note = " ".join([note, *self._wording.cautions])
         return self._by_problem(f"{self._name}-effects", title, comparison.rivals, cells, note)
 
     def _ranks(self, friedman: stats.Friedman) -> Grid:
@@ -122,6 +132,7 @@ class Tables:
             * bool(n_left_out),
             "" if np.isnan(friedman.p) else f"Friedman's p is {friedman.p:.2g}.",
             f"Nemenyi's critical difference is {friedman.critical_difference:.2f}.",
+            *self._wording.cautions,
         ]
         header = ["Algorithm", "Friedman rank", "Nemenyi p", "R+", "R−", "Signed-rank p"]
         title = f"{comparison.title}: ranks over all problems"

@@ -2,14 +2,17 @@
 
 import hashlib
 from collections import defaultdict
+from collections.abc import Sequence
 from dataclasses import asdict, dataclass
 from pathlib import Path
 from typing import Any
 
+from moea.algorithms.auto import Auto
+from moea.algorithms.surrogate import Surrogate
 from moea.base.arrays import Floats
-from moea.base.component import parameters_of, plain
+from moea.base.component import plain
 from moea.base.registry import Registry
-from moea.config.entries import Entry, problem_values
+from moea.config.entries import Entry, kept_parameters, problem_values
 from moea.config.labels import differing, flattened, settings_of
 from moea.config.plan import Case, Plan
 from moea.config.resolved import resolved_text, versions
@@ -17,12 +20,14 @@ from moea.core.algorithm import ALGORITHMS
 from moea.files.store import Format
 from moea.problems.catalog import PROBLEMS, published_name
 from moea.studies.folders import cell_folder
-from moea.studies.migration import from_version_1
+from moea.studies.migration import from_version_1, from_version_2
 from moea.studies.names import PUBLISHED_NAMES
 
 FILE_NAME = "study.npz"
-FORMAT = Format("study", 2)
+FORMAT = Format("study", 3)
 FRONT_FORMAT = Format("front", 1)
+
+_OPTIONS = ("title", "summary", "alpha", "correction", "recorded", "figures", "digits", "page_width", "math")
 
 
 @dataclass
@@ -39,6 +44,7 @@ class StoredMeasure:
     normalize: bool = False
     extent: list[list[float]] | None = None
     code: str = ""
+    convention: str | None = None
 
 
 @dataclass
@@ -50,6 +56,10 @@ class StoredCell:
         caption: The label, and the settings that tell it from others with that label.
         columns: Its values in the columns of results.csv for settings that vary.
         title: The user's label, or else the published name.
+        members: The size that its population has after its set-up, if that is known.
+        settings: A digest of all that its runs depend on but the source code.
+        contents: A digest of all that they depend on, however the run file spells it.
+        may_improve: Whether it is one of our own methods, whose results may change with a release.
     """
 
     label: str
@@ -58,6 +68,10 @@ class StoredCell:
     columns: dict[str, Any]
     citation: str
     title: str
+    members: int | None = None
+    settings: str = ""
+    contents: str = ""
+    may_improve: bool = False
 
 
 @dataclass
@@ -82,7 +96,14 @@ class StoredCase:
 
 @dataclass
 class Manifest:
-    """`options` are the run file's keys for reports, and `settings` is the whole file with its defaults."""
+    """A study.
+
+    Attributes:
+        options: The run file's keys for reports.
+        settings: The whole run file, with its defaults.
+        timeouts: Every `timeout` that it has had. Before version 0.3, that was part of a folder's name.
+        home: The folder of the run file, if it is known.
+    """
 
     cases: list[StoredCase]
     algorithms: list[str]
@@ -91,16 +112,15 @@ class Manifest:
     published: list[dict[str, Any]]
     settings: str
     versions: dict[str, str]
+    timeouts: list[float | None]
+    home: str
 
     @staticmethod
-    def of(plan: Plan, folder: Path) -> "Manifest":
-        """The description of a plan. The reference fronts are stored in the folder at once."""
+    def of(plan: Plan, folder: Path | None, timeouts: Sequence[float | None] = ()) -> "Manifest":
+        """The description of a plan. The reference fronts are stored in the folder at once, if there is one."""
         columns = _varying_settings(plan)
         cases = [_stored_case(case, columns, folder) for case in plan.cases]
-        options = {
-            name: getattr(plan.file, name)
-            for name in ("title", "summary", "alpha", "correction", "recorded", "figures")
-        }
+        options = {name: getattr(plan.file, name) for name in _OPTIONS}
         options["baseline"] = plan.baseline
         return Manifest(
             cases,
@@ -110,6 +130,8 @@ class Manifest:
             plan.published,
             resolved_text(plan, plan.seeds[0]),
             versions(),
+            list(timeouts),
+            str(plan.code.folder),
         )
 
     def save(self, folder: Path) -> None:
@@ -120,6 +142,8 @@ class Manifest:
         data = FORMAT.load(folder / FILE_NAME)
         if "title" not in data["cases"][0]:
             from_version_1(data)
+        if "timeouts" not in data:
+            from_version_2(data)
         for case in data["cases"]:
             case["measures"] = [StoredMeasure(**measure) for measure in case["measures"]]
             case["cells"] = [StoredCell(**cell) for cell in case["cells"]]
@@ -135,8 +159,8 @@ def load_front(folder: Path, name: str | None) -> Floats | None:
     return None if name is None else FRONT_FORMAT.load(folder / "references" / Path(name).name)["F"]
 
 
-def _stored_front(folder: Path, front: Floats | None) -> str | None:
-    if front is None:
+def _stored_front(folder: Path | None, front: Floats | None) -> str | None:
+    if front is None or folder is None:
         return None
     path = (
         folder / "references" / f"{hashlib.sha256(repr(front.shape).encode() + front.tobytes()).hexdigest()[:16]}.npz"
@@ -145,7 +169,7 @@ def _stored_front(folder: Path, front: Floats | None) -> str | None:
     return path.name
 
 
-def _stored_case(case: Case, columns: dict[int, dict[str, Any]], folder: Path) -> StoredCase:
+def _stored_case(case: Case, columns: dict[int, dict[str, Any]], folder: Path | None) -> StoredCase:
     true_front = _stored_front(folder, case.front)
     measures = [
         StoredMeasure(
@@ -159,6 +183,7 @@ def _stored_case(case: Case, columns: dict[int, dict[str, Any]], folder: Path) -
             m.normalize,
             plain(m.extent),
             m.function.digest if m.function else "",
+            m.convention,
         )
         for m in case.measures
     ]
@@ -172,10 +197,15 @@ def _stored_case(case: Case, columns: dict[int, dict[str, Any]], folder: Path) -
             PUBLISHED_NAMES.get(cell.entry.name, cell.entry.name)
             if _has_published_name(cell.entry, ALGORITHMS)
             else cell.entry.label,
+            cell.members and int(cell.members),
+            cell.settings_digest,
+            cell.contents_digest(case),
+            isinstance(cell.algorithm, Auto | Surrogate),
         )
         for cell in case.cells
     ]
     entry, problem = case.entry, case.problem
+    recipe = kept_parameters(entry) | problem_values(entry) | {"name": entry.name}
     return StoredCase(
         entry.label,
         entry.caption,
@@ -186,7 +216,7 @@ def _stored_case(case: Case, columns: dict[int, dict[str, Any]], folder: Path) -
         cells,
         published_name(entry.name) if _has_published_name(entry, PROBLEMS) else entry.label,
         problem.n_var,
-        _recipe(entry) if _is_built_in(entry, PROBLEMS) else None,
+        plain(recipe) if _is_built_in(entry, PROBLEMS) else None,
     )
 
 
@@ -198,16 +228,9 @@ def _has_published_name(entry: Entry, registry: Registry[Any]) -> bool:
     return _is_built_in(entry, registry) and not entry.own.get("label")
 
 
-def _recipe(entry: Entry) -> dict[str, Any]:
-    """A problem that was given as an object has its parameters as attributes."""
-    names = [] if callable(entry.source) else parameters_of(type(entry.source))
-    kept = {name: getattr(entry.source, name) for name in names if hasattr(entry.source, name)}
-    return plain(kept | problem_values(entry) | {"name": entry.name})
-
-
 def _varying_settings(plan: Plan) -> dict[int, dict[str, Any]]:
     """For each cell, its value of every setting that was written somewhere and has more than one value in the study."""
-    cells = [(case, cell) for case in plan.cases for cell in case.cells]
+    cells = plan.cells
     settings: dict[str, list[dict[str, Any]]] = defaultdict(list)
     written: dict[str, set[str]] = defaultdict(set)
     for case, cell in cells:

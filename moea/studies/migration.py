@@ -1,10 +1,11 @@
-"""Bringing the description of a study from format version 1 to version 2."""
+"""Bringing the description of a study from each format version to the next."""
 
 from typing import Any
 
 import yaml
 
 from moea.config.entries import PROBLEM_KEYS
+from moea.config.keys import RunFile
 from moea.indicators.scoring import INDICATORS
 from moea.problems.catalog import PROBLEMS, published_name
 from moea.studies.names import PUBLISHED_NAMES
@@ -27,3 +28,9 @@ def from_version_1(data: dict[str, Any]) -> None:
             definition = INDICATORS[measure["name"]]
             measure["title"] = measure["label"] if measure["label"] in labelled else definition.title
             measure["better"] = definition.better
+
+
+def from_version_2(data: dict[str, Any]) -> None:
+    defaults = RunFile()
+    data["options"] |= {name: getattr(defaults, name) for name in ("digits", "page_width", "math")}
+    data["timeouts"], data["home"] = [yaml.safe_load(data["settings"]).get("timeout")], ""

@@ -20,17 +20,18 @@ from moea.running.minimize import minimize
 from moea.running.results.result import Result
 from moea.running.run import Run
 
-FORMAT = Format("study-run", 2)
+FORMAT = Format("study-run", 3)
 
 _in_study_run = threading.local()
 
 
 def _is_shown(notice: logging.LogRecord) -> bool:
-    """Each run would repeat the notices of the study's check. Those about its end go into its record."""
+    """Each run would repeat the notices of the study's check. Those on its end or its checkpoint are recorded."""
     if not vars(_in_study_run) or notice.levelno < logging.WARNING:
         return True
-    if getattr(notice, "is_final", False):
-        _in_study_run.notices.append(notice.getMessage())
+    if getattr(notice, "is_final", False) or _in_study_run.checkpoint in notice.getMessage():
+        _in_study_run.record.notices.append(notice.getMessage())
+    _in_study_run.record.uncounted += getattr(notice, "uncounted", 0)
     return False
 
 
@@ -47,6 +48,8 @@ class Record:
         recorded: The mean over the run of each further history column.
         notices: What the algorithm had to say at the end.
         moea: The version that made it.
+        members: The size of its population. Before version 0.3 it was not stored.
+        uncounted: The evaluations that the algorithm made by calling the problem itself.
     """
 
     FIRST_VERSION: ClassVar[str] = "0.1.0"
@@ -62,6 +65,8 @@ class Record:
     recorded: dict[str, float] = field(default_factory=dict)
     notices: list[str] = field(default_factory=list)
     moea: str = __version__
+    members: int | None = None
+    uncounted: int = 0
 
     def save(self, path: Path) -> None:
         # One array for all fronts is quicker. So is not waiting for the disk: a damaged run is just made again.
@@ -92,6 +97,7 @@ class Job(NamedTuple):
     n_curve_points: int
     keeps_solutions: bool
     may_be_slow: bool
+    members: int | None
 
 
 def run_job(job: Job, task: tuple[int, Path]) -> Record:
@@ -113,31 +119,40 @@ def run_job(job: Job, task: tuple[int, Path]) -> Record:
             if run._is_stored:
                 record.save(path.with_suffix(".part"))
 
-    notices: list[str] = []
-    _in_study_run.notices = notices
+    record.notices, record.moea = [], __version__
+    _in_study_run.record, _in_study_run.checkpoint = record, checkpoint.name
     try:
-        is_retry = is_stored and checkpoint.exists() and Result.load(checkpoint).stopped_by == "failures"
         options: dict[str, Any] = job.options | (
-            {"checkpoint": checkpoint, "retry_failed": is_retry} if is_stored else {}
+            {"checkpoint": checkpoint, "retry_failed": _ended_in_failures(checkpoint)} if is_stored else {}
         )
         callback = after_generation if n_points or is_stored else None
         result = minimize(job.problem, job.algorithm, seed=seed, callback=callback, **options)
     except (Exception, SystemExit) as error:
         if is_interrupt(error):
             raise KeyboardInterrupt from None
-        return Record(error=described(error))
+        return Record(error=described(error), notices=record.notices)
     finally:
-        del _in_study_run.notices
+        vars(_in_study_run).clear()
     if result.stopped_by == "interrupt":
         raise KeyboardInterrupt
     if result.stopped_by == "failures" and not job.options["failures_in_a_row"]:
-        return Record(error=notices[-1])
-    record.F, record.X, record.notices = result.F, result.X if job.keeps_solutions else None, notices
+        return Record(error=record.notices[-1], notices=record.notices[:-1])
+    record.F, record.X = result.F, result.X if job.keeps_solutions else None
+    # A subclass may keep another number of members than its `pop_size` says.
+    is_whole = job.algorithm.exact_survivors and result.generations > 1 and not result.failures
+    record.members = len(result.population) if is_whole else job.members
     record.evaluations, record.seconds, record.failures = result.evaluations, result.seconds, result.failures
     for name in result.history.columns[4:]:
         if (column := result.history[name]).ndim == 1 and not np.isnan(column).all():
             record.recorded[name] = float(np.nanmean(column))
     return record
+
+
+def _ended_in_failures(checkpoint: Path) -> bool:
+    try:
+        return checkpoint.exists() and Result.load(checkpoint).stopped_by == "failures"
+    except InputError:  # The run itself deals with a damaged file, and says so.
+        return False
 
 
 def forget_checkpoint(path: Path) -> None:

@@ -11,11 +11,13 @@ import numpy as np
 from moea.base.arrays import Floats
 from moea.base.errors import InputError, unknown
 from moea.config.plan import Plan
+from moea.plots.comparisons import on_one_grid
 from moea.studies.engines import Engine
 from moea.studies.folders import run_path
 from moea.studies.manifest import Manifest, StoredCase, StoredCell, heading
 from moea.studies.records import Record
 from moea.studies.scores import score_cell, scorers_of
+from moea.studies.selection import Selection
 
 
 class StudyResults:
@@ -26,12 +28,15 @@ class StudyResults:
         rows: The rows of results.csv as dicts, with one row for each run.
     """
 
-    def __init__(self, folder: Path, engine: Engine | None = None, plan: Plan | None = None) -> None:
-        """Score the runs in `folder` on `engine`. A user's own indicators are computed only if the `plan` is given."""
-        self.folder, self._manifest = folder, Manifest.load(folder)
+    def __init__(
+        self, folder: Path, engine: Engine | None = None, plan: Plan | None = None, selection: Selection | None = None
+    ) -> None:
+        """Score the runs in `folder`, or a `selection`, on `engine`. A user's own indicators need the `plan`."""
+        self.folder, whole = folder, Manifest.load(folder)
+        self._manifest = selection.of(whole) if selection else whole
         self._runs: dict[int, list[dict[str, Any]]] = {}
         self._references: list[dict[str, Any]] = []
-        for cell, runs in (engine or Engine()).results(score_cell, self._scoring_tasks(plan)):
+        for cell, runs in (engine or Engine()).results(score_cell, self._scoring_tasks(whole, plan)):
             if isinstance(runs, BaseException):
                 raise runs
             self._runs[id(cell)] = runs
@@ -81,6 +86,44 @@ class StudyResults:
             For each algorithm, the scores of its runs that did not fail. A run with no feasible solution scores NaN,
             or 0 in `hv` and `feasible`.
         """
+        return self._samples(self._case(problem, n_obj, indicator, "seconds"), indicator)
+
+    def curves(self, indicator: str, problem: str, n_obj: int | None = None) -> dict[str, tuple[Floats, Floats]]:
+        """The scores of each algorithm along its runs on one problem, as the convergence plots have them.
+
+        Args:
+            indicator: The indicator's column in results.csv.
+            problem: The problem's name as a table gives it.
+            n_obj: Its number of objectives, if the study has several.
+
+        Returns:
+            For each algorithm, the evaluations, and the scores at them, of shape (runs, points). The last point is the
+            end of the longest run. A run that kept its fronts at other evaluations is interpolated. Failed runs are
+            left out, and so are imported ones whose evaluations are not known.
+        """
+        case, found = self._case(problem, n_obj, indicator), {}
+        if not self._signs[indicator]:
+            raise InputError(f"{indicator} is recorded as its mean over each run, so it has no curve")
+        for cell in case.cells:
+            runs = [curve for run in self._scored(cell, indicator) if (curve := self._curve(run, indicator))[0]]
+            found[cell.caption] = on_one_grid(runs) if runs else (np.empty(0), np.empty((0, 0)))
+        return found
+
+    @staticmethod
+    def _curve(run: dict[str, Any], label: str) -> tuple[list[int], list[float]]:
+        marks = [] if run["evaluations"] is None else [*run["marks"], run["evaluations"]]
+        return marks, run["scores"][label]["curve"] if label in run["scores"] else [np.nan] * len(marks)
+
+    def _curve_rows(self) -> Iterator[dict[str, Any]]:
+        """The rows of curves.csv."""
+        labels = [measure.label for measure in self._manifest.cases[0].measures]
+        for case, cell, run in (place for place in self._places if place[2]["marks"] and not place[2]["error"]):
+            names = {"problem": case.label, "n_obj": case.n_obj, "algorithm": cell.label, "seed": run["seed"]}
+            curves = [self._curve(run, label)[1] for label in labels]
+            for spent, *scores in zip([*run["marks"], run["evaluations"]], *curves):
+                yield names | {"evaluations": spent} | dict(zip(labels, scores)) | cell.columns
+
+    def _case(self, problem: str, n_obj: int | None, indicator: str, *other_columns: str) -> StoredCase:
         sized = [case for case in self._manifest.cases if n_obj in (None, case.n_obj)]
         cases = [case for case in sized if case.caption == problem] or [c for c in sized if heading(c) == problem]
         if len(cases) != 1:
@@ -88,9 +131,9 @@ class StudyResults:
             raise InputError(
                 f"say which n_obj of {problem}" if problem in captions else unknown("problem", problem, captions)
             )
-        if indicator not in (*self._signs, "seconds"):
+        if indicator not in (*self._signs, *other_columns):
             raise InputError(unknown("indicator", indicator, self._signs))
-        return self._samples(cases[0], indicator)
+        return cases[0]
 
     @property
     def _signs(self) -> dict[str, int]:
@@ -121,17 +164,22 @@ class StudyResults:
     def _row(self, case: StoredCase, cell: StoredCell, run: dict[str, Any], optional: list[str]) -> dict[str, Any]:
         row = {"problem": case.label, "n_obj": case.n_obj, "algorithm": cell.label}
         row |= {name: run[name] for name in ("seed", "evaluations", "seconds")}
+        size = "run.members" if "members" in (*self._signs, *cell.columns) else "members"
         return (
             row
             | {label: self._value(run, label) for label in self._signs}
             | cell.columns
+            | {size: run["members"]}
             | {name: run[name] for name in optional}
         )
 
-    def _scoring_tasks(self, plan: Plan | None) -> Iterator[tuple[StoredCell, Any, StoredCell]]:
-        for number, case in enumerate(self._manifest.cases):
+    def _scoring_tasks(self, whole: Manifest, plan: Plan | None) -> Iterator[tuple[StoredCell, Any, StoredCell]]:
+        numbers = {(case.caption, case.n_obj): number for number, case in enumerate(whole.cases)}
+        for case in self._manifest.cases:
+            number = numbers[case.caption, case.n_obj]
             functions = {m.label: m.function for m in plan.cases[number].measures} if plan else {}
-            scorers = scorers_of(case, self._manifest.seeds, self.folder, functions)
+            # A union of fronts is of all algorithms, so that a run has the same score in every report.
+            scorers = scorers_of(whole.cases[number], self._manifest.seeds, self.folder, functions)
             self._references.append({m.label: scorer.description(m.against) for m, scorer in scorers})
             shared = (self.folder.resolve(), scorers, self._manifest.seeds)
             yield from ((cell, shared, cell) for cell in case.cells)

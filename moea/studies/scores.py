@@ -21,7 +21,7 @@ from moea.studies.records import Record
 
 # A user's own scores are kept apart from the cache, since only running the study can make them again.
 _STORES = {"scores.npz": Format("scores", 2), "own-scores.npz": Format("own-scores", 1)}
-_FACTS = ("evaluations", "seconds", "failures", "error", "marks", "recorded")
+_FACTS = ("evaluations", "seconds", "failures", "error", "marks", "recorded", "members", "uncounted", "moea")
 
 Scorers = list[tuple[StoredMeasure, Scorer]]
 
@@ -33,7 +33,8 @@ def scorers_of(case: StoredCase, seeds: list[int], folder: Path, functions: dict
     for m in case.measures:
         front = union if m.against == UNION else load_front(folder, m.front)
         point, extent = (None if values is None else np.array(values) for values in (m.point, m.extent))
-        scorers.append((m, Scorer(m.name, front, point, case.maximize, m.normalize, extent, functions.get(m.label))))
+        own = functions.get(m.label)
+        scorers.append((m, Scorer(m.name, front, point, case.maximize, m.normalize, extent, own, m.convention)))
     return scorers
 
 
@@ -77,8 +78,8 @@ def _load(kind: Format, path: Path) -> dict[str, Any]:
 
 
 def _key(measure: StoredMeasure, scorer: Scorer) -> str:
-    scale = [scorer.extent, str(scorer.maximize)] if scorer.normalize else []
-    return _digest(measure.code or scorer.name, scorer.front, scorer.point, *scale)
+    scale = [scorer.extent, str(scorer.maximize)] if scorer.normalize or scorer.convention else []
+    return _digest(measure.code or scorer.convention or scorer.name, scorer.front, scorer.point, *scale)
 
 
 def _scored(scorer: Scorer, fronts: list[Floats]) -> dict[str, Any]:

@@ -70,8 +70,8 @@ def test_tables_fit_a_two_column_article_without_shrinking(staged, tmp_path):
     five = tables(staged([[[0.1, 0.2, None]] * 5], problems=problems, algorithms=FIVE))
     labels = [r"$\input{x}%#~^|", '_θ-Größe [中] "a"', "W" * 60, *(f"algorithm number {k}" for k in range(9))]
     row = [Entry("[a] problem " * 9), Entry("15"), *[Entry("-1.2345e+01 (1.23e-02)", "+", True)] * 12]
-    twelve = as_latex_body(Grid("twelve", "a & b", ["Problem", "M", *labels], [row] * 9))
-    bodies = [as_latex_body(grid) for grid in five]
+    twelve = as_latex_body(Grid("twelve", "a & b", ["Problem", "M", *labels], [row] * 9), 452)
+    bodies = [as_latex_body(grid, 452) for grid in five]
     assert bodies[0].count(r"\begin{tabular}") == 1 and r"\label{tab:t}" in bodies[0] and r"\caption{IGD+" in bodies[0]
     assert not re.search("resizebox|scalebox|documentclass", "".join(bodies)) and twelve.count("-$1.2345e+01") == 108
     paper = r"\documentclass[twocolumn,a4paper]{article}\begin{document}" + "".join(bodies) + twelve + r"\end{document}"

@@ -70,7 +70,7 @@ def test_the_page_opens_with_the_verdict_and_the_files_for_programs_keep_their_n
     folder = staged(LUCKY, **KEYS, figures=False).folder
     assert cli("report", folder, "--workers", 1).out.isascii()
     opening, _, rest = (folder / "report.html").read_text(encoding="utf-8").partition("<details>")
-    assert "IGD+: SPEA2 takes place 1 of 2" in opening and "11 of 24 runs found no feasible solution" in opening
+    assert "IGD+: SPEA2 ranks first" in opening and "11 of 24 runs found no feasible solution" in opening
     assert '"label">lucky</td><td>2.00</td><td>0</td><td>1</td><td>1</td>' in opening and "<details open" not in rest
     assert "1.00</td><td>1</td><td>1</td><td>0</td>" in opening
     assert read_rows(folder / "tables/igd-plus.csv")[1]["lucky"] == "n/a [0/6] −"

@@ -83,6 +83,7 @@ def test_a_row_is_what_minimize_gives_and_the_statistics_are_scipys(cli, study):
         "hv",
         "pop_size",
         "neighbours",
+        "members",
     ]
     last = moea.minimize(moea.problems.ZDT1(), moea.MOEADBatch(pop_size=10, neighbours=3), evaluations=300, seed=5)
     assert float(rows[-1]["igd"]) == moea.indicators.igd(last.F, moea.problems.ZDT1().pareto_front())
@@ -298,7 +299,8 @@ def labelled(tmp_path_factory):
 def test_labels_stay_text_and_the_report_stands_alone(labelled):
     page = Page((labelled / "report.html").read_text(encoding="utf-8"))
     assert set(LABELS) <= page.texts and not {"c", "script", "link"} & page.tags
-    assert all(link.startswith(("data:image/png", "#")) for link in page.links)
+    files = {labelled / link for link in page.links if not link.startswith("data:image/png")}
+    assert files >= {*labelled.glob("tables/*"), *labelled.glob("figures/**/*.pdf")} and all(map(Path.is_file, files))
     assert sum(link.startswith("data:") for link in page.links) == len(list(labelled.glob("figures/panels/*"))) == 18
     assert list(labelled.parent.iterdir()) == [labelled] and "'=1+1" in {row["algorithm"] for row in results(labelled)}
     assert r"a\_b \& \textless{}c\textgreater{}" in (labelled / "tables/x.tex").read_text(encoding="utf-8")
