@@ -96,11 +96,40 @@ def _as_distances(distances: ArrayLike, n: int) -> Floats:
 
 
 def _kth_distances(distances: Floats, rows: Ints) -> Floats:
-    if not (n := len(distances)):
-        return np.empty(0)
-    k, own = min(math.isqrt(n), n - 1), distances.take(rows, 0)
-    own.partition(k)
-    return own[:, k]
+    return _kth_least(distances, rows, min(math.isqrt(len(distances)), len(distances) - 1))
+
+
+@kernel
+def _kth_least(values: Floats, rows: Ints, k: int) -> Floats:
+    """In each of these rows, the value at place k. That place among the minima of a few lanes bounds it closely."""
+    n = values.shape[1]
+    width = min(n, (2 * k + 8) & -8)
+    found, lanes, below = np.empty(len(rows)), np.empty(width), np.empty(n + 1)
+    for i in range(len(rows)):
+        row = values[rows[i]]
+        for j in range(width):
+            lanes[j] = row[j]
+        for first in range(width, n, width):
+            for j in range(min(width, n - first)):
+                lanes[j] = min(lanes[j], row[np.uint64(first + j)]) + 0.0
+        bound, count = _at_place(lanes, width, k), np.uint64(0)
+        for j in range(n):
+            below[count] = row[j]
+            count += np.uint64(row[j] < bound)
+        found[i] = _at_place(below, int(np.int64(count)), k) if count > k else bound
+    return found
+
+
+@inlined
+def _at_place(values: Floats, n: int, k: int) -> float:
+    """Of the first n values, the largest that has at most k smaller ones. Counting has no branches."""
+    found = -np.inf
+    for i in range(n):
+        n_smaller = 0
+        for j in range(n):
+            n_smaller += values[j] < values[i]
+        found = max(found, values[i] if n_smaller <= k else -np.inf)
+    return found
 
 
 @kernel

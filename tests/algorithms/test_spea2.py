@@ -1,4 +1,5 @@
 import numpy as np
+import pytest
 from driving import generation, holding
 from helpers import front, survivors
 from scipy.spatial.distance import cdist
@@ -30,3 +31,11 @@ def test_fitness_adds_the_strengths_of_the_dominators_and_does_not_count_them():
     # Point 2 has one dominator, of strength 4, and point 7 has two, of strength 1.
     F = [[0, 50], [50, 1], [1, 60], [2, 59], [3, 58], [4, 57], [51, 0], [52, 2]]
     assert sorted(survivors(moea.SPEA2(), F, 4)) == [0, 1, 6, 7]
+
+
+@pytest.mark.parametrize("n", [1, 2, 7, 17, 64, 301])
+@pytest.mark.parametrize("decimals", [0, 1, 12])
+def test_the_density_has_the_distance_to_the_kth_neighbour_also_among_ties(n, decimals, rng):
+    distances = rng.random((n, n)).round(decimals) * (1 - np.eye(n))
+    kth = np.sort(distances)[:, min(int(n**0.5), n - 1)]
+    assert np.array_equal(moea.operators.strength_fitness(np.zeros((n, 2)), distances=distances), 1 / (kth + 2))
