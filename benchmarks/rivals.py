@@ -17,7 +17,7 @@ from moea.operators import uniform_sampling
 EARLIER = os.environ.get("MOEA_EARLIER")
 MEANT_TO_BE_TWICE_AS_FAST = ("nsga2-sdr", "prea", "dea-gng", "age-moea2", "ibea", "spea2")
 # The first is too slow at ten objectives, and the others are made for small budgets or only choose among the rest.
-LEFT_OUT_AT_TEN = ("sms-emoa", "surrogate", "auto")
+LEFT_OUT_AT_TEN = ("sms-emoa", "surrogate", "parego", "k-rvea", "auto")
 
 
 def beside_pymoo() -> None:
@@ -61,7 +61,7 @@ def many_objectives() -> None:
     rows = []
     for name in jobs:
         ratio = seconds[name] / seconds["nsga3"]
-        cell = verdict(ratio, most=2.5) if name == "nsga2-sdr" else f"{ratio:.1f}"
+        cell = verdict(ratio, most=2.5 if name == "nsga2-sdr" else 15)
         rows.append([f"`{name}`", f"{1e6 * seconds[name] / (275 * 40):.1f}", cell])
         if earlier := seconds.get(f"earlier {name}"):
             print(f"{name}: times as fast as the earlier release:", verdict(earlier / seconds[name], 2))

@@ -15,14 +15,20 @@ if TYPE_CHECKING:
     from moea.algorithms.age_moea2 import AGEMOEA2
     from moea.algorithms.ar_moea import ARMOEA
     from moea.algorithms.auto import Auto
+    from moea.algorithms.bico import BiCo
     from moea.algorithms.c_taea import CTAEA
     from moea.algorithms.ccmo import CCMO
     from moea.algorithms.dcdg_ea import DCDGEA
     from moea.algorithms.dcdg_ea_plus import DCDGEAPlus
     from moea.algorithms.dea_gng import DEAGNG
+    from moea.algorithms.emcmo import EMCMO
+    from moea.algorithms.fdv import FDV
     from moea.algorithms.gde3 import GDE3
     from moea.algorithms.grea import GrEA
+    from moea.algorithms.hea import HEA
     from moea.algorithms.ibea import IBEA
+    from moea.algorithms.imtcmo import IMTCMO
+    from moea.algorithms.k_rvea import KRVEA
     from moea.algorithms.knea import KnEA
     from moea.algorithms.lmocso import LMOCSO
     from moea.algorithms.lsmof import LSMOF
@@ -36,6 +42,7 @@ if TYPE_CHECKING:
     from moea.algorithms.nsga2_sdr import NSGA2SDR
     from moea.algorithms.nsga2_sdr_ols import NSGA2SDROLS
     from moea.algorithms.nsga3 import NSGA3
+    from moea.algorithms.parego import ParEGO
     from moea.algorithms.pps import PPS
     from moea.algorithms.prea import PREA
     from moea.algorithms.r_nsga2 import RNSGA2
@@ -43,6 +50,7 @@ if TYPE_CHECKING:
     from moea.algorithms.s3_cma_es import S3CMAES
     from moea.algorithms.smpso import SMPSO
     from moea.algorithms.sms_emoa import SMSEMOA
+    from moea.algorithms.sparse_ea import SparseEA
     from moea.algorithms.spea2 import SPEA2
     from moea.algorithms.spea2_sde import SPEA2SDE
     from moea.algorithms.surrogate import Surrogate
@@ -113,8 +121,13 @@ __all__ = [
     "CTAEA",
     "DCDGEA",
     "DEAGNG",
+    "EMCMO",
+    "FDV",
     "GDE3",
+    "HEA",
     "IBEA",
+    "IMTCMO",
+    "KRVEA",
     "LMOCSO",
     "LSMOF",
     "MOEAD",
@@ -141,6 +154,7 @@ __all__ = [
     "Auto",
     "Batch",
     "Between",
+    "BiCo",
     "Binary",
     "Choice",
     "DCDGEAPlus",
@@ -157,6 +171,7 @@ __all__ = [
     "NSGA2Conflict",
     "Normalizing",
     "Ordinal",
+    "ParEGO",
     "Permutation",
     "Population",
     "Problem",
@@ -165,6 +180,7 @@ __all__ = [
     "Result",
     "Run",
     "Selecting",
+    "SparseEA",
     "SteadyState",
     "StudyResults",
     "Subset",

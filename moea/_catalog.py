@@ -38,6 +38,14 @@ _CLASSES = {
     "gde3": "GDE3",
     "r-nsga2": "RNSGA2",
     "lsmof": "LSMOF",
+    "emcmo": "EMCMO",
+    "bico": "BiCo",
+    "imtcmo": "IMTCMO",
+    "parego": "ParEGO",
+    "k-rvea": "KRVEA",
+    "sparse-ea": "SparseEA",
+    "fdv": "FDV",
+    "hea": "HEA",
 }
 
 ALGORITHM_CLASSES = {name: f"moea.algorithms.{name.replace('-', '_')}:{cls}" for name, cls in _CLASSES.items()}

@@ -10,6 +10,12 @@ import moea
 ROOT = Path(__file__).parent.parent
 
 
+def quick(name, **parameters):
+    """The algorithm of that name. One that searches Kriging models does so only briefly."""
+    briefly = {"parego": {"model_evaluations": 100}, "k-rvea": {"model_generations": 2}}
+    return moea.get_algorithm(name, **briefly.get(name, {}), **parameters)
+
+
 def dominance(F):
     """[p, q] tells whether p dominates q."""
     return (F[:, None] <= F).all(axis=2) & (F[:, None] < F).any(axis=2)

@@ -22,8 +22,12 @@ def cases(name):
 
 
 def _pool(row):
-    n_obj, (depth, threshold) = int(row["n_obj"]), _SHAPES[row["algorithm"].partition("/")[2]]
-    U = oracle_input(int(row["n_pool"]), n_obj + 3)
+    depth, threshold = _SHAPES[row["algorithm"].partition("/")[2]]
+    return constrained_pool(threshold, depth, int(row["n_obj"]), int(row["n_pool"]))
+
+
+def constrained_pool(threshold, depth=0.05, n_obj=3, size=182):
+    U = oracle_input(size, n_obj + 3)
     directions = U[:, :n_obj] / np.linalg.norm(U[:, :n_obj], axis=1, keepdims=True)
     F = np.arange(1, n_obj + 1) * (0.1 + (1 + depth * U[:, [n_obj]]) * directions)
     return numbered(F, U[:, n_obj + 1 :] - threshold)
@@ -36,6 +40,12 @@ def numbered(F, G=None, first=0):
 
 def numbers(members):
     return sorted(np.rint(members.X[:, 0] * 1024).astype(int).tolist())
+
+
+def checksums(members):
+    """Σ k and Σ i k, where place i, from 1, holds the number k."""
+    k = np.rint(members.X[:, 0] * 1024).astype(int)
+    return k.sum(), k @ np.arange(1, len(k) + 1)
 
 
 def ready(algorithm, pool, seed=0):

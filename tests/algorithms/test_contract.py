@@ -4,6 +4,7 @@ from typing import ClassVar
 
 import numpy as np
 import pytest
+from helpers import quick
 
 import moea
 from moea.core import UnitDependent
@@ -22,6 +23,7 @@ VARIANTS = [
     moea.DCDGEA(threshold="tracking", normalize=True),
     moea.DCDGEA(subspace_size=3, selection="pbi", cdos=False),
     moea.MOEADBatch(crossover="de", scalarizing="normalized-tchebycheff", max_replacements=2),
+    moea.BiCo(mating="platemo"),
     moea.NSGA2Conflict(partition="published"),
     moea.SMSEMOA(batch_size=10, pop_size=30),
 ]
@@ -42,7 +44,7 @@ def brief(algorithm, generations):
 @every_algorithm
 def test_built_in_algorithms_keep_the_contract(name):
     kept = []
-    check_algorithm(moea.get_algorithm(name), kept.append)
+    check_algorithm(quick(name), kept.append)
     assert len(kept) == 15
 
 
@@ -55,7 +57,7 @@ def test_their_variants_do_too(algorithm):
 
 @every_algorithm
 def test_each_is_free_of_units_or_takes_normalize(name):
-    algorithm = moea.get_algorithm(name)
+    algorithm = quick(name)
     assert algorithm.scale_free != isinstance(algorithm, UnitDependent)
     assert algorithm.scale_free or "normalize" in algorithm.parameters()
 
@@ -64,11 +66,11 @@ def test_each_is_free_of_units_or_takes_normalize(name):
 @pytest.mark.parametrize("powers", [[-30, -30, -30], [-10, 20, 3]], ids=["one tiny factor", "a factor for each"])
 def test_the_objectives_scale_does_not_matter(name, powers):
     """Powers of two are exact, so the runs must be the very same. Only different factors need `normalize`."""
-    algorithm = moea.get_algorithm(name, pop_size=15)
+    algorithm = quick(name, pop_size=15)
     if len(set(powers)) > 1 and name in ("vaea", "knea"):
         pytest.skip("one of its steps adds objectives as they are, so only the contract's bound on IGD holds")
     if len(set(powers)) > 1 and not algorithm.scale_free:
-        algorithm = moea.get_algorithm(name, pop_size=15, normalize=True)
+        algorithm = quick(name, pop_size=15, normalize=True)
     plain, other = (
         moea.minimize(scaled(factors), algorithm, **brief(algorithm, 12)) for factors in (1, 2.0 ** np.array(powers))
     )
@@ -77,7 +79,7 @@ def test_the_objectives_scale_does_not_matter(name, powers):
 
 @every_algorithm
 def test_maximising_is_minimising_the_negative(name):
-    algorithm = moea.get_algorithm(name, pop_size=15)
+    algorithm = quick(name, pop_size=15)
     problems = scaled(1), scaled([1, -1, 1], [False, True, False])
     low, high = (moea.minimize(problem, algorithm, **brief(algorithm, 20)) for problem in problems)
     assert np.array_equal(low.X, high.X) and np.array_equal(low.F, high.F * [1, -1, 1])
@@ -85,7 +87,7 @@ def test_maximising_is_minimising_the_negative(name):
 
 @every_algorithm
 def test_two_objectives_with_constraints_negative_values_and_many_objectives(name):
-    algorithm = moea.get_algorithm(name, pop_size=20)
+    algorithm = quick(name, pop_size=20)
     result = moea.minimize(BNH(), algorithm, **brief(algorithm, 20))
     assert len(result.F) and (BNH().evaluate(result.X)[1] <= 0).all()
     for problem in (moea.problems.KUR(), DTLZ2(15), moea.problems.SCH(), moea.problems.DTLZ5(4)):

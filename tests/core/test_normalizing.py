@@ -1,6 +1,6 @@
 import numpy as np
 import pytest
-from helpers import attached, pool_of
+from helpers import attached, pool_of, quick
 
 import moea
 from moea.core import UnitDependent
@@ -42,8 +42,10 @@ def test_nothing_is_scaled_unless_asked_for():
 def test_the_notice_names_normalize_only_where_it_is_off_and_the_ranges_differ(name, caplog):
     def is_given(factor, **settings):
         caplog.clear()
-        algorithm = moea.get_algorithm(name, pop_size=20, **settings)
-        moea.minimize(stretched(factor), algorithm, evaluations=2000 if name == "s3-cma-es" else 600, seed=1)
+        algorithm = quick(name, pop_size=20, **settings)
+        moea.minimize(
+            stretched(factor), algorithm, evaluations={"s3-cma-es": 2000, "k-rvea": 60}.get(name, 600), seed=1
+        )
         return any("normalize" in message and "in cost" in message for message in caplog.messages)
 
     assert [is_given(1e4), is_given(1), is_given(1e4, normalize=True)] == [True, False, False]

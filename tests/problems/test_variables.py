@@ -3,6 +3,7 @@ from decimal import Decimal
 
 import numpy as np
 import pytest
+from helpers import quick
 
 import moea
 from moea.operators.variation.discrete import subset_crossover, subset_mutation
@@ -27,7 +28,7 @@ def test_every_algorithm_takes_the_new_types_that_match_its_own(name):
     needs = {"t": "real", "size": "integer", "sites": "binary", "parts": "binary"}
     variables = {key: own for key, own in VARIABLES.items() if needs[key] in algorithm.variable_types}
     problem = moea.Problem.from_function(lambda x: seen.append(x) or (x["t"], -x["t"]), 2, variables=variables)
-    moea.minimize(problem, type(algorithm)(pop_size=20), evaluations=50, seed=1)
+    moea.minimize(problem, quick(name, pop_size=20), evaluations=50, seed=1)
     assert seen and {x["t"] for x in seen} <= {0.1, 0.2, 0.3, 0.4, 0.5, 0.6, 0.7}
     assert {x.get("size", 2) for x in seen} <= {2, 4, 8, "max"}
     assert all(2 <= len(x["sites"]) <= 4 and len(x["parts"]) == 1 for x in seen if "sites" in x)

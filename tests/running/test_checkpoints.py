@@ -10,7 +10,7 @@ import time
 
 import numpy as np
 import pytest
-from helpers import fingerprint
+from helpers import fingerprint, quick
 
 import moea
 from moea.problems import ZDT1, ZDT2
@@ -63,9 +63,9 @@ def test_a_larger_budget_extends_a_run_to_what_one_long_run_gives(name, path):
 
 @pytest.mark.parametrize("name", [name for name in moea.algorithm_names() if moea.get_algorithm(name).needs_budget])
 def test_a_run_that_schedules_can_be_extended_too(name, path):
-    for budget in (47, 500, 903):
-        result = solve(algorithm=moea.get_algorithm(name, pop_size=10), evaluations=budget, checkpoint=path)
-    assert result.evaluations == 903 and (np.diff(result.history["generation"]) == 1).all()
+    for budget in (7, 20, 33) if name in ("parego", "k-rvea") else (47, 500, 903):
+        result = solve(algorithm=quick(name, pop_size=10), evaluations=budget, checkpoint=path)
+    assert result.evaluations == budget and (np.diff(result.history["generation"]) == 1).all()
 
 
 @pytest.mark.parametrize("algorithm", [moea.NSGA2SDROLS(pop_size=6), moea.DCDGEA(pop_size=6), moea.MOEAD(pop_size=6)])

@@ -1,7 +1,7 @@
 import numpy as np
 import pandas as pd
 import pytest
-from helpers import brute_rank, fingerprint
+from helpers import brute_rank, fingerprint, quick
 
 import moea
 from moea.problems import ZDT1
@@ -46,9 +46,7 @@ def test_earlier_results_are_free_and_reach_the_result(name):
     X = np.random.default_rng(0).random((60, 4))
     X[:12] = np.linspace([0, 0, 0, 0], [1, 0, 0, 0], 12)
     problem = moea.Problem.from_function(lambda x: calls.append(x) or zdt1.evaluate(x[None])[0], 2, [0] * 4, [1] * 4)
-    result = solve(
-        problem, moea.get_algorithm(name, pop_size=12), evaluated=(X[::-1], zdt1.evaluate(X[::-1])), evaluations=5
-    )
+    result = solve(problem, quick(name, pop_size=12), evaluated=(X[::-1], zdt1.evaluate(X[::-1])), evaluations=5)
     assert len(calls) == result.evaluations == 5 and not {x.tobytes() for x in calls} & {x.tobytes() for x in X}
     assert (result.X[:, 1:] == 0).all(axis=1).sum() >= (1 if name == "s3-cma-es" else 5)
 
