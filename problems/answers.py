@@ -64,6 +64,16 @@ class Outputs:
         self._first_orders: dict[frozenset[Any], list[Any]] = {}
         self._warned: set[str] = set()
 
+    def state(self) -> dict[str, Any]:
+        """What earlier answers have shown about their form, as plain data."""
+        orders = [labels for labels in self._first_orders.values() if all(isinstance(own, str | int) for own in labels)]
+        return {"comes_in_columns": dict(self._comes_in_columns), "key_orders": orders}
+
+    def restore(self, state: Mapping[str, Any]) -> None:
+        """Read further answers as the process that gave this `state` would."""
+        self._comes_in_columns |= state["comes_in_columns"]
+        self._first_orders |= {frozenset(labels): labels for labels in state["key_orders"]}
+
     def blank(self, n_rows: int) -> Outcome:
         """An outcome that is filled with NaN."""
         return Outcome(np.full((n_rows, self.n_obj), np.nan), np.full((n_rows, self._n_limits), np.nan))
@@ -195,7 +205,9 @@ class Outputs:
     def _fields(self, value: Any, n_rows: int | None = None) -> Fields | None:
         if hasattr(value, "iloc") and n_rows is not None and n_rows > 1:
             if sorted(rows := value.index.tolist(), key=str) == sorted(range(n_rows), key=str) and rows != sorted(rows):
-                self._warn("its pandas index is out of order, and the rows are read in the order in which they stand")
+                self._warn(
+                    "index", "its pandas index is out of order, and the rows are read in the order in which they stand"
+                )
             if value.ndim == 1:
                 return None  # The labels are those of the solutions.
         return fields_of(value)
@@ -231,8 +243,9 @@ class Outputs:
             fields = [(label, value[label]) for label in labels]
         if not part.is_numbered or (is_dict and part.letter != "f"):
             self._warn(
+                "labels",
                 f"the labels {', '.join(map(str, labels))} are not the names of its {part.what}, "
-                f"so they are read in order, as {', '.join(part.names)}"
+                f"so they are read in order, as {', '.join(part.names)}",
             )
         return _Columns(item for _, item in fields)
 
@@ -261,8 +274,9 @@ class Outputs:
             raise UnreadableAnswer(f"{self.name}: expected {wanted}, got {described(given)}{hint}")
         if part.letter != "f" and not self._has_limits_by_name and holds_booleans(value):
             self._warn(
+                "booleans",
                 f"its {part.what} hold True or False. True is read as 1, so it counts as violated, and False as met. "
-                "A number that says how far the constraint is from being met guides the search better"
+                "A number that says how far the constraint is from being met guides the search better",
             )
         return np.ascontiguousarray(matrix)
 
@@ -289,10 +303,10 @@ class Outputs:
     def _square_is_columns(self, value: Sequence[Any], part: _Part) -> bool:
         if part.what in self._comes_in_columns:
             return self._comes_in_columns[part.what]
-        if not all(hasattr(item, "shape") for item in value):
-            return False
-        is_columns = isinstance(value, tuple)
-        self._warn(f"each of its {len(value)} arrays of {part.what} is read as a {'column' if is_columns else 'row'}")
+        are_arrays = all(hasattr(item, "shape") for item in value)
+        is_columns = are_arrays and isinstance(value, tuple)
+        items, reading = "arrays" if are_arrays else "lists", "column" if is_columns else "row"
+        self._warn("square", f"each of its {len(value)} {items} of {part.what} is read as a {reading}")
         return is_columns
 
     def _extra_column(self, name: Any, column: Any, n_rows: int) -> list[Any]:
@@ -324,9 +338,9 @@ class Outputs:
     def _hint(self, looks_constrained: bool) -> str:
         return "; if it returns constraints too, set n_constr" if looks_constrained and not self._n_limits else ""
 
-    def _warn(self, doubt: str) -> None:
-        if doubt[:12] not in self._warned:  # Once for each kind of doubt.
-            self._warned.add(doubt[:12])
+    def _warn(self, kind: str, doubt: str) -> None:
+        if kind not in self._warned:
+            self._warned.add(kind)
             logging.getLogger("moea").warning(f"{self.name}: {doubt}.")
 
 

@@ -23,16 +23,23 @@ class Outcome:
         G: The constraint values: named ones in their declared order, or the inequalities and then the equalities.
         extras: The further outputs as plain data, by row.
         reasons: By row, why a call gave no answer at all.
+        moved: By row, the decision vector that was really evaluated, where it is not the one that was asked for.
     """
 
     F: Floats
     G: Floats
     extras: dict[int, dict[str, Any]] = field(default_factory=dict)
     reasons: dict[int, str] = field(default_factory=dict)
+    moved: dict[int, list[float]] = field(default_factory=dict)
+
+    @property
+    def notes(self) -> tuple[dict[int, Any], dict[int, Any], dict[int, Any]]:
+        """All that is kept by row."""
+        return self.extras, self.reasons, self.moved
 
     def copy(self) -> "Outcome":
         """An outcome with arrays of its own."""
-        return Outcome(self.F.copy(), self.G.copy(), self.extras, self.reasons)
+        return Outcome(self.F.copy(), self.G.copy(), *self.notes)
 
     def reason(self, row: int) -> str:
         """Why a failed row failed."""
@@ -41,15 +48,14 @@ class Outcome:
 
     def part(self, start: int, stop: int) -> "Outcome":
         """A view of the rows from `start` up to `stop`."""
-        extras = {row - start: extra for row, extra in self.extras.items() if start <= row < stop}
-        reasons = {row - start: reason for row, reason in self.reasons.items() if start <= row < stop}
-        return Outcome(self.F[start:stop], self.G[start:stop], extras, reasons)
+        notes = ({row - start: note for row, note in own.items() if start <= row < stop} for own in self.notes)
+        return Outcome(self.F[start:stop], self.G[start:stop], *notes)
 
     def put(self, start: int, part: "Outcome") -> None:
         """Overwrite the rows from `start` on."""
         self.F[start : start + len(part.F)], self.G[start : start + len(part.F)] = part.F, part.G
-        self.extras.update({start + row: extra for row, extra in part.extras.items()})
-        self.reasons.update({start + row: reason for row, reason in part.reasons.items()})
+        for own, theirs in zip(self.notes, part.notes):
+            own.update({start + row: note for row, note in theirs.items()})
 
     @staticmethod
     def join(parts: "Sequence[Outcome]") -> "Outcome":

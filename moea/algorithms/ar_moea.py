@@ -24,6 +24,7 @@ class ARMOEA(Normalizing, GeneticAlgorithm):
 
     citation = "Tian, Cheng, Zhang, Cheng and Jin (2018), IEEE Transactions on Evolutionary Computation 22(4)"
     good_for = "Any number of objectives, with a regular or an irregular front"
+    can_overlap = True
     bytes_per_pair = 8
 
     sorter: Sorter = "auto"

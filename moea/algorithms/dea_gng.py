@@ -30,6 +30,7 @@ class DEAGNG(ReferenceDirections, GeneticAlgorithm):
 
     citation = "Liu, Ishibuchi, Masuyama and Nojima (2020), IEEE Transactions on Evolutionary Computation 24(3)"
     good_for = "Fronts that are degenerate or in pieces"
+    can_overlap = True
     best_first = needs_budget = scale_free = True
 
     alpha: Probability = 0.1

@@ -29,6 +29,7 @@ class GDE3(Selecting):
 
     citation = "Kukkonen and Lampinen (2005), IEEE Congress on Evolutionary Computation"
     good_for = "Two or three objectives of real variables, with an even front"
+    can_overlap = True
     handles_constraints = scale_free = True
     variable_types = frozenset({"real", "integer"})
 

@@ -18,6 +18,7 @@ class NSGA2Conflict(Selecting, GeneticAlgorithm):
 
     citation = "López Jaimes, Coello Coello, Aguirre and Tanaka (2014), Information Sciences 268"
     good_for = "Many objectives that fall into groups"
+    can_overlap = True
     best_first = needs_budget = scale_free = True
     exact_survivors = False
 

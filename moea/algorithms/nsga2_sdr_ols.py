@@ -18,6 +18,7 @@ class NSGA2SDROLS(Selecting, NSGA2SDR):
 
     citation = "Zhang, Wang and Wang (2023), Mathematics 11(8), 1911"
     good_for = "Very many variables whose optimal values are about equal"
+    can_overlap = True
     variable_types = frozenset({"real", "integer"})
 
     opposition: bool = True

@@ -14,6 +14,7 @@ class PREA(Normalizing, Selecting, GeneticAlgorithm):
 
     citation = "Yuan, Liu, Gu, Zhang and He (2021), IEEE Transactions on Evolutionary Computation 25(1)"
     good_for = "Many objectives, with a front of any shape"
+    can_overlap = True
     bytes_per_pair = 16
     tolerated_ratio = 100  # Only the offset depends on the units.
 

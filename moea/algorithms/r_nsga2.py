@@ -29,6 +29,7 @@ class RNSGA2(Selecting):
 
     citation = "Deb, Sundar, Udaya Bhaskara Rao and Chaudhuri (2006), Int. J. Computational Intelligence Research 2(3)"
     good_for = "The part of the front near values that you name"
+    can_overlap = True
     handles_constraints = scale_free = True
 
     crossover: Crossover = SBX(eta=15, prob=0.9, bounded=True)

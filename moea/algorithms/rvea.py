@@ -18,6 +18,7 @@ class RVEA(Normalizing, Selecting, ReferenceDirections, GeneticAlgorithm):
 
     citation = "Cheng, Jin, Olhofer and Sendhoff (2016), IEEE Transactions on Evolutionary Computation 20(5)"
     good_for = "Many objectives with a regular front"
+    can_overlap = True
     handles_constraints = needs_budget = True
     exact_survivors = False
 

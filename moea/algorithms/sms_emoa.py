@@ -23,7 +23,7 @@ class SMSEMOA(Selecting, SteadyState, GeneticAlgorithm):
 
     citation = "Beume, Naujoks and Emmerich (2007), European Journal of Operational Research 181(3)"
     good_for = "The best hypervolume at two or three objectives; slow beyond"
-    scale_free = True
+    scale_free = can_overlap = True
     batch_variant = "a batch_size of at least the number of workers"
     compiled_hooks = ("step", "offspring", "select", "survive")
 

@@ -13,7 +13,7 @@ from moea.studies.changes import find_stored_runs
 from moea.studies.execution import count_unmade, missing_runs
 from moea.studies.manifest import Manifest
 from moea.studies.shards import Shard
-from moea.workflows.run_folder import Restart
+from moea.workflows.run_folder import Restart, moved_inputs
 from moea.workflows.single import PAGE, run_single
 from moea.workflows.study import Manner, carry_out, notice_unequal_plans
 
@@ -28,7 +28,7 @@ def run(arguments: Namespace) -> int:
     folder = arguments.output.absolute()  # The user's code may change the working folder, even as it is loaded.
     is_shard = arguments.shard is not None
     arguments.shard = Shard.of(arguments.shard) if is_shard else Shard()
-    plan = Plan(document)
+    plan = Plan(document, moved=moved_inputs(folder, arguments.force))
     if is_shard and not plan.is_study:
         raise InputError("--shard is for studies; add `runs` to the file to make it one")
     return (_list_runs if arguments.dry_run else _study if plan.is_study else _single)(plan, folder, arguments)
@@ -61,6 +61,7 @@ def _single(plan: Plan, folder: Path, arguments: Namespace) -> int:
         "evaluations": f"{result.evaluations} in {result.generations} generations and {result.seconds:.2f} s",
         "stopped by": result.stopped_by,
         **({"failed": result.failures} if result.failures else {}),
+        **({} if result.busy_share is None else {"workers": f"busy {result.busy_share:.0%} of the time"}),
         "solutions": len(result.best_found) or "none is feasible",
     }
     for (label, score), used in zip(scores.items(), references):

@@ -42,7 +42,7 @@ def identities(
     if problem.source is External or (problem.source is not made and "vectorized" in given and "repair" in given):
         given = without_defaults(given, added_defaults(External) | added_defaults(Problem.from_function))
     settings = made.settings()
-    run = without_defaults(options, added_defaults(Stop) | {"evaluated": None})
+    run = without_defaults(options, added_defaults(Stop) | {"evaluated": None, "detect_penalties": True})
     if "evaluated" in run:
         run["evaluated"] = identity_of([run["evaluated"].X, run["evaluated"].F, run["evaluated"].G])
     sources = (problem.source, made, list(problem.values.values()), entry.source, algorithm)

@@ -68,10 +68,14 @@ class RunFile(Component):
     """Whether an exception in the problem's code ends the run, or counts as a failed solution."""
     timeout: Positive | None = None
     """The seconds after which one evaluation is killed and counts as failed."""
+    detect_penalties: bool = True
+    """Keep solutions from the algorithm whose objectives hold a constant far beyond all others."""
     sort_stats: bool = False
     """Record the time and comparisons of sorting in the history."""
     workers: Count | Literal[-1] | None = None
     """Processes: for evaluations in a single run (default 1), for runs in a study (default all cores)."""
+    asynchronous: bool = False
+    """Single run: give a worker new work as soon as it is free, without waiting for its generation."""
     archive: Keep | None = None
     """Single run: also keep `all` evaluations, or the `front` of them all."""
     checkpoint: bool = True
@@ -110,7 +114,7 @@ class RunFile(Component):
     """The library versions that a stored file was run with. It is a record only."""
 
 
-SINGLE_ONLY = ("archive", "checkpoint")
+SINGLE_ONLY = ("asynchronous", "archive", "checkpoint")
 STUDY_ONLY = (
     "runs",
     "pop_size",

@@ -31,7 +31,7 @@ from moea.core.directed import ReferenceDirections
 from moea.operators.geometry.directions import reference_directions
 from moea.problems.problem import Problem
 from moea.running.loop.stopping import Budget
-from moea.running.loop.validation import require_fit, require_problem, working_copy
+from moea.running.loop.validation import require_fit, require_overlap, require_problem, working_copy
 from moea.running.records.archive import Archive
 from moea.running.results.starting_points import earlier_results, initial_solutions
 
@@ -96,8 +96,9 @@ class Case:
 
 
 class Plan:
-    def __init__(self, document: Document, as_study: bool = False) -> None:
+    def __init__(self, document: Document, as_study: bool = False, moved: dict[Path, Path] | None = None) -> None:
         self.code = UserCode(document.folder)
+        self.code.moved = moved or {}
         with document.locating():
             self._read(document.data, as_study)
 
@@ -112,7 +113,10 @@ class Plan:
 
     def options(self, case: Case) -> dict[str, Any]:
         """The arguments of `minimize` that a single run and a study's run share."""
-        shared = {name: getattr(self.file, name) for name in ("skip_repeats", "on_error", "timeout", "sort_stats")}
+        shared = {
+            name: getattr(self.file, name)
+            for name in ("skip_repeats", "on_error", "timeout", "sort_stats", "detect_penalties")
+        }
         return case.stop.parameters() | shared | {"initial": case.initial, "evaluated": case.evaluated}
 
     def _read(self, data: Any, as_study: bool) -> None:
@@ -258,6 +262,8 @@ class Plan:
     def _tried_out(self, case: Case, algorithm: Algorithm) -> Algorithm:
         """A copy that is set up as a run's would be, so that a mistake shows now."""
         require_fit(case.problem, algorithm, case.stop.has_budget)
+        if self.file.asynchronous:
+            require_overlap(algorithm)
         if self.file.sort_stats and not self.is_study and not hasattr(algorithm, "sorter"):
             raise InputError(f"sort_stats is set, and {type(algorithm).__name__} has no sorter")
         try:

@@ -47,6 +47,7 @@ class UserCode:
     def __init__(self, folder: Path) -> None:
         self.folder = folder
         self._modules: dict[Path, ModuleType] = {}
+        self.moved: dict[Path, Path] = {}  # Files that are no longer where the run file says.
         self._references: list[tuple[Any, str]] = []
 
     @staticmethod
@@ -72,7 +73,8 @@ class UserCode:
     def path(self, text: Any) -> Path:
         """A path from the run file. One that was typed on Windows works anywhere."""
         path = self.folder / Path(text).expanduser()
-        return (path if path.exists() else self.folder / Path(str(text).replace("\\", "/")).expanduser()).resolve()
+        path = (path if path.exists() else self.folder / Path(str(text).replace("\\", "/")).expanduser()).resolve()
+        return self.moved.get(path, path)
 
     def resolved(self, value: Any) -> Any:
         """`value` with every reference to code in it replaced by that code."""

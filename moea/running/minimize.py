@@ -2,27 +2,35 @@
 
 import logging
 import os
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from concurrent.futures import Executor
-from contextlib import closing
+from contextlib import closing, nullcontext
+from dataclasses import replace
+from pathlib import Path
 from typing import Any
 
-from moea.base.arrays import Floats
+from moea.base.arrays import Floats, Ints
 from moea.core.algorithm import Algorithm
+from moea.files.lock import holding
+from moea.problems.outcome import UnreadableAnswer
 from moea.problems.problem import Problem
-from moea.running.evaluating.evaluator import Evaluator, OnError, count_parallel
+from moea.running.evaluating.evaluator import Answers, EvaluationError, Evaluator, OnError, count_parallel
 from moea.running.evaluating.signals import InterruptGuard, is_interrupt
+from moea.running.loop.validation import require_overlap
 from moea.running.progress import progress_bar
 from moea.running.records.archive import Keep
+from moea.running.records.ledger import State
+from moea.running.records.retention import COSTLY_SECONDS
 from moea.running.results.result import Result
 from moea.running.results.starting_points import Evaluated, Initial
 from moea.running.run import Run
-from moea.running.storing.checkpoint import COSTLY_SECONDS
 
 _log = logging.getLogger("moea")
 
 # How long quick evaluations of single solutions may go on before the run looks at its clock and its progress bar.
 _SECONDS_BETWEEN_REPORTS = 0.2
+# Below this share of busy time, overlapping generations would save a third of the time or more.
+_LEAST_BUSY_SHARE = 0.6
 
 
 def minimize(
@@ -49,6 +57,8 @@ def minimize(
     timeout: float | None = None,
     on_error: OnError = "raise",
     progress: bool = False,
+    asynchronous: bool = False,
+    detect_penalties: bool = True,
 ) -> Result:
     """Run an algorithm on a problem until a budget is spent. Ctrl-C saves the checkpoint and returns the best so far.
 
@@ -77,6 +87,9 @@ def minimize(
         timeout: The seconds after which one evaluation is killed and counts as failed.
         on_error: Whether an exception in the problem's code should "raise" or count as a "fail".
         progress: Show a progress bar.
+        asynchronous: Give a worker new work as soon as it is free, without waiting for the rest of its generation. The
+            result then depends on the order in which the answers come, and not on the seed alone.
+        detect_penalties: Keep solutions from the algorithm whose objectives hold a constant far beyond all others.
 
     Returns:
         The front that was found, the last population and the history.
@@ -86,60 +99,108 @@ def minimize(
         >>> result.evaluations, result.stopped_by
         (1000, 'evaluations')
     """
-    run = Run(
-        problem,
-        algorithm,
-        evaluations=evaluations,
-        generations=generations,
-        seconds=seconds,
-        stall=stall,
-        stall_tolerance=stall_tolerance,
-        failures_in_a_row=failures_in_a_row,
-        seed=seed,
-        callback=callback,
-        initial=initial,
-        evaluated=evaluated,
-        skip_repeats=skip_repeats,
-        archive=archive,
-        checkpoint=checkpoint,
-        retry_failed=retry_failed,
-        track=track,
-        sort_stats=sort_stats,
-        parallel_evaluations=(n_parallel := count_parallel(workers)),
-    )
-    if n_parallel > 1 and algorithm and algorithm.batch_variant:
-        name, variant = type(algorithm).__name__, algorithm.batch_variant
-        _log.warning(f"{name} evaluates one child at a time, so the workers will idle. Use {variant} instead.")
-    patience = 0 if failures_in_a_row else COSTLY_SECONDS if checkpoint is not None else _SECONDS_BETWEEN_REPORTS
-    evaluator = Evaluator(run.problem, workers, timeout, on_error, patience)
-    with closing(evaluator), progress_bar(run, progress) as show:
-        run.save()  # A path that cannot be written is found out before any time is spent.
-        try:
-            _drive(run, evaluator, on_error, show)
-        except BaseException as error:
-            if not is_interrupt(error):
-                run.save()
-                raise
-            run.interrupt()
-            _log.warning(f"Interrupted after {run.evaluations} evaluations; the result is the best so far.")
+    if asynchronous and isinstance(algorithm, Algorithm):
+        require_overlap(algorithm)
+    # A second run on this checkpoint waits here, and then finds the evaluations made.
+    with nullcontext() if checkpoint is None else holding(Path(checkpoint)):
+        run = Run(
+            problem,
+            algorithm,
+            evaluations=evaluations,
+            generations=generations,
+            seconds=seconds,
+            stall=stall,
+            stall_tolerance=stall_tolerance,
+            failures_in_a_row=failures_in_a_row,
+            seed=seed,
+            callback=callback,
+            initial=initial,
+            evaluated=evaluated,
+            skip_repeats=skip_repeats,
+            archive=archive,
+            checkpoint=checkpoint,
+            retry_failed=retry_failed,
+            track=track,
+            sort_stats=sort_stats,
+            parallel_evaluations=count_parallel(workers),
+            detect_penalties=detect_penalties,
+        )
+        patience = 0 if failures_in_a_row else COSTLY_SECONDS if checkpoint is not None else _SECONDS_BETWEEN_REPORTS
+        evaluator = Evaluator(run.problem, workers, timeout, on_error, patience)
+        overlaps = bool(asynchronous) and evaluator.is_remote
+        if evaluator.n_workers > 1 and algorithm and algorithm.batch_variant and not overlaps:
+            name, variant = type(algorithm).__name__, algorithm.batch_variant
+            _log.warning(f"{name} evaluates one child at a time, so the workers will idle. Use {variant} instead.")
+        with closing(evaluator), progress_bar(run, progress) as show:
+            _take_over(run, evaluator.is_remote)
+            try:
+                _drive(run, evaluator, on_error, overlaps, show)
+            except BaseException as error:
+                if not is_interrupt(error):
+                    if isinstance(error, EvaluationError | UnreadableAnswer):
+                        vars(error)["result"] = run.result()
+                    run.save()
+                    raise
+                run.interrupt()
+                _log.warning(f"Interrupted after {run.evaluations} evaluations; the result is the best so far.")
+            run.save()
+    if evaluator.busy_share is None:
+        return run.result()
+    if not overlaps:
+        _suggest_overlap(run, evaluator.busy_share)
+    return replace(run.result(), busy_share=evaluator.busy_share)
+
+
+def _take_over(run: Run, is_remote: bool) -> None:
+    """What a user was asked for is now ours to evaluate. A path that cannot be written is found out at once."""
+    search = run._search
+    if search.ledger.n_open:
+        search.ledger.mark(search.ledger.ids(State.OUT), State.QUEUED)
+        search.advance()
+    if search.checkpoint:
+        search.checkpoint.is_driven, search.checkpoint.is_costly, run._asked = True, is_remote, None
         run.save()
-    return run.result()
 
 
-def _drive(run: Run, evaluator: Evaluator, on_error: OnError, show: Callable[[], object] | None) -> None:
+def _drive(
+    run: Run, evaluator: Evaluator, on_error: OnError, overlaps: bool, show: Callable[[], object] | None
+) -> None:
+    search, is_remote = run._search, evaluator.is_remote
+
     def is_ending() -> bool:
-        return run.stopped_by is not None
+        return search.stopping.is_urgent
 
-    is_costly = evaluator.is_remote
+    def source(n: int) -> tuple[Ints, Floats]:
+        if len(ids := search.request(n)):
+            run._save()
+        return ids, search.ledger.asked(ids)
+
     with InterruptGuard() as guard:
-        if not evaluator.is_remote:
+        if not is_remote:
             run.evaluate_here(on_error, guard, show)
         while not run.done:
             if guard.is_pending:
                 raise KeyboardInterrupt
-            for start, outcome in evaluator.outcomes(run.pending(), guard, is_ending):
-                run.record(start, outcome, is_costly)
+            answers: Iterable[Answers]
+            if overlaps:
+                answers = evaluator.overlapping(source, guard, is_ending)
+            else:
+                answers = evaluator.outcomes(*run._pending(), guard, is_ending)
+            for ids, outcome, seconds in answers:
+                run._record(ids, outcome, seconds, is_remote)
                 if show:
                     show()
+            if overlaps:  # Any calls that are still out were cancelled.
+                search.ledger.mark(search.ledger.ids(State.OUT), State.QUEUED)
             if not guard.is_pending:
-                run.advance()
+                search.advance()
+
+
+def _suggest_overlap(run: Run, busy_share: float) -> None:
+    """Quick evaluations leave the workers idle for another reason: the trip to them."""
+    if busy_share < _LEAST_BUSY_SHARE and run._search.busy_seconds > 10 * COSTLY_SECONDS * run.evaluations:
+        algorithm = "" if run._algorithm.supports_overlap() else ", with an algorithm that can overlap, such as auto"
+        _log.warning(
+            f"The workers were busy {busy_share:.0%} of the time, since each batch waits for its slowest evaluation. "
+            f"To give a free worker new work at once, set asynchronous to true{algorithm}."
+        )

@@ -8,7 +8,6 @@ import numpy as np
 
 from moea.base.arrays import Floats
 from moea.indicators.inputs import signs
-from moea.running.records.archive import has_failed
 from moea.running.run import Run
 
 _SECONDS_BETWEEN_SUMMARIES = 0.2
@@ -70,8 +69,7 @@ class _Summary:
 
     def _feasible_in_batch(self) -> tuple[Floats, int]:
         """The objectives of the feasible solutions that the algorithm has not yet seen, and how many are evaluated."""
-        problem, request = self._run.problem, self._run._search.request
-        if request is None or (outcome := request.outcome) is None:
-            return np.empty((0, problem.n_obj)), 0
-        is_feasible = ~has_failed(outcome) & (problem.as_inequalities(outcome.G) <= 0).all(axis=1)
-        return outcome.F[is_feasible], len(request.X) - request.n_pending
+        search = self._run._search
+        ids = search.undelivered()
+        sound = search.stepper.form.population(*search.ledger.take(ids))
+        return sound.F[sound.feasible] * self._signs, len(ids)

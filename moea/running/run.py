@@ -3,18 +3,21 @@
 import hashlib
 import os
 import secrets
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterator, Mapping
+from contextlib import contextmanager, nullcontext
 from time import perf_counter
 from typing import Any, get_args
 
 import numpy as np
+from numpy.typing import ArrayLike
 
-from moea.base.arrays import Floats, as_count
+from moea.base.arrays import Floats, Ints, as_count
 from moea.base.errors import InputError, unknown
 from moea.base.identity import identity_of
 from moea.core.algorithm import Algorithm, get_algorithm
-from moea.core.population import Population, assembled
+from moea.core.population import Population
 from moea.core.steady_state import SteadyState
+from moea.files.lock import holding
 from moea.operators.sorting.ordering import first_occurrences
 from moea.problems.adapters import as_problem
 from moea.problems.outcome import Outcome
@@ -29,17 +32,23 @@ from moea.running.loop.stopping import Budget, FailureStreak, Stopping, is_true
 from moea.running.loop.validation import require_fit, working_copy
 from moea.running.records.archive import Evaluations, Keep
 from moea.running.records.history import History
-from moea.running.records.ledger import Ledger
+from moea.running.records.ledger import Ledger, State
+from moea.running.records.repeats import Repeats
+from moea.running.records.retention import COSTLY_SECONDS, Retention
 from moea.running.records.standard_form import StandardForm
+from moea.running.results.answer_tables import as_ids, matched
+from moea.running.results.assembling import archives, members_with_extras
 from moea.running.results.result import Result
 from moea.running.results.starting_points import Evaluated, Initial, earlier_results, initial_solutions
-from moea.running.storing.added_parameters import added_defaults
-from moea.running.storing.checkpoint import COSTLY_SECONDS, Checkpoint, Saved
-from moea.running.storing.differences import differences
+from moea.running.storing.checkpoint import Checkpoint
+from moea.running.storing.identity import Identity
 
 
 class Run:
     """One optimisation, driven from outside: `while not run.done: run.tell(problem.evaluate(run.ask()))`.
+
+    With `request` in the place of `ask`, each solution comes with an id, and the answers may come in any order. Any
+    number of processes may open one checkpoint: each call first catches up with what the others have stored.
 
     Args:
         problem: What to optimise.
@@ -58,11 +67,12 @@ class Run:
             `Archive`, (X, F), (X, F, G), a DataFrame, or the path of a table, a result or a checkpoint.
         skip_repeats: Never ask for a decision vector twice.
         archive: Keep "all" evaluations, or the "front" of them all, in `result.archive`.
-        checkpoint: A file to save to, at every `ask` and `tell`. If it exists, the run goes on from it.
+        checkpoint: A file to save to, whenever solutions go out or answers come. If it exists, the run goes on from it.
         retry_failed: Evaluate the failed solutions of that checkpoint again. They count against the budget once.
         track: Functions of the current front, by name, whose values the history records in each generation.
         sort_stats: Record the time and the comparisons that sorting takes in each generation.
         parallel_evaluations: How many solutions can be evaluated at once. Some algorithms fit their batches to it.
+        detect_penalties: Keep solutions from the algorithm whose objectives hold a constant far beyond all others.
 
     Attributes:
         problem: The problem that is evaluated.
@@ -100,6 +110,7 @@ class Run:
         track: Mapping[str, Callable[[Floats], float]] | None = None,
         sort_stats: bool = False,
         parallel_evaluations: int = 1,
+        detect_penalties: bool = True,
     ) -> None:
         self.budget, began = Budget(evaluations, generations, seconds), perf_counter()
         if not self.budget.is_finite and stall is None:
@@ -112,7 +123,7 @@ class Run:
         if sort_stats and not hasattr(algorithm, "sorter"):
             raise InputError(f"{type(algorithm).__name__} has no sorter to measure", ("sort_stats",))
         known, earlier = initial_solutions(problem, initial), earlier_results(problem, evaluated)
-        self._settings: dict[str, Any] = {
+        settings = {
             "problem": problem.settings(),
             "algorithm": algorithm.settings(),
             "seed": None if seed is None else as_count(seed, "seed", 0),
@@ -120,46 +131,53 @@ class Run:
             "evaluated": None if earlier is None else identity_of([earlier.X, earlier.F, earlier.G]),
             "skip_repeats": bool(skip_repeats),
             "archive": archive,
+            "detect_penalties": bool(detect_penalties),
         }
-        store = None if checkpoint is None else Checkpoint(checkpoint, self._settings, list(problem.outline()))
-        saved = store and self._own_checkpoint(store, algorithm)
-        if self._settings["seed"] is None:
-            self._settings["seed"] = secrets.randbits(32)
-        self.seed: int = self._settings["seed"]
-        self.problem = problem.for_seed(self.seed)
-        self._is_costly, self._recorded_at = False, began
+        n_parallel, drawn_seed = as_count(parallel_evaluations, "parallel_evaluations"), secrets.randbits(32)
+        store = None if checkpoint is None else Checkpoint(checkpoint)
+        given = None if earlier is None else Evaluations.of_archive(earlier)
+        self._identity = Identity(problem, algorithm, settings, store is not None)
+
+        def new_stepper(n_asked: int) -> Stepper:
+            # One that starts again must not draw what the first one drew.
+            rng = np.random.default_rng([self.seed, n_asked] if n_asked else self.seed)
+            working = working_copy(self.problem, algorithm, rng, known, self.budget, n_parallel)
+            return Stepper(working, StandardForm(self.problem, detect_penalties))
 
         def new_search() -> Search:
-            form, rng = StandardForm(self.problem), np.random.default_rng(self.seed)
-            n_parallel = as_count(parallel_evaluations, "parallel_evaluations")
-            working = working_copy(self.problem, algorithm, rng, known, self.budget, n_parallel)
-            recorder = Recorder(track or {}, sort_stats, form.signs)
-            recorder.attach(working)
-            ledger = Ledger(
-                form,
-                archive,
-                skip_repeats,
-                store is not None,
-                None if earlier is None else Evaluations.of_archive(earlier),
-            )
-            stopping = Stopping(
-                self.budget, stall, stall_tolerance, FailureStreak(failures_in_a_row, problem.vectorized)
-            )
-            search = self._search = Search(Stepper(working, form), ledger, stopping, recorder, store)
+            ledger, streak = Ledger(self.problem), FailureStreak(failures_in_a_row, problem.vectorized)
+            parts = Repeats(ledger, skip_repeats), Retention(ledger, archive, store is not None)
+            stopping = Stopping(self.budget, stall, stall_tolerance, streak)
+            recorder = Recorder(track or {}, sort_stats)
+            search = self._search = Search(new_stepper, ledger, *parts, stopping, recorder, store)
             search.began, search.on_generation = began, (lambda: is_true(callback(self))) if callback else None
             return search
 
-        if not (store and saved):
-            new_search().start()
-            return
-        try:
-            if retry_failed and saved.unplaced is not None:  # Only a checkpoint of today's format has their solutions.
-                resume(new_search, saved, False)
+        def open_run(retries: bool = False) -> None:
+            nonlocal began
+            saved = store.load(given) if store else None
+            self.seed: int = self._identity.settle(saved, drawn_seed, store)
+            self.problem = problem.for_seed(self.seed)
+            self._asked: Ints | None = None
+            if not (store and saved):
+                return new_search().start(given)
+            began = perf_counter()
+            self.problem.outputs.restore(saved.status.get("answers", self.problem.outputs.state()))
+            try:
+                resume(new_search, saved, retries)
+            except InputError as error:
+                raise InputError(f"the checkpoint {store.path} cannot be resumed: {error}") from None
+            self._asked = saved.status.get("asked")
+            if store.go_on_from(saved):
                 self.save()
-                saved = Saved.read(store.path)
-            resume(new_search, saved, retry_failed)
-        except InputError as error:
-            raise InputError(f"the checkpoint {store.path} cannot be resumed: {error}") from None
+
+        self._open, self._n_calls_open = open_run, 0
+        self._handed_out_at: float | None = None
+        self._numberings: list[Ints] = []
+        with holding(store.path) if store else nullcontext():
+            open_run(retry_failed)
+        # Answers in order are for the ask that this object knows of, even if another process has asked since.
+        self._own_ask = self._asked
 
     @property
     def done(self) -> bool:
@@ -169,22 +187,22 @@ class Run:
     @property
     def stopped_by(self) -> str | None:
         """Why the run ends, as in `Result.stopped_by`; or None while it goes on."""
-        return self._search.stopped_by
+        return self._search.stopping.reason
 
     @property
     def evaluations(self) -> int:
         """The evaluations made so far, failed ones included."""
-        return self._search.position.evaluations
+        return self._search.ledger.evaluations
 
     @property
     def generations(self) -> int:
         """The generations that have ended."""
-        return self._search.position.generations
+        return self._search.stopping.generations
 
     @property
     def failures(self) -> int:
         """The evaluations that have failed."""
-        return self._search.position.failures
+        return self._search.ledger.n_failed
 
     @property
     def history(self) -> History:
@@ -214,57 +232,96 @@ class Run:
         members = self._algorithm.population
         return members.F[members.best()] * self._search.stepper.form.signs
 
+    @property
+    def waiting(self) -> Ints:
+        """The ids of the solutions that have been handed out, and have no answer yet."""
+        with self._transaction():
+            return self._search.ledger.ids(State.OUT)
+
     def ask(self) -> Floats:
         """The decision vectors to evaluate next, one in each row. Asking again before `tell` gives the same."""
-        if self.done:
-            raise InputError("the run is done, and has nothing more to ask")
-        is_new, X = self._search.promised is None, self._search.promise()
-        if is_new:
-            self.save()
-        return X.copy()
+        with self._transaction():
+            if self.done:
+                raise InputError("the run is done, and has nothing more to ask")
+            search, ids = self._search, self._asked
+            if ids is None or not len(ids := np.intersect1d(ids, search.ledger.open_ids())):
+                search.ledger.mark(ids := search.pending()[0], State.OUT)
+            self._asked, self._own_ask, self._handed_out_at = ids, ids, perf_counter()
+            return search.ledger.asked(ids)
 
-    def tell(self, F: Any, *constraints: Any) -> None:
-        """Hand over the answers for the solutions that `ask` gave, in their order.
+    def request(self, n: int) -> tuple[Ints, Floats]:
+        """Up to `n` further solutions, whatever is still out: their ids, and their decision vectors in rows.
+
+        They are fewer only if the run is ending, or if the algorithm cannot overlap its generations and must have
+        the answers first.
+        """
+        n = as_count(n, "n", 0)
+        with self._transaction():
+            ids, self._handed_out_at = self._search.request(n), perf_counter()
+            if len(ids):  # From now on, an `id` in a table is ours.
+                self._asked = self._own_ask = None
+            return ids, self._search.ledger.asked(ids)
+
+    def tell(self, F: Any, *constraints: Any, ids: ArrayLike | None = None) -> None:
+        """Hand over answers. If any of them is refused, none is taken.
+
+        The rows of a table are matched by its `id` column, or else by its variables. After `ask`, answers without the
+        variables stand in the order in which they were asked for.
 
         Args:
-            F: The objectives, or all that `problem.evaluate` returns. NaN marks a solution as failed.
+            F: The objectives, or all that `problem.evaluate` returns. NaN marks a solution as failed. It may also be a
+                table: a DataFrame, dicts by name, or a file's path.
             *constraints: The inequalities and the equalities, if `F` does not hold them.
+            ids: Which evaluations the rows are for, from `request`.
         """
-        if self._search.promised is None:
-            raise InputError("call ask() before tell()")
-        n_asked = len(self.pending())
-        self._search.record(0, self.problem.outputs.of_batch((F, *constraints) if constraints else F, n_asked))
-        self.save()
-        self._search.advance()
-        if self.done:
-            self.save()
+        answer, named = (F, *constraints) if constraints else F, None if ids is None else as_ids(ids)
+        with self._transaction():
+            asked = self._asked if self._own_ask is None else self._own_ask
+            self._take(*matched(self.problem, self._search.ledger, answer, named, asked))
+        self._own_ask = None if self._asked is None else self._own_ask
+
+    def add(self, results: Evaluated) -> Ints:
+        """Take in `results` that the run did not ask for, in any form that `evaluated` takes, and give their ids.
+
+        They cost none of the budget.
+        """
+        archive = earlier_results(self.problem, results)
+        with self._transaction():
+            return self._search.add(
+                Evaluations.none(self.problem) if archive is None else Evaluations.of_archive(archive)
+            )
 
     def pending(self) -> Floats:
         """As `ask`, for a driver that calls `record` and `advance`. The array must not be changed."""
-        self._recorded_at = perf_counter()
-        return self._search.pending()
+        ids, X = self._pending()
+        open_ids = self._search.ledger.open_ids()
+        self._numberings = [
+            *(own for own in self._numberings if np.isin(own, open_ids).any() and not np.array_equal(own, ids)),
+            ids,
+        ]
+        return X
 
     def record(self, start: int, outcome: Outcome, is_costly: bool = False) -> None:
         """Take the `outcome` that `problem.outcome` gave for the rows of `pending()` from `start` on, in any order.
 
         The checkpoint is saved at once if the evaluations took a millisecond each or `is_costly` says so, and
-        otherwise about twice a second.
+        otherwise about twice a second. Rows that have their answer are refused. So is a `start` that could count in
+        either of two calls of `pending()`.
         """
-        search = self._search
-        search.record(start, outcome)
-        if search.checkpoint:
-            now = perf_counter()
-            self._is_costly = is_costly or now - self._recorded_at > COSTLY_SECONDS * len(outcome.F)
-            if self._is_costly or now >= search.checkpoint.due:
-                search.checkpoint.save(self._status())
-            self._recorded_at = perf_counter()
+        n, open_ids = len(outcome.F), self._search.ledger.open_ids()
+        meant = {
+            tuple(ids)
+            for own in self._numberings
+            if np.isin(ids := own[max(start, 0) : start + n], open_ids).sum() == n
+        }
+        if len(meant) != 1:
+            fault = "could be those of either of two calls of pending()" if meant else "are not pending"
+            raise InputError(f"the {n} rows from {start} on {fault}; request() and tell() name them by ids")
+        self._record(np.array(meant.pop(), dtype=np.int64), outcome, None, is_costly)
 
     def advance(self) -> None:
         """Let the algorithm go on, if all of its batch is recorded or the run is ending."""
-        search = self._search
-        search.advance()
-        if self._is_costly and search.checkpoint and search.request:
-            search.checkpoint.save(self._status())
+        self._search.advance()
 
     def evaluate_here(self, on_error: OnError, guard: InterruptGuard, show: Callable[[], object] | None) -> None:
         """For a driver: let a `SteadyState` algorithm call the problem itself, in its compiled loop.
@@ -279,13 +336,14 @@ class Run:
             return
         from moea.running.compiled.breeding import Breeder  # Other algorithms need not load it.
 
-        def report(is_costly: bool) -> None:
-            if search.checkpoint and (is_costly or perf_counter() >= search.checkpoint.due):
-                search.checkpoint.save(self._status())
+        def report(n_rows: int, seconds: float, is_costly: bool) -> None:
+            if search.checkpoint and search.checkpoint.is_due(n_rows, seconds, is_costly):
+                self._save()
             if show:
                 show()
 
-        search.provide("_breed", Breeder(search, on_error, guard, report).breed)
+        breed = Breeder(search, on_error, guard, report).breed
+        vars(search.algorithm)["_breed"] = search.stepper._after_setup["_breed"] = breed
 
     def interrupt(self) -> None:
         """End now, with what has been recorded. The checkpoint can still be resumed."""
@@ -293,27 +351,16 @@ class Run:
 
     def save(self) -> None:
         """Bring the checkpoint up to date, if there is one, and wait for the disk."""
-        if checkpoint := self._search.checkpoint:
-            checkpoint.save(self._status(), is_last=self.done, durable=True)
+        self._save(durable=True)
 
     def result(self) -> Result:
-        """The result so far."""
-        population, ledger = self._final_population(), self._search.ledger
-        archive = ledger.archive()
-        return Result(
-            Problem(**self.problem.outline()),
-            population,
-            History(self.history.head(len(self.history))),
-            None if archive is None else archive.as_archive(),
-            self.evaluations,
-            self.generations,
-            self.failures,
-            self.seconds,
-            self.seed,
-            self.stopped_by,
-            self._settings,
-            ledger.extras_of(population.X),
-        )
+        """The result so far. Its population also has the answers that the algorithm is yet to be given."""
+        search, settings = self._search, self._identity.settings
+        population, extras = self._members()
+        archive, evaluated = archives(search.ledger, search.stepper.form, settings["archive"])
+        facts = self.evaluations, self.generations, self.failures, self.seconds, self.seed, self.stopped_by, settings
+        history = History(self.history.head(len(self.history)))
+        return Result(Problem(**self.problem.outline()), population, history, archive, *facts, extras, evaluated)
 
     @property
     def _algorithm(self) -> Algorithm:
@@ -325,40 +372,82 @@ class Run:
 
     def _stop_storing_unless_slow(self) -> None:
         """For a study, between generations: quick evaluations are not worth a checkpoint, and nobody asked for one."""
-        if self.seconds < COSTLY_SECONDS * self.evaluations or not self._search.can_be_stored():
+        if self.seconds < COSTLY_SECONDS * self.evaluations or not self._search.stepper.can_be_stored():
             self._search.stop_storing()
 
-    def _final_population(self) -> Population:
-        members = self.population
+    @contextmanager
+    def _transaction(self) -> Iterator[None]:
+        """Changes that are stored together, or not at all. The algorithm goes on once they are on the disk."""
+        store = self._search.checkpoint
+        if self._n_calls_open:
+            yield
+            return
+        with holding(store.path) if store else nullcontext():
+            if store and store.has_changed:
+                self._open()
+            self._n_calls_open, ledger = 1, self._search.ledger
+            n_changes = ledger.n_changes
+            try:
+                yield
+                if has_changed := ledger.n_changes != n_changes:
+                    self.save()
+            except BaseException:
+                if store and ledger.n_changes != n_changes:
+                    self._open()
+                raise
+            finally:
+                self._n_calls_open = 0
+            if has_changed:
+                self._search.advance()
+                if self.done:
+                    self.save()
+
+    def _take(self, ids: Ints, outcome: Outcome) -> None:
+        """Answers from the user. Where another process handed them out, they cannot be timed, and count as costly."""
+        now, since = perf_counter(), self._handed_out_at
+        self._search.record(ids, outcome, 2 * COSTLY_SECONDS * len(ids) if since is None else now - since)
+        self._handed_out_at = since and now
+        if self._asked is not None and self._search.ledger.are_finished(self._asked).all():
+            self._asked = None
+
+    def _pending(self) -> tuple[Ints, Floats]:
+        """For a driver. Costly rows are saved before they go out, so that their ids hold after a kill."""
+        search, self._asked, self._own_ask = self._search, None, None
+        ids, X = search.pending()
+        if search.checkpoint and search.checkpoint.is_costly:
+            self._save()
+        self._handed_out_at = perf_counter()
+        return ids, X
+
+    def _record(self, ids: Ints, outcome: Outcome, seconds: float | None, is_costly: bool) -> None:
+        """For a driver. Unless it gives the `seconds` that the answers took, they took the time since the last."""
+        search, now = self._search, perf_counter()
+        search.record(ids, outcome, seconds := now - (self._handed_out_at or now) if seconds is None else seconds)
+        if search.checkpoint and search.checkpoint.is_due(len(ids), seconds, is_costly):
+            self._save()
+            now = perf_counter()
+        self._handed_out_at = now
+
+    def _members(self) -> tuple[Population, list[dict[str, Any]] | None]:
+        search, members = self._search, self._algorithm.population.copy()
         if self.done and len(members) > self.evaluations - self.failures:
             members = members[np.sort(first_occurrences(members.X))]  # Repeats only filled empty places.
-        return assembled(members.X, members.F, members.G, members.violation, None, members._data)
+        return members_with_extras(members, search.undelivered(), search.ledger, search.stepper.form)
 
-    def _own_checkpoint(self, store: Checkpoint, algorithm: Algorithm) -> Saved | None:
-        """What the file holds, which must be of this run. A seed of None takes the file's."""
-        if saved := store.load():
-            old: dict[str, Any] = {"evaluated": None} | saved.settings
-            old["algorithm"] = added_defaults(type(algorithm)) | old["algorithm"]
-            if self._settings["seed"] is None:
-                self._settings["seed"] = old["seed"]
-            if found := differences(old, self._settings):
-                raise InputError(f"the checkpoint {store.path} is of another run: {found}")
-        return saved
-
-    def _status(self) -> dict[str, Any]:
+    def _save(self, durable: bool = False) -> None:
         search = self._search
+        if not search.checkpoint:
+            return
         status: dict[str, Any] = {
-            "evaluations": self.evaluations,
             "seconds": self.seconds,
+            "busy_seconds": search.busy_seconds,
             "stopped_by": self.stopped_by,
         }
-        if search.request and search.promised is not None:
-            status["promised"] = (search.request.offset + search.promised).tolist()
+        status |= {"asked": self._asked, "answers": self.problem.outputs.state()}
+        status |= self._identity.state(self.evaluations, self.done)
         if self.done:  # So that the file opens as the result, with no algorithm to run the generation again.
-            members = self._final_population()
-            status["end"] = {
-                "population": {"X": members.X, "F": members.F, "G": members.G},
-                "extras": search.ledger.extras_of(members.X),
-                "last_row": self.history.head(len(self.history), max(0, len(self.history) - 1)),
-            }
-        return status
+            members, extras = self._members()
+            last_rows = self.history.head(len(self.history), max(0, len(self.history) - 2))
+            population = {"X": members.X, "F": members.F, "G": members.G}
+            status["end"] = {"population": population, "extras": extras, "last_rows": last_rows}
+        search.checkpoint.save(search.ledger, status, is_last=self.done, durable=durable)

@@ -217,6 +217,25 @@ def _earlier_results(trials: Trials) -> None:
     _require(any(x.tobytes() in earlier for x in generations[0][0]), "none of them is in its first population")
 
 
+@_promise("late answers are taken in, if it can overlap")
+def _overlap(trials: Trials) -> None:
+    if not trials.algorithm.supports_overlap():
+        return
+    advice = "it must cope with a short batch, and learn from absorb; or set can_overlap = False"
+    run, rng = Run(trials.problem, trials.algorithm, evaluations=2 * trials.budget, seed=1), np.random.default_rng(0)
+    n_out, out = max(4, trials.baseline.generations[0][1] // 2), dict[int, Floats]()
+    while not run.done:
+        out.update(zip(*run.request(n_out - len(out))))
+        ids = rng.permutation(list(out))[: n_out // 4]
+        run.tell(trials.problem.evaluate(np.array([out.pop(own) for own in ids])) if len(ids) else [], ids=ids)
+    result = run.result()
+    _require(result.evaluations == 2 * trials.budget, f"it ended after {result.evaluations} evaluations; {advice}")
+    _require_true_values(result, trials.problem)
+    # Half the evaluations in whole generations are a bar that any use of the late answers clears.
+    own, whole = gd(result.F, trials.front), gd(trials.baseline.result.F, trials.front)
+    _require(own < 1.5 * whole, f"its GD is {own:.3g}, and {whole:.3g} after half as many in whole batches; {advice}")
+
+
 def _is_own(algorithm: Algorithm, name: str) -> bool:
     """Whether a claim speaks for this class. It does not once a user's subclass has added methods to its maker."""
     bases = type(algorithm).__mro__

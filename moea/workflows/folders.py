@@ -1,5 +1,7 @@
 """Keeping one run's results from being written over another's."""
 
+import logging
+from itertools import count
 from pathlib import Path
 
 from moea.base.errors import InputError
@@ -15,6 +17,7 @@ _RESULT_FILES = (
     "checkpoint.npz",
     "history.csv",
     "archive.csv",
+    "evaluated.csv",
     "resolved.yaml",
     "indicators.json",
 )
@@ -27,3 +30,16 @@ def require_no_other_results(folder: Path, own_marker: str) -> None:
         raise InputError(
             f"{folder} holds other results ({found[-1]}); choose another --output, or overwrite them with --force"
         )
+
+
+def put_away(folder: Path) -> str | None:
+    """Move any results into a new subfolder, under their own names. Gives the name of that."""
+    found = [name for name in (*_RESULT_FILES, "front.html") if (folder / name).exists()]
+    if not set(found) - {"run.npz"}:
+        return None
+    place = next(own for k in count(1) if not (own := folder / f"earlier-{k}").exists())
+    place.mkdir()
+    for name in found:
+        (folder / name).rename(place / name)
+    logging.getLogger("moea").warning(f"The earlier results are kept in {place}.")
+    return place.name

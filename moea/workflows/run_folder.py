@@ -1,24 +1,28 @@
 """Which single run a folder holds, and whether a command may go on with it."""
 
 import secrets
-from dataclasses import dataclass
+from collections.abc import Callable
+from contextlib import suppress
+from dataclasses import dataclass, replace
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, TypeVar
 
 import numpy as np
 
 from moea.base.arrays import Floats
 from moea.base.errors import InputError
 from moea.config.plan import Plan
-from moea.files.store import Format
+from moea.files.store import Format, NewerFormat, set_aside
 from moea.running.results.result import Result
 from moea.running.storing.added_parameters import added_defaults
 from moea.running.storing.differences import differences
-from moea.workflows.folders import require_no_other_results
+from moea.workflows.folders import put_away, require_no_other_results
 
-FORMAT = Format("run", 2)
+FORMAT = Format("run", 3)
 
-MARKER, CHECKPOINT, RESULT = "run.npz", "checkpoint.npz", "result.npz"
+_Stored = TypeVar("_Stored")
+
+MARKER, CHECKPOINT, RESULT, EVALUATED = "run.npz", "checkpoint.npz", "result.npz", "evaluated.csv"
 ADVICE = "choose another --output, or start afresh with --force"
 
 
@@ -35,12 +39,14 @@ class Marker:
     """`span` holds the least and the largest values of the first front that was written.
 
     With no known front, the reference point of the hypervolume comes from it, so it stays when the run is extended.
+    `earlier` is the subfolder into which `--force` moved the files that were there before this run.
     """
 
     identity: dict[str, Any]
     seed: int
     stop: dict[str, Any]
     span: Floats | None = None
+    earlier: str | None = None
 
     def fix_span(self, result: Result) -> None:
         F = result.best_found.F if len(result.best_found) > 1 else result.population.F[result.population.feasible]
@@ -55,30 +61,65 @@ def claim(folder: Path, plan: Plan, how: Restart) -> Marker:
     """Mark the folder as that of the plan's run, unless it holds the evaluations of another."""
     case = plan.cases[0]
     # A budget may grow, and a time limit or the handling of errors change, in a run that is under way.
-    fixed = {key: case.cells[0].identity["run"].get(key) for key in ("skip_repeats", "initial", "evaluated")}
+    keys = "skip_repeats", "initial", "evaluated", "detect_penalties"
+    fixed = {key: case.cells[0].identity["run"].get(key) for key in keys}
     seed = secrets.randbits(32) if plan.file.seed is None else plan.file.seed
     marker = Marker(case.cells[0].identity | {"run": fixed}, seed, case.stop.parameters())
-    if not how.force:
+    if how.force:
+        marker.earlier = put_away(folder)
+        plan.code.moved |= _moved(folder, marker.earlier)
+    else:
         require_no_other_results(folder, MARKER)
-    if how.force or not _takes_over(folder, marker, plan, how):
-        for name in (CHECKPOINT, RESULT, "archive.csv", *["study.npz"] * how.force):
-            (folder / name).unlink(missing_ok=True)
+        if not _takes_over(folder, marker, plan, how):
+            for name in (CHECKPOINT, RESULT, "archive.csv"):
+                (folder / name).unlink(missing_ok=True)
+            if (folder / EVALUATED).exists():  # A run with no checkpoint has left it, when an error ended that.
+                marker.earlier = put_away(folder)
+                plan.code.moved |= _moved(folder, marker.earlier)
     marker.save(folder)
     return marker
+
+
+def moved_inputs(folder: Path, force: bool) -> dict[Path, Path]:
+    """Where the files are now that this folder's run may have started from. With `force`, newer ones come first."""
+    with suppress(InputError):
+        moved = _moved(folder, FORMAT.load(folder / MARKER).get("earlier"))
+        return {old: new for old, new in moved.items() if not (force and old.exists())}
+    return {}
+
+
+def _moved(folder: Path, earlier: str | None) -> dict[Path, Path]:
+    return {folder.resolve() / path.name: path for path in (folder.resolve() / earlier).glob("*")} if earlier else {}
+
+
+def _sound(path: Path, load: Callable[[Path], _Stored]) -> _Stored | None:
+    """None if the file is missing or cannot be used. It is then set aside."""
+    try:
+        return load(path) if path.exists() else None
+    except NewerFormat as error:
+        raise InputError(f"{error}. Nothing was changed; {ADVICE}") from None
+    except InputError:
+        set_aside(path, "The run goes on without it")
+        path.unlink()
+        return None
 
 
 def _takes_over(folder: Path, marker: Marker, plan: Plan, how: Restart) -> bool:
     """True if the folder holds this run, whose seed and span the marker then gets; False if it holds nothing."""
     if not (folder / MARKER).exists():
         return False
-    try:
-        earlier = Marker(**FORMAT.load(folder / MARKER))
-        stored = next((Result.load(folder / name) for name in (CHECKPOINT, RESULT) if (folder / name).exists()), None)
-        if earlier.span is None and (folder / RESULT).exists():
-            earlier.fix_span(Result.load(folder / RESULT))
-    except InputError as error:
-        raise InputError(f"{error}. Nothing was changed; {ADVICE}") from None
-    if stored is None or not (stored.evaluations or (folder / RESULT).exists()):
+    earlier = _sound(folder / MARKER, lambda path: Marker(**FORMAT.load(path)))
+    result = _sound(folder / RESULT, Result.load)
+    stored = _sound(folder / CHECKPOINT, Result.load) or result
+    if earlier is None:  # Only the checkpoint can still tell whether this is the same run.
+        if not (stored and stored is not result and plan.file.checkpoint):
+            marker.earlier = put_away(folder)
+            return False
+        earlier = replace(marker, seed=stored.seed if plan.file.seed is None else marker.seed)
+    marker.earlier = earlier.earlier
+    if result:
+        earlier.fix_span(result)
+    if stored is None or not (stored.evaluations or result):
         return False
     if objection := _objection(folder, earlier, marker, plan, how.resume):
         if stored.stopped_by == "failures" and stored.failures == stored.evaluations:

@@ -17,12 +17,14 @@ from moea.files.atomic import replacing, write_text
 from moea.files.lock import locked
 from moea.files.spreadsheet import unguarded, write_csv
 from moea.plots.style import literal, new_figure, rendered
+from moea.problems.outcome import UnreadableAnswer
 from moea.report.front_page import write_front_page
+from moea.running.evaluating.evaluator import EvaluationError
 from moea.running.minimize import minimize
 from moea.running.results.result import Result
-from moea.running.results.solution_table import header_and_rows, solution_columns
+from moea.running.results.solution_table import evaluation_columns, header_and_rows, solution_columns
 from moea.workflows.live_page import live_page
-from moea.workflows.run_folder import ADVICE, CHECKPOINT, MARKER, RESULT, Restart, claim
+from moea.workflows.run_folder import ADVICE, CHECKPOINT, EVALUATED, MARKER, RESULT, Restart, claim
 
 PAGE = "front.html"
 
@@ -49,12 +51,17 @@ def run_single(plan: Plan, folder: Path, workers: int | None, progress: bool, ho
                     seed=marker.seed,
                     callback=callback,
                     archive=file.archive,
+                    asynchronous=file.asynchronous,
                     checkpoint=checkpoint,
                     retry_failed=how.retry_failed,
                     workers=next(n for n in (workers, file.workers, 1) if n is not None),
                     progress=progress,
                     **plan.options(case),
                 )
+        except (EvaluationError, UnreadableAnswer) as error:
+            if (so_far := getattr(error, "result", None)) and so_far.evaluations:
+                write_evaluated(so_far, folder)
+            raise
         except InputError as error:
             raise (
                 InputError(f"{error}; or {ADVICE}") if str(error).startswith(f"the checkpoint {checkpoint}") else error
@@ -80,6 +87,14 @@ def rebuild_page(folder: Path) -> Path:
     return folder / PAGE
 
 
+def write_evaluated(result: Result, folder: Path) -> None:
+    """Write every evaluation as a table, if the run has kept them. An outdated table must not stay."""
+    if result.evaluated is None:
+        (folder / EVALUATED).unlink(missing_ok=True)
+    else:
+        write_csv(folder / EVALUATED, *header_and_rows(evaluation_columns(result.problem, result.evaluated)))
+
+
 def _title(case: Case) -> str:
     return f"{case.cells[0].entry.label} on {case.entry.label}"
 
@@ -96,6 +111,7 @@ def _write(result: Result, case: Case, folder: Path, span: Floats | None) -> Fin
     result.save(folder / RESULT)
     write_csv(folder / "front.csv", *header_and_rows(solution_columns(problem, best)))
     _write_history(result, folder)
+    write_evaluated(result, folder)
     if result.archive is not None:
         columns = solution_columns(problem, result.archive, with_failures=True)
         write_csv(folder / "archive.csv", *header_and_rows([own for own in columns if own.role != "margin"]))

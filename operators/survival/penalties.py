@@ -45,11 +45,17 @@ def penalized(F: ArrayLike) -> Bools:
         [False, True, False]
     """
     points = as_matrix(F, "F")
-    levels = np.full((2 * N_LEVELS + 1, points.shape[1]), -np.inf)
-    levels[-1] = np.inf
+    levels = no_levels(points.shape[1])
     is_finite = np.isfinite(points).all(axis=1)
     note_levels(points, np.where(is_finite, 0.0, np.nan), levels)
     return find_penalties(points, levels) & is_finite
+
+
+def no_levels(n_obj: int) -> Floats:
+    """A table of levels that has seen no value."""
+    levels = np.full((2 * N_LEVELS + 1, n_obj), -np.inf)
+    levels[-1] = np.inf
+    return levels
 
 
 @kernel

@@ -13,7 +13,8 @@ from released import balance, beam, counted_problem, cut_and_budget, seeded_case
 import moea
 from moea.files.store import Format
 from moea.running.evaluating.evaluator import Evaluator
-from moea.running.storing.checkpoint import Saved
+from moea.running.records.ledger import State
+from moea.running.storing import checkpoint
 from moea.studies.records import Record
 
 SEEDED = {version: np.load(ROOT / f"tests/formats/{version}/seeded.npz") for version in "12"}
@@ -65,7 +66,7 @@ def test_a_study_opens_is_reported_and_is_not_run_again(stored, cli):
 
 
 def test_a_newer_or_another_format_is_refused(stored):
-    Format("result", 3).save(stored / "newer", {})
+    Format("result", 4).save(stored / "newer", {})
     with pytest.raises(moea.InputError, match="upgrade moea"):
         moea.Result.load(stored / "newer")
     with pytest.raises(moea.InputError, match="moea-study file, not a result"):
@@ -129,7 +130,7 @@ def test_a_result_and_a_run_of_version_2_open_whole(tmp_path, cli):
 
 def test_a_checkpoint_of_version_2_still_waits_for_its_answers(tmp_path):
     path, problem = shutil.copy(ROOT / "tests/formats/2/checkpoint.npz", tmp_path), beam()
-    asked = Saved.read(path).batches[-1]
+    asked = (entries := checkpoint.read(path).entries).X[entries.states == State.OUT]
     run = moea.Run(problem, moea.NSGA2(pop_size=6), evaluations=30, archive="all", skip_repeats=True, checkpoint=path)
     run.tell(problem.evaluate(asked))
     archive = run.result().archive

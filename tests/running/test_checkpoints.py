@@ -125,18 +125,26 @@ def test_another_runs_checkpoint_is_refused_and_kept(change, message, path):
     assert path.read_bytes() == before
 
 
-def test_damage_anywhere_is_noticed_or_harmless(path):
-    expected, whole = fingerprint(solve(evaluations=100, checkpoint=path)), path.read_bytes()
-    flipped = (whole[:k] + bytes([whole[k] ^ 0x41]) + whole[k + 1 :] for k in range(0, len(whole), 97))
-    n_refused = 0
-    for damaged in (b"", whole[: len(whole) // 2], *flipped):
-        path.write_bytes(damaged)
-        try:
-            assert fingerprint(solve(evaluations=100, checkpoint=path)) == expected
-        except moea.InputError as error:
-            assert "damaged" in str(error) and path.read_bytes() == damaged
-            n_refused += 1
-    assert n_refused > len(whole) // 200
+def test_damage_anywhere_is_set_aside_or_harmless(path, caplog):
+    calls = []
+    problem = moea.Problem.from_function(lambda X: calls.extend(X) or ZDT1(4).evaluate(X), 2, 0, 1, 0, True, n_var=4)
+    expected, whole = solve(problem, evaluations=100, checkpoint=path), path.read_bytes()
+    n_noticed = n_whole = 0
+    for k in (places := range(0, len(whole), 211)):
+        path.write_bytes(damaged := whole[:k] + bytes([whole[k] ^ 0x41]) + whole[k + 1 :])
+        calls.clear()
+        caplog.clear()
+        result = solve(problem, evaluations=100, checkpoint=path)
+        assert not calls and result.evaluations == 100 and len(result.evaluated) >= 87
+        assert np.array_equal(result.evaluated.X, expected.evaluated.X[result.evaluated.ids - 1])
+        assert np.array_equal(result.F, ZDT1(4).evaluate(result.X)) and len(result.F)
+        if "damaged" in caplog.text:
+            assert path.with_suffix(".ckpt.damaged").read_bytes() == damaged
+            path.with_suffix(".ckpt.damaged").unlink()
+        else:
+            assert fingerprint(result) == fingerprint(expected) and len(result.evaluated) == 100
+        n_noticed, n_whole = n_noticed + ("damaged" in caplog.text), n_whole + (len(result.evaluated) == 100)
+    assert n_noticed > 0.9 * len(places) and n_whole
 
 
 def test_a_full_disk_costs_no_earlier_checkpoint(path, monkeypatch):

@@ -64,7 +64,7 @@ def test_what_is_known_of_a_penalty_survives_a_checkpoint(tmp_path):
     problem = with_hole((np.pi * 1e9, np.e * 1e7), lambda X: np.sin(99 * X.sum(axis=1)) > 0.5)
     solve(problem, "moead", evaluations=100, checkpoint=tmp_path / "c")
     run = moea.Run(problem, moea.MOEAD(pop_size=40), evaluations=200, checkpoint=tmp_path / "c")
-    assert np.isin([np.pi * 1e9, np.e * 1e7], run._search.stepper.form.minima[3]).all()
+    assert np.isin([np.pi * 1e9, np.e * 1e7], run._search.stepper.form.levels[0]).all()
 
 
 HONEST = {

@@ -20,7 +20,6 @@ from released import counted_problem
 
 import moea
 from moea.files import journal
-from moea.files.store import Format
 from moea.problems import ZDT1
 
 
@@ -285,10 +284,6 @@ def test_records_cost_what_is_new_and_a_torn_one_costs_only_itself(path):
     for n_lost in (1, 50, len(whole) - whole.rindex(journal.MARK) - 3):
         path.write_bytes(whole[:-n_lost])
         assert moea.Run(problem, moea.NSGA2(pop_size=10), **options).evaluations == 590
-    for place in (len(whole) // 2, whole.index(journal.MARK) + 4):
-        path.write_bytes(whole[:place] + bytes([whole[place] ^ 1]) + whole[place + 1 :])
-        with pytest.raises(moea.InputError, match="damaged"):
-            moea.Run(problem, moea.NSGA2(pop_size=10), **options)
 
 
 def test_a_large_checkpoint_is_only_appended_to_also_after_resuming(path):
@@ -304,10 +299,9 @@ def test_a_large_checkpoint_is_only_appended_to_also_after_resuming(path):
     assert fingerprint(stored) == fingerprint(unbroken) and np.array_equal(stored.archive.X, unbroken.archive.X)
 
 
-def test_a_finished_checkpoint_is_a_plain_container(path):
+def test_a_checkpoint_begins_with_a_container_that_gives_its_version(path):
     solve(evaluations=30, checkpoint=path)
-    assert json.loads(np.load(path)["header.json"])["version"] == 2
-    assert Format("checkpoint", 2).load(path)["status"]["evaluations"] == 30
+    assert json.loads(np.load(journal.parsed(path.read_bytes())[0])["header.json"])["version"] == 3
 
 
 @pytest.mark.parametrize("keep", ["all", "front"])

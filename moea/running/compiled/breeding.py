@@ -17,7 +17,7 @@ from moea.running.compiled.compiled_loop import EVALUATED, LAST, NOT_EVALUATED, 
 from moea.running.evaluating.evaluator import OnError, _failure
 from moea.running.evaluating.signals import InterruptGuard, is_interrupt
 from moea.running.loop.search import Search
-from moea.running.storing.checkpoint import COSTLY_SECONDS
+from moea.running.records.retention import COSTLY_SECONDS
 
 _Callback = ctypes.CFUNCTYPE(ctypes.c_ssize_t, ctypes.c_ssize_t)
 
@@ -29,7 +29,7 @@ class Breeder:
     """
 
     def __init__(
-        self, search: Search, on_error: OnError, guard: InterruptGuard, report: Callable[[bool], None]
+        self, search: Search, on_error: OnError, guard: InterruptGuard, report: Callable[[int, float, bool], None]
     ) -> None:
         self._search, self._on_error, self._guard, self._report = search, on_error, guard, report
         self._problem = problem = search.stepper.form.problem
@@ -41,14 +41,15 @@ class Breeder:
     def breed(self, mates: Ints, replacement: Callable[[], Replacement | None]) -> int:
         search, problem = self._search, self._problem
         algorithm, form = search.algorithm, search.stepper.form
-        n = int(min(mates.shape[-1], search.stopping.budget.evaluations - search.position.evaluations))
+        n = int(min(mates.shape[-1], search.stopping.budget.evaluations - search.ledger.evaluations))
         if not (n and self._is_allowed() and (variation := variation_of(algorithm)) and (rule := replacement())):
             return 0
         members = algorithm.population
         mates = as_indices(mates, "mates", (algorithm.crossover.n_parents, mates.shape[-1]), below=len(members.X))
         self._X = np.empty((n, problem.n_var))
         self._outcome = Outcome(np.empty((n, problem.n_obj)), np.empty((n, problem.n_constr)))
-        n_made, any_left_out = loop_for(variation[0], rule.accept)(
+        began = perf_counter()
+        n_made, _ = loop_for(variation[0], rule.accept)(
             (members.X, members.F, members.G, members.violation),
             mates,
             (problem.lower, problem.upper),
@@ -58,32 +59,34 @@ class Breeder:
             self._addresses,
             self._objectives.integers,
             form.signs,
-            form.minima,
+            (form.minima, form.levels, form.penalty),
             (self._X, self._outcome.F, self._outcome.G),
         )
-        form.set_minima(form.minima)
+        form.move_ideal()
         algorithm.ideal = form.ideal
         if n_made:
             search.enter(
-                self._X[:n_made], self._outcome if n_made == n else self._outcome.part(0, n_made), any_left_out
+                self._X[:n_made],
+                self._outcome if n_made == n else self._outcome.part(0, n_made),
+                perf_counter() - began,
             )
         error, self._error = self._error, None
         if error:
             raise error
-        self._report(self._was_costly)
+        self._report(n_made, 0.0, self._was_costly)
         return n_made
 
     def _is_allowed(self) -> bool:
         search, problem, members = self._search, self._problem, self._search.algorithm.population
-        sees_each_child = search.stopping.streak.is_watching or search.ledger.looks_up
+        sees_each_child = search.stopping.streak.is_watching or search.repeats.looks_up
         is_plain = problem.domain.is_box and not (problem.repairs or problem.n_eq or problem._named_constraints)
-        if search.stopped_by or self._guard.is_pending or sees_each_child or members._data or not is_plain:
+        if search.stopping.reason or self._guard.is_pending or sees_each_child or members._data or not is_plain:
             return False
         if type(problem).as_inequalities is not Problem.as_inequalities:
             return False
         # A kernel cannot stop to save, so it must have been quick since the last generation.
-        (then, before), self._last_call = self._last_call, (perf_counter(), search.position.evaluations)
-        is_quick = perf_counter() - then < COSTLY_SECONDS * (search.position.evaluations - before)
+        (then, before), self._last_call = self._last_call, (perf_counter(), search.ledger.evaluations)
+        is_quick = perf_counter() - then < COSTLY_SECONDS * (search.ledger.evaluations - before)
         return is_quick or not (search.checkpoint and self._objectives.address)
 
     @cached_property

@@ -51,11 +51,12 @@ def loop_for(cross: Callable[..., None], accept: Callable[..., None]) -> Callabl
         addresses: tuple[int, int, int, int],
         integers: Ints,
         signs: Floats,
-        minima: Floats,
+        extremes: tuple[Floats, Floats, Floats],
         asked: tuple[Floats, Floats, Floats],
     ) -> tuple[int, bool]:
         """Fills `asked` with each child's X and answer. Returns their number, and whether any was left out."""
         (lower, upper), (draw, generator, objectives, python), (X, F, G) = bounds, addresses, asked
+        minima, levels, penalty = extremes
         n_var, n_obj = len(lower), len(signs)
         parents, pair, ideal = np.empty((len(mates), 1, n_var)), np.empty((2, n_var)), np.empty(n_obj)
         child = pair[:1], np.empty((1, n_obj)), np.empty((1, G.shape[1])), np.empty(1)
@@ -84,7 +85,7 @@ def loop_for(cross: Callable[..., None], accept: Callable[..., None]) -> Callabl
             for k in range(G.shape[1]):
                 g[0, k] = G[number, k]
 
-            is_left_out, _ = _screen(f, g, violation, minima, True)
+            is_left_out, _ = _screen(f, g, violation, minima, levels, penalty, True)
             any_left_out |= is_left_out
             seed = call_for_float(draw, generator) if is_random else 0.0
             if not is_left_out:

@@ -1,7 +1,7 @@
-"""Evaluating a batch: here, in worker processes, or on a user's executor."""
+"""Evaluating solutions: here, in worker processes, or on a user's executor."""
 
 import logging
-from collections import deque
+import sys
 from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import (
     FIRST_COMPLETED,
@@ -13,12 +13,13 @@ from concurrent.futures import (
     wait,
 )
 from functools import partial
+from itertools import islice
 from time import perf_counter
 from typing import Any, Literal, get_args
 
 import numpy as np
 
-from moea.base.arrays import Floats, as_positive
+from moea.base.arrays import Floats, Ints, as_positive
 from moea.base.errors import InputError, unknown
 from moea.problems.adapters.external import External
 from moea.problems.adapters.function import FunctionProblem
@@ -30,9 +31,16 @@ from moea.running.evaluating.workers import ProcessPool, WorkerLost, call_packed
 
 OnError = Literal["raise", "fail"]
 
+# Some evaluations' ids, their outcome, and the seconds that it took in a worker.
+Answers = tuple[Ints, Outcome, float | None]
+# Gives up to so many further ids, with their solutions.
+Source = Callable[[int], tuple[Ints, Floats]]
+
+# A wait with no limit would not see Ctrl-C or the end of the time.
 _SECONDS_BETWEEN_LOOKS = 0.1
 # Quick evaluations travel in groups, since a trip to a worker costs most of a millisecond.
 _LEAST_SECONDS_A_TASK = 0.01
+# Too many only lengthens its queue, where too few would leave workers idle.
 _ASSUMED_WORKERS_OF_AN_EXECUTOR = 16
 
 
@@ -42,7 +50,12 @@ class EvaluationError(RuntimeError):
     Args:
         message: What happened, and where.
         X: The solutions that it was working on, one in each row. They are kept as the attribute `X`.
+
+    Attributes:
+        result: The `Result` so far, with all that was evaluated before, if it came from `minimize`.
     """
+
+    result: Any = None
 
     def __init__(self, message: str, X: Floats | None = None) -> None:
         super().__init__(message)
@@ -58,17 +71,18 @@ class Evaluator:
         if on_error not in get_args(OnError):
             raise InputError(unknown("on_error setting", on_error, get_args(OnError)), ("on_error",))
         timeout = None if timeout is None else as_positive(timeout, "timeout")
-        self._problem, self._on_error, self._patience = problem, on_error, patience
+        self._problem, self._on_error, self._patience, self._timeout = problem, on_error, patience, timeout
         self.n_workers = count_parallel(workers)
         self._cluster: ClusterExecutor | None = None
         self._own_pool: Executor | None = None
-        self._submit: Callable[[Floats], Future[Outcome]] | None = None
-        self._seconds_a_row = np.inf
+        self._submit: Callable[[Floats], Future[tuple[Outcome, float]]] | None = None
+        self._seconds_a_row = self._first_call_at = np.inf
+        self._busy_seconds, self._last_answer_at = 0.0, -np.inf
         # Where a failure is to be pinned on one solution, each must travel alone.
         self._travels_alone = not patience or timeout is not None or on_error == "fail" or isinstance(problem, External)
 
         limits_itself = isinstance(problem, External)
-        task = partial(_attempt, on_error=on_error, timeout=timeout if limits_itself else None)
+        task = partial(_timed, on_error=on_error, timeout=timeout if limits_itself else None)
         if hasattr(workers, "submit"):
             is_threaded = isinstance(workers, ThreadPoolExecutor)
             call = (task, problem) if is_threaded else (call_packed, task, packed(problem, problem.name))
@@ -89,6 +103,12 @@ class Evaluator:
         """Whether other threads or processes evaluate, so that a finished call may have to wait for a slow one."""
         return self._submit is not None
 
+    @property
+    def busy_share(self) -> float | None:
+        """The share of their time that several workers have spent evaluating, from the start of the first call."""
+        span = self._last_answer_at - self._first_call_at
+        return min(1.0, self._busy_seconds / (self.n_workers * span)) if self.n_workers > 1 and span > 0 else None
+
     def close(self) -> None:
         """Stop the workers that this object started. A user's executor stays open."""
         if self._cluster:
@@ -98,26 +118,44 @@ class Evaluator:
             if isinstance(self._problem, External):
                 self._problem.abandon()
 
-    def outcomes(
-        self, X: Floats, guard: InterruptGuard, is_ending: Callable[[], bool]
-    ) -> Iterable[tuple[int, Outcome]]:
-        """Outcomes of parts of X, each with its first row. Once the run `is_ending`, no further call is begun.
+    def outcomes(self, ids: Ints, X: Floats, guard: InterruptGuard, is_ending: Callable[[], bool]) -> Iterable[Answers]:
+        """The answers for X, in parts. Once the run `is_ending`, no further call is begun.
 
         What was finished before an exception or a Ctrl-C comes out before it.
         """
         if self._submit:
-            return self._elsewhere(X, self._submit, guard, is_ending)
+            return self._of_a_batch(ids, X, guard, is_ending)
         if not self._problem.vectorized:
-            return self._one_by_one(X, guard, is_ending)
+            return self._one_by_one(ids, X, guard, is_ending)
         guard.is_open = True
         try:
-            return ((0, _attempt(self._problem, X, self._on_error)),)
+            return ((ids, _attempt(self._problem, X, self._on_error), None),)
         finally:
             guard.is_open = False
 
+    def overlapping(self, source: Source, guard: InterruptGuard, is_ending: Callable[[], bool]) -> Iterator[Answers]:
+        """As `outcomes`, but each worker that is free gets a solution from `source`, until that has no more."""
+
+        def calls(n_running: int) -> Iterator[tuple[Ints, Floats]]:
+            n_free = ((self._cluster and self._cluster.n_threads) or self.n_workers) - n_running
+            if n_free > 0:
+                ids, X = source(n_free)
+                yield from zip(ids[:, None], X[:, None])
+
+        return self._elsewhere(calls, guard, is_ending)
+
+    def _of_a_batch(
+        self, ids: Ints, X: Floats, guard: InterruptGuard, is_ending: Callable[[], bool]
+    ) -> Iterator[Answers]:
+        began, groups = perf_counter(), self._groups(ids, X)
+        # Our own workers get a call only once the last is saved. How many workers an executor has may change.
+        room = self.n_workers if self._own_pool else len(X)
+        yield from self._elsewhere(lambda n_running: islice(groups, room - n_running), guard, is_ending)
+        self._seconds_a_row = (perf_counter() - began) * self.n_workers / len(X)
+
     def _one_by_one(
-        self, X: Floats, guard: InterruptGuard, is_ending: Callable[[], bool]
-    ) -> Iterator[tuple[int, Outcome]]:
+        self, ids: Ints, X: Floats, guard: InterruptGuard, is_ending: Callable[[], bool]
+    ) -> Iterator[Answers]:
         problem, last = self._problem, len(X) - 1
         outcome, start, due = problem.outputs.blank(len(X)), 0, perf_counter() + self._patience
         function, arguments = (
@@ -137,70 +175,74 @@ class Evaluator:
             except BaseException:
                 guard.is_open = False
                 if row > start:
-                    yield start, outcome.part(start, row)
+                    yield ids[start:row], outcome.part(start, row), None
                 raise
             if row == last or guard.is_pending or perf_counter() > due:
-                yield start, outcome if row - start == last else outcome.part(start, row + 1)
+                yield ids[start : row + 1], outcome if row - start == last else outcome.part(start, row + 1), None
                 if row == last or guard.is_pending or is_ending():
                     return
                 start, due = row + 1, perf_counter() + self._patience
 
     def _elsewhere(
         self,
-        X: Floats,
-        submit: Callable[[Floats], Future[Outcome]],
+        calls: Callable[[int], Iterable[tuple[Ints, Floats]]],
         guard: InterruptGuard,
         is_ending: Callable[[], bool],
-    ) -> Iterator[tuple[int, Outcome]]:
-        began, waiting = perf_counter(), deque(self._groups(X))
+    ) -> Iterator[Answers]:
+        """`calls` is given the number that are running, and gives those to begin."""
+        assert self._submit is not None
         errors: dict[int, BaseException] = {}
-        running: dict[Future[Outcome], tuple[int, Floats]] = {}
-        # Our own workers get a call only once the last is saved. How many workers an executor has may change.
-        room, is_draining = self.n_workers if self._own_pool else len(waiting), False
+        running: dict[Future[tuple[Outcome, float]], tuple[Ints, Floats]] = {}
+        is_draining = False
         try:
-            while waiting or running:
+            while True:
                 if not is_draining and (is_draining := bool(guard.is_pending or errors or is_ending())):
-                    waiting.clear()
                     if self._cluster:
                         self._cluster.mark_running()
                     running = {future: task for future, task in running.items() if not future.cancel()}
                     _announce_waiting(sum(not future.done() for future in running), guard.is_pending)
-                while waiting and len(running) < room and not errors:
-                    start, rows = waiting.popleft()
-                    try:
-                        running[submit(rows)] = start, rows
-                    except RuntimeError as error:  # It is broken, or has been shut down.
-                        errors[start] = _executor_error(error, rows)
+                try:
+                    for ids, X in () if is_draining else calls(len(running)):
+                        try:
+                            running[self._submit(X)] = ids, X
+                        except RuntimeError as error:  # It is broken, or has been shut down.
+                            raise _executor_error(error, X) from None
+                except Exception as error:  # Also after one in the algorithm, the calls under way are paid for.
+                    errors[sys.maxsize] = error
+                if not running:
+                    break
                 done = wait(running, _SECONDS_BETWEEN_LOOKS, FIRST_COMPLETED).done
                 # `wait` overlooks a future that an executor cancelled when it was shut down.
                 for future in done or [future for future in running if future.cancelled()]:
-                    start, rows = running.pop(future)
+                    ids, X = running.pop(future)
                     try:
-                        outcome = self._outcome_of(future, rows)
+                        outcome, seconds = self._outcome_of(future, X)
                     except BaseException as error:
-                        errors[start] = error
-                    else:
-                        yield start, outcome
+                        errors[int(ids[0])] = error
+                        continue
+                    self._busy_seconds, self._last_answer_at = self._busy_seconds + seconds, perf_counter()
+                    self._first_call_at = min(self._first_call_at, self._last_answer_at - seconds)
+                    yield ids, outcome, seconds
         finally:
             for future in running:
                 future.cancel()
         if errors:
             raise errors[min(errors)]
-        self._seconds_a_row = (perf_counter() - began) * self.n_workers / len(X)
 
-    def _outcome_of(self, future: Future[Outcome], X: Floats) -> Outcome:
+    def _outcome_of(self, future: Future[tuple[Outcome, float]], X: Floats) -> tuple[Outcome, float]:
         try:
             return future.result()
         except WorkerLost as error:
-            return _failure(self._problem, X, error, "fail" if error.timed_out else self._on_error)
+            failure = _failure(self._problem, X, error, "fail" if error.timed_out else self._on_error)
+            return failure, self._timeout if self._timeout and error.timed_out else 0.0
         except (BrokenExecutor, CancelledError) as error:
             raise _executor_error(error, X) from error
 
-    def _groups(self, X: Floats) -> Iterator[tuple[int, Floats]]:
+    def _groups(self, ids: Ints, X: Floats) -> Iterator[tuple[Ints, Floats]]:
         """They shrink towards the end of the batch, so that the workers finish together."""
         share = -(-len(X) // self.n_workers)
         seconds = _LEAST_SECONDS_A_TASK, max(_LEAST_SECONDS_A_TASK, self._patience)
-        start, least, most = 0, *(span / self._seconds_a_row for span in seconds)
+        least, most = (span / self._seconds_a_row for span in seconds)
         while len(X):
             if self._travels_alone:
                 size = 1
@@ -208,8 +250,8 @@ class Evaluator:
                 size = share
             else:
                 size = max(1, int(min(share, most, max(least, len(X) / (2 * self.n_workers)))))
-            yield start, X[:size]
-            start, X = start + size, X[size:]
+            yield ids[:size], X[:size]
+            ids, X = ids[size:], X[size:]
 
 
 def count_parallel(workers: Any) -> int:
@@ -238,6 +280,11 @@ def _announce_waiting(n_calls: int, was_interrupted: bool) -> None:
             f"Waiting for the {n_calls} evaluations that are under way, so that they are not lost. "
             f"Press Ctrl-C {'again' if was_interrupted else 'twice'} to stop at once.",
         )
+
+
+def _timed(problem: Problem, X: Floats, on_error: OnError, timeout: float | None) -> tuple[Outcome, float]:
+    began = perf_counter()
+    return _attempt(problem, X, on_error, timeout), perf_counter() - began
 
 
 def _attempt(problem: Problem, X: Floats, on_error: OnError, timeout: float | None = None) -> Outcome:

@@ -1,241 +1,382 @@
-"""The loop of a run, which ties its parts together: the stepper, the ledger, stopping, recording and the checkpoint."""
+"""The loop of a run, which ties its parts together: the stepper, the ledger, stopping, recording and the checkpoint.
+
+One generation is under way at a time. To overlap, its batch goes back short, and the rows that are still out become
+late: their answers reach the algorithm through `absorb`, between generations. So do added results, and stored ones
+that a resumed generation no longer asks for.
+"""
 
 import logging
 from collections.abc import Callable
-from dataclasses import astuple
 from time import perf_counter
 from typing import Any
 
 import numpy as np
 
 from moea.base.arrays import Floats, Ints
-from moea.core.algorithm import Generation
+from moea.core.algorithm import Algorithm
 from moea.core.population import Population
+from moea.operators.variation.sampling import latin_hypercube_sampling
 from moea.problems.outcome import Outcome
 from moea.running.loop.recorders import Recorder
 from moea.running.loop.stepper import Stepper
-from moea.running.loop.stopping import Position, Stopping
-from moea.running.records.archive import has_failed
-from moea.running.records.ledger import Ledger, Request
+from moea.running.loop.stopping import Stopping
+from moea.running.records.archive import Evaluations, has_failed
+from moea.running.records.ledger import NO_IDS, Ledger, State
+from moea.running.records.repeats import Repeats
+from moea.running.records.retention import Retention
 from moea.running.storing.checkpoint import Checkpoint
-from moea.running.storing.state import UnstorableState, capture
 
 _log = logging.getLogger("moea")
 
 
-class Search:
-    """`pending`, `record` and `advance` are called in turn until the run has ended.
+class InHand:
+    """The batch that the algorithm waits for. A row gets its id when it is handed out.
 
     Attributes:
-        request: The batch in hand. It is None while the algorithm is running.
-        promised: Rows of it that a user has been asked for, and will answer in that order.
+        places: The places of its rows among those that the algorithm yielded, if any was skipped.
+        ids: For each row, its id, that of the known result which answers for it, or 0.
+        unissued: The rows whose id is 0.
+    """
+
+    __slots__ = ("X", "ids", "places", "unissued")
+
+    def __init__(self, X: Floats, repeats: Repeats) -> None:
+        if repeats.looks_up:
+            self.places, self.ids = repeats.sift(X)
+            self.X, self.unissued = X if self.places is None else X[self.places], np.flatnonzero(self.ids == 0)
+        else:
+            self.X, self.places, self.ids, self.unissued = X, None, np.zeros(len(X), np.int64), np.arange(len(X))
+
+
+class Search:
+    """Rows are handed out by `pending` or `request`, and answered by `record`. Then `advance` goes on.
+
+    Attributes:
+        batch: It is None between generations, and while the algorithm is running.
+        late: The ids whose answers the algorithm has not had, and that belong to no batch in hand.
+        first_id: The first id of this generation.
+        busy_seconds: The time that all evaluations have taken.
         on_generation: Called after each generation. It ends the run by returning True.
-        notes: What the checkpoint of the next generation should hold besides the state.
     """
 
     def __init__(
-        self, stepper: Stepper, ledger: Ledger, stopping: Stopping, recorder: Recorder, checkpoint: Checkpoint | None
+        self,
+        new_stepper: Callable[[int], Stepper],
+        ledger: Ledger,
+        repeats: Repeats,
+        retention: Retention,
+        stopping: Stopping,
+        recorder: Recorder,
+        checkpoint: Checkpoint | None,
     ) -> None:
-        self.stepper, self.ledger, self.stopping, self.recorder = stepper, ledger, stopping, recorder
-        self.algorithm, self.checkpoint, self.position = stepper.algorithm, checkpoint, Position()
-        self.began = perf_counter()
+        self.ledger, self.repeats, self.retention, self.stopping = ledger, repeats, retention, stopping
+        self.recorder, self.checkpoint, self._new_stepper = recorder, checkpoint, new_stepper
+        self.stepper, self._budget = new_stepper(0), stopping.budget
+        self.began, self.busy_seconds = perf_counter(), 0.0
         self.ended_after: float | None = None
-        self.stopped_by: str | None = None
-        self.request: Request | None = None
-        self.promised: Ints | None = None
         self.on_generation: Callable[[], bool] | None = None
-        self.notes: dict[str, Any] = {}
-        self._budget, self._after_setup = stopping.budget, dict(vars(stepper.algorithm))
-        self._asked: Ints | None = None
-        self._before = (0, 0)
+        self.batch: InHand | None = None
+        self.late, self.first_id = NO_IDS, ledger.next_id
+        self._n_wanted: int | None = None
+        recorder.attach(self.algorithm)
+
+    @property
+    def algorithm(self) -> Algorithm:
+        return self.stepper.algorithm
 
     @property
     def seconds(self) -> float:
         return perf_counter() - self.began if self.ended_after is None else self.ended_after
 
-    def start(self) -> None:
-        """Run the algorithm from the start of a generation until it wants evaluations."""
-        self.begin_generation()
-        self._run(None, False)
+    @property
+    def room(self) -> float:
+        """How many more rows the budget can pay for."""
+        return 0 if self.stopping.reason else self._budget.evaluations - self.ledger.n_asked
 
-    def start_by_absorbing(self, X: Floats) -> None:
-        """Spend a generation on evaluating X, which the algorithm did not ask for, and handing it over."""
-        self.notes["is_absorbing"] = True
-        self.begin_generation(self._absorbing())
-        self.stepper.pass_over(len(X))
-        self.request = self.ledger.open(X, True, as_given=True)
+    def start(self, earlier: Evaluations | None) -> None:
+        """Run a new algorithm until it wants evaluations."""
+        self.late = NO_IDS if earlier is None else self.ledger.add(earlier)
+        self._go_on()
 
-    def pending(self) -> Floats:
-        request, room = self.request, self._budget.evaluations - self.position.evaluations
-        assert request is not None
-        if self.stopping.streak.is_watching:
-            self.stopping.streak.begin_batch()
-        if request.outcome is None and request.n_pending <= room and self.promised is None:
-            self._asked = None
-            return request.X
-        rows = request.pending_rows()[: int(min(room, request.n_pending))]
-        self._asked = rows if self.promised is None else self.promised
-        return request.X[self._asked]
+    def pending(self) -> tuple[Ints, Floats]:
+        """All that is open, and the rest of the batch, as far as the budget reaches. X must not be changed."""
+        self._n_wanted = None
+        if not self.ledger.n_open:
+            return self._issue(self.room)
+        self._issue(self.room)
+        ids = self._within_budget(self.ledger.open_ids())
+        return ids, self.ledger.asked(ids)
 
-    def promise(self) -> Floats:
-        """As `pending`, for a user who may come back with the answers in another process."""
-        X = self.pending()
-        self.promised = np.arange(len(X)) if self._asked is None else self._asked
-        return X
+    def request(self, n: int) -> Ints:
+        """Hand out up to n more rows. For that, an algorithm that can overlap goes on without the answers."""
+        ledger, n_out = self.ledger, len(self.ledger.ids(State.OUT))
+        ids = self._within_budget(ledger.ids(State.QUEUED), n_out)[: 0 if self.stopping.is_urgent else n]
+        while True:
+            ledger.mark(ids, State.OUT)
+            batch, n_more = self.batch, int(min(n - len(ids), self.room))
+            if n_more <= 0:
+                return ids
+            if batch and len(batch.unissued):
+                ids = np.concatenate([ids, self._issue(n_more)[0]])
+            elif not self.algorithm.supports_overlap():
+                return ids
+            elif batch and not self.stepper.form.has_seen_any and ledger.are_finished(batch.ids).mean() < 0.5:
+                ids = np.concatenate([ids, self._sample(n_more)])  # There is too little to breed from yet.
+            else:
+                self._n_wanted = n_more
+                self.hand_over() if batch else self._go_on()
 
-    def record(self, start: int, outcome: Outcome) -> None:
-        """Take the outcome of the rows from `start` on, of what `pending` last gave."""
-        stop = start + len(outcome.F)
-        self.fill(
-            self._asked[start:stop] if self._asked is not None else np.arange(start, stop) if start else None, outcome
-        )
-        if self.stopped_by:
-            return
-        if self.stopping.streak.is_watching and self.stopping.streak.is_too_long(start, outcome):
-            self.stopped_by = "failures"
-        elif self._budget.seconds < np.inf and self.seconds >= self._budget.seconds:
-            self.stopped_by = "seconds"
+    def record(self, ids: Ints, outcome: Outcome, seconds: float) -> None:
+        """Take the answers for open rows, which took that many seconds."""
+        ledger = self.ledger
+        n_failed = ledger.record(ids, outcome)
+        self.busy_seconds += seconds
+        self.stopping.after_answers(ids, outcome, ledger, perf_counter() - self.began)
+        if 0 < n_failed == ledger.n_failed and not self.stopping.reason:
+            reason = outcome.reason(int(has_failed(outcome).argmax()))
+            _log.warning(f"An evaluation failed ({reason}). The run goes on, and counts the failures.")
+        if self.ended_after is not None:
+            self.late = np.union1d(self.late, ids)
 
-    def fill(self, rows: Ints | None, outcome: Outcome) -> None:
-        assert self.request is not None
-        self.ledger.fill(self.request, rows, outcome)
-        self.promised = None
-        self.position.evaluations += len(outcome.F)
-        if self.position.evaluations >= self._budget.evaluations:
-            self.stopped_by = self.stopped_by or "evaluations"
+    def add(self, evaluations: Evaluations) -> Ints:
+        """Take results that nobody asked for. A generation that has handed out nothing is made again, if it can be."""
+        is_untouched = self.batch is not None and self.first_id == self.ledger.next_id
+        self.late = np.concatenate([self.late, ids := self.ledger.add(evaluations)])
+        if is_untouched and not self.stepper.form.has_seen_any:
+            self.start_again()
+        elif is_untouched and self.algorithm.supports_overlap():
+            self.stepper.abandon()
+            self.rest()
+        return ids
 
-    def advance(self, progress: float | None = None) -> None:
-        """Hand the batch to the algorithm if it is complete, or if the run ends; then get the next."""
-        request, position = self.request, self.position
-        if request is None or (request.n_pending and not self.stopped_by):
-            return
+    def correct(self, ids: Ints, outcome: Outcome) -> None:
+        """Replace finished answers. An algorithm cannot unlearn one, so if it may have seen any, it starts again."""
+        is_unseen = np.isin(ids, self.undelivered()).all()
+        self.ledger.correct(ids, outcome)
+        if not is_unseen:
+            self.start_again()
+
+    def start_again(self) -> None:
+        """Take a fresh algorithm, whose first generation begins from all that the ledger holds."""
+        self.stepper = self._new_stepper(self.ledger.n_asked)
+        self.recorder.attach(self.algorithm)
+        self.repeats.restore({"known": NO_IDS}, self.repeats.seen)
+        self.late = self.ledger.ids()
+        self.rest()
+
+    def advance(self) -> None:
+        """Go on, if all of the batch is answered, or if the run is ending and waits for nothing more."""
+        batch, ledger = self.batch, self.ledger
+        if batch is None:
+            if self._may_begin():
+                self._go_on()
+        elif self._is_over() or not (
+            len(batch.unissued) or (ledger.n_open and not ledger.are_finished(batch.ids).all())
+        ):
+            self.hand_over()
+
+    def hand_over(self, progress: float | None = None, missed: Ints | None = None) -> None:
+        """Give the algorithm the answers that its batch has. A replay gives the `progress` and the `missed` rows."""
+        batch, self.batch, ledger = self.batch, None, self.ledger
+        assert batch is not None
         if progress is None:
-            progress = self._budget.share(position.evaluations, position.generations + 1, perf_counter() - self.began)
-        self.algorithm.progress = request.progress = progress
-        self._run(self._closed(request), True)
+            progress = self._budget.share(
+                ledger.evaluations, self.stopping.generations + 1, perf_counter() - self.began
+            )
+        self.algorithm.progress = progress
+        missed = ledger.open_ids() if missed is None else missed
+        if len(missed):
+            missed = np.intersect1d(missed, batch.ids)
+            self.late = np.union1d(self.late, missed)
+            self.stepper.show(self.ledger.asked(self.late), self._n_wanted)
+        if self.checkpoint and not self.stopping.reason:  # The last batch stays open, for a larger budget.
+            self.checkpoint.course.close(progress, missed)
+        self._run(self._evaluated(batch, missed), True)
 
-    def enter(self, X: Floats, outcome: Outcome, any_left_out: bool) -> None:
-        """Account for children that the compiled loop has already evaluated and placed, one at a time."""
-        request = self.request = self.ledger.open(X, True, as_given=True)
-        self.fill(None, outcome)
-        position, self.request, request.is_split, seconds = self.position, None, True, self.seconds
-        request.progress = self._budget.share(position.evaluations, position.generations + 1, seconds)
-        self.algorithm.progress = request.progress
-        if outcome.extras:
-            self.ledger.close(request)
-        if any_left_out:
-            self._count_failures(outcome, 0)
-        if seconds >= self._budget.seconds:
-            self.stopped_by = self.stopped_by or "seconds"
+    def enter(self, X: Floats, outcome: Outcome, seconds: float) -> None:
+        """Account for children that compiled code has already evaluated and placed, each as a batch of its own."""
+        ids = self.ledger.issue(X)
+        self.record(ids, outcome, seconds)
+        self.algorithm.progress = self._budget.share(
+            self.ledger.evaluations, self.stopping.generations + 1, self.seconds
+        )
+        if self.checkpoint:
+            self.checkpoint.course.ids.append(ids)
+            self.checkpoint.course.progress += [self.algorithm.progress] * len(ids)
 
-    def provide(self, name: str, value: Any) -> None:
-        """Give the algorithm an attribute that is no part of its state."""
-        vars(self.algorithm)[name] = self._after_setup[name] = value
+    def adopt(self, ids: Ints) -> None:
+        """Let the next rows of the batch be these rows of the ledger."""
+        batch = self.batch
+        assert batch is not None
+        rows, batch.unissued = batch.unissued[: len(ids)], batch.unissued[len(ids) :]
+        batch.ids[rows] = ids
+        if self.repeats.skips:
+            self.repeats.note(batch.X[rows])
+        if self.checkpoint:
+            self.checkpoint.course.ids.append(ids)
 
     def interrupt(self) -> None:
         """End now, with what has been recorded."""
-        if self.ended_after is None:
-            self.stopped_by = self.stopped_by if self.request and self.stopped_by else "interrupt"
-            # With no batch, it came from inside the algorithm or the callback, which cannot go on.
-            if self.request is None or self.position.evaluations == self._before[0]:
-                self.finish()
-            else:
-                self.advance()
+        if self.ended_after is not None:
+            return
+        self.stopping.interrupt()
+        # With no batch, it may have come from inside the algorithm or the callback, which cannot go on.
+        if self.batch and (self.ledger.finished_ids() >= self.first_id).any():
+            self.hand_over()
+        else:
+            self.batch = None
+            self._finish()
+
+    def undelivered(self) -> Ints:
+        """The finished rows that the algorithm has not had."""
+        ids = np.union1d(self.late, self.batch.ids[self.batch.ids >= self.first_id]) if self.batch else self.late
+        return ids[self.ledger.are_finished(ids)]
+
+    def begin_as_stored(self) -> None:
+        """Run a restored generation until it wants evaluations."""
+        self._mark()
+        self.stepper.begin(self._known)
+        self._run(None, False)
+
+    def rest(self) -> None:
+        """Stay between generations."""
+        self.batch, self.first_id = None, self.ledger.next_id
+        self._mark()
 
     def stop_storing(self) -> None:
-        self.checkpoint = None
-        self.ledger.stop_storing()
+        self.checkpoint, self.retention.keeps_failures = None, False
 
-    def can_be_stored(self) -> bool:
-        try:
-            capture(self.algorithm, self._after_setup)
-        except UnstorableState:
-            return False
-        return True
-
-    def begin_generation(self, steps: Generation | None = None) -> None:
-        position, ledger = self.position, self.ledger
-        # The state is taken first: if that fails, the checkpoint still has the last generation and its rows.
-        state = self._state() if self.checkpoint else {}
-        if ledger.keeps_rows:
-            ledger.turn_page(position.failures > self._before[1])
-        if self.checkpoint:
-            self.checkpoint.begin_generation(state, ledger, self.recorder.history)
-        self._before = position.evaluations, position.failures
-        self.stepper.begin(ledger.earlier, steps)
-
-    def finish(self) -> None:
-        self.ended_after, position, members = self.seconds, self.position, self.algorithm.population
-        for notice in (*self.stepper.form.notices(), *self.algorithm.final_notices()):
-            _log.warning(notice, extra={"is_final": True})
-        if self.stopped_by == "failures":
-            _log.warning(self.stopping.streak.explanation(), extra={"is_final": True})
-        elif position.failures:
-            _log.warning(f"{position.failures} of {position.evaluations} evaluations failed.")
-        if position.evaluations and not members.feasible.any():
-            least = f"the least violation is {members.violation.min():g}" if len(members) else "no evaluation succeeded"
-            _log.warning(f"No feasible solution was found: {least}.")
+    def restore(self, state: dict[str, Any], seen: list[bytes]) -> None:
+        """The ledger must have been restored first."""
+        self.first_id, self.late = state["first_id"], np.intersect1d(state["late"], self.ledger.ids())
+        self.stopping.restore(state["stopping"])
+        self.repeats.restore(state["repeats"], seen)
+        self.stepper.restore(state)
+        self.recorder.attach(self.algorithm)
+        self._n_wanted = self.algorithm._shown_n_wanted
 
     def _run(self, evaluated: Population | None, was_paid: bool) -> None:
         while True:
-            X = self.stepper.next_batch(evaluated, was_paid, self.stopped_by is not None)
+            X = self.stepper.next_batch(evaluated, was_paid, self.stopping.reason is not None)
             if X is None:
                 self._end_generation()
-                if self.stopped_by:
-                    return self.finish()
-                self.begin_generation()
+                if not self._may_begin():
+                    return None if self.ended_after is not None else self.rest()
+                self._begin()
                 evaluated = None
                 continue
-            request = self.ledger.open(X, not self.stopped_by)
-            if request.n_pending and not self.stopped_by:
-                self.request = request
+            batch = InHand(X, self.repeats)
+            if len(batch.unissued) and not self.stopping.reason:
+                self.batch = batch
                 return None
             # Once the budget is spent, empty batches let the generation end and select from what it has.
-            evaluated, was_paid = self._closed(request), False
+            evaluated, was_paid = self._evaluated(batch, NO_IDS), False
 
-    def _closed(self, request: Request) -> Population:
-        self.request = None
-        X, outcome, places = self.ledger.close(request)
-        population = self.stepper.evaluated(X, outcome, places)
-        if len(population.X) < len(X):
-            self._count_failures(outcome, request.n_failed_earlier)
-        return population
+    def _issue(self, n: float) -> tuple[Ints, Floats]:
+        batch = self.batch
+        if batch is None or n <= 0:
+            return NO_IDS, self.ledger.asked(NO_IDS)
+        is_whole = len(batch.X) == len(batch.unissued) <= n
+        X = batch.X if is_whole else batch.X[batch.unissued[: int(min(n, len(batch.X)))]]
+        self.adopt(ids := self.ledger.issue(X))
+        return ids, X
 
-    def _count_failures(self, outcome: Outcome, n_earlier: int) -> None:
-        failed = np.flatnonzero(has_failed(outcome))
-        if len(failed) > n_earlier and not self.position.failures and not self.stopped_by:
-            reason = outcome.reason(int(failed[0]))
-            _log.warning(f"An evaluation failed ({reason}). The run goes on, and counts the failures.")
-        self.position.failures += len(failed) - n_earlier
+    def _sample(self, n: int) -> Ints:
+        """Further random solutions. They have a stream of their own, since a replay would not draw them."""
+        problem = self.stepper.form.problem
+        seed = np.random.SeedSequence([self.algorithm.rng.bit_generator.state["state"]["state"], self.ledger.next_id])
+        X = problem.domain.legal(latin_hypercube_sampling(problem.domain, n, np.random.default_rng(seed)))
+        spare = InHand(self.stepper.repaired(X) if problem.repairs else X, self.repeats)
+        if not len(X := spare.X[spare.unissued]):
+            self.hand_over()
+        elif self.repeats.skips:
+            self.repeats.note(X)
+        self.late = np.concatenate([self.late, ids := self.ledger.issue(X)])
+        return ids
+
+    def _within_budget(self, ids: Ints, n_out: int = 0) -> Ints:
+        """A resumed run may have a smaller budget than the one that queued them."""
+        return ids[: int(max(0, min(len(ids), self._budget.evaluations - self.ledger.evaluations - n_out)))]
+
+    def _evaluated(self, batch: InHand, missed: Ints) -> Population:
+        X, ids, places = batch.X, batch.ids, batch.places
+        if len(batch.unissued) or len(missed):
+            rows = np.flatnonzero((ids > 0) & ~np.isin(ids, missed))
+            X, ids, places = X[rows], ids[rows], rows if places is None else places[rows]
+        return self.stepper.evaluated(*self.ledger.take(ids, X), places)
+
+    def _is_over(self) -> bool:
+        stopping, ledger = self.stopping, self.ledger
+        if not (stopping.reason and ledger.n_open):
+            return stopping.reason is not None
+        return stopping.reason == "interrupt" or (stopping.is_urgent and not len(ledger.ids(State.OUT)))
+
+    def _may_begin(self) -> bool:
+        """Between generations: finish if the run is over. Otherwise the next one waits until nothing is open."""
+        if self.stopping.reason and self._is_over():
+            if not self.stepper.form.has_seen_any and len(self.undelivered()):
+                return True  # Only a first generation can take them in. It will be given nothing else.
+            self._finish()
+        return not (self.stopping.reason or self.ledger.n_open)
+
+    def _go_on(self) -> None:
+        self._begin()
+        self._run(None, False)
+
+    def _begin(self) -> None:
+        if len(self.late) or self._n_wanted != self.algorithm._shown_n_wanted:
+            self._absorb_late()
+        self.retention.apply(self.algorithm, self.stepper.form, [self.late, self.repeats.known], self.busy_seconds)
+        self.first_id = self.ledger.next_id
+        self._mark()
+        self.stepper.begin(self._known)
+
+    def _mark(self) -> None:
+        """Give the checkpoint a state to go on from. If that fails, it still has the last one, and its rows."""
+        if self.checkpoint:
+            own = {"first_id": self.first_id, "late": self.late}
+            parts = {"stopping": self.stopping.state(), "repeats": self.repeats.state()}
+            self.checkpoint.mark(self.stepper.state() | parts | own, self.recorder.history, self.repeats.seen)
+
+    def _known(self) -> Evaluations:
+        return self.ledger.take(self.repeats.known)
+
+    def _absorb_late(self) -> None:
+        """Before the first generation, they become known results, from which it then begins."""
+        are_finished, is_first = self.ledger.are_finished(self.late), not self.stepper.form.has_seen_any
+        ids, self.late = self.late[are_finished], self.late[~are_finished]
+        self.stepper.show(self.ledger.asked(self.late), self._n_wanted)
+        if len(ids):
+            self.repeats.know(ids if is_first else np.intersect1d(ids, self.ledger.ids(given=True)))
+        if len(ids) and not is_first:
+            self.stepper.absorb(self.ledger.take(ids))
 
     def _end_generation(self) -> None:
-        position, algorithm, seconds = self.position, self.algorithm, perf_counter() - self.began
-        position.generations += 1
-        position.n_idle = 0 if position.evaluations > self._before[0] else position.n_idle + 1
-        if self.ledger.extras:
-            self.ledger.keep_extras_of(value for value in vars(algorithm).values() if isinstance(value, Population))
-        self.recorder.record(algorithm, position, seconds)
-        reason = self.stopping.after_generation(position, seconds, algorithm.population)
-        if self.on_generation and self.on_generation():
-            reason = reason or "callback"
-        self.stopped_by = self.stopped_by or reason
+        stopping, ledger, algorithm, seconds = self.stopping, self.ledger, self.algorithm, perf_counter() - self.began
+        stopping.after_generation(algorithm.population, self.first_id == ledger.next_id)
+        self.recorder.record(algorithm, stopping.generations, ledger, seconds)
+        stopping.between_generations(ledger.evaluations, seconds, bool(self.on_generation and self.on_generation()))
 
-    def _absorbing(self) -> Generation:
-        is_first = not self.stepper.form.has_seen_any
-        yield np.empty((0, 0))  # The stepper passes over this batch.
-        if is_first:
-            self.ledger.know(self.ledger.page())
-            yield from self.stepper.starting_from(self.ledger.earlier)
-        else:
-            self.stepper.absorb(self.ledger.page())
+    def _finish(self) -> None:
+        ledger, stopping, history = self.ledger, self.stopping, self.recorder.history
+        if stopping.reason != "interrupt" and len(self.undelivered()):
+            self._absorb_late()
+            is_news = not len(history) or history["evaluations"][-1] < ledger.evaluations
+            if is_news and stopping.generations < self._budget.generations:
+                stopping.after_generation(self.algorithm.population, False)
+                self.recorder.record(self.algorithm, stopping.generations, ledger, self.seconds)
+        if self.ended_after is None:
+            self.ended_after = self.seconds
+            self._give_final_notices()
 
-    def _state(self) -> dict[str, Any]:
-        stall, notes, self.notes = self.stopping.stall, self.notes, {}
-        return notes | {
-            "counters": astuple(self.position),
-            "rng": self.algorithm.rng.bit_generator.state,
-            "minima": self.stepper.form.minima.copy(),
-            "stall": stall.state() if stall else {},
-            "extras": [(digest.hex(), extra) for digest, extra in self.ledger.extras.items()],
-            "algorithm": capture(self.algorithm, self._after_setup),
-        }
+    def _give_final_notices(self) -> None:
+        ledger, members = self.ledger, self.algorithm.population
+        for notice in (*self.stepper.form.notices(), *self.algorithm.final_notices()):
+            _log.warning(notice, extra={"is_final": True})
+        if self.stopping.reason == "failures":
+            _log.warning(self.stopping.streak.explanation(), extra={"is_final": True})
+        elif ledger.n_failed:
+            _log.warning(f"{ledger.n_failed} of {ledger.evaluations} evaluations failed.")
+        if ledger.evaluations and not members.feasible.any():
+            least = f"the least violation is {members.violation.min():g}" if len(members) else "no evaluation succeeded"
+            _log.warning(f"No feasible solution was found: {least}.")

@@ -1,6 +1,6 @@
 """Driving an algorithm's generator: its batches are made legal and repaired, and their outcome is put in its terms."""
 
-from collections.abc import Generator
+from collections.abc import Callable, Generator
 from types import GeneratorType
 from typing import Any
 
@@ -13,10 +13,14 @@ from moea.core.batch import Batch, Columns
 from moea.core.population import Population, as_batch
 from moea.problems.outcome import Outcome
 from moea.running.records.archive import Evaluations
-from moea.running.records.ledger import is_among
+from moea.running.records.repeats import is_among
 from moea.running.records.standard_form import StandardForm
+from moea.running.storing.state import UnstorableState, capture, restore
 
+# A generation that waits for an answer which never comes is ended after this many empty batches.
 _MOST_IDLE_BATCHES = 5000
+# These follow from the arguments of the run in hand, whatever a checkpoint holds.
+_SET_BY_THE_RUN = ("max_evaluations", "max_seconds", "parallel_evaluations")
 
 
 class Stepper:
@@ -27,17 +31,37 @@ class Stepper:
         self._plain_data = getattr(algorithm, "_plain_data", None)
         self._data: Columns | None = None
         self._n_yielded = self._n_idle = 0
+        self._after_setup = dict(vars(algorithm))
 
-    def begin(self, earlier: Evaluations, steps: Generation | None = None) -> None:
-        """Begin a generation: `steps`, or else the algorithm's own. The first one takes in the `earlier` results."""
-        if steps is None:
-            steps = self._generator(self.algorithm.step) if self.form.has_seen_any else self.starting_from(earlier)
+    def state(self) -> dict[str, Any]:
+        """The algorithm, its random numbers and what it has been shown. No generation may be under way."""
+        algorithm = self.algorithm
+        stored = capture(algorithm, self._after_setup)
+        return {"algorithm": stored, "rng": algorithm.rng.bit_generator.state, "form": self.form.state()}
+
+    def restore(self, state: dict[str, Any]) -> None:
+        algorithm = self.algorithm
+        given = {name: getattr(algorithm, name) for name in _SET_BY_THE_RUN}
+        algorithm.rng.bit_generator.state = state["rng"]
+        self.form.restore(state["form"])
+        restore(algorithm, state["algorithm"])
+        vars(algorithm).update(given)
+
+    def can_be_stored(self) -> bool:
+        try:
+            self.state()
+        except UnstorableState:
+            return False
+        return True
+
+    def begin(self, known: Callable[[], Evaluations]) -> None:
+        """Begin a generation. The first one takes in the `known` results."""
+        steps = self._generator(self.algorithm.step) if self.form.has_seen_any else self._starting_from(known())
         self._steps, self._n_idle = steps, 0
 
-    def pass_over(self, n_rows: int) -> None:
-        """Take the first batch of the generation as given from outside, with that many rows."""
-        next(self._steps)
-        self._n_yielded, self._data = n_rows, None
+    def abandon(self) -> None:
+        """Drop the generation that is under way."""
+        self._steps.close()
 
     def next_batch(self, evaluated: Population | None, was_paid: bool, is_ending: bool) -> Floats | None:
         """Hand over the last batch, and get the next one; or None at the end of the generation."""
@@ -57,16 +81,24 @@ class Stepper:
         self._data = None
         if isinstance(yielded, Batch):
             yielded, self._data = yielded.X, yielded.data
-        problem = self._problem
-        X = problem.domain.legal(yielded, "what the algorithm yielded")
+        X = self._problem.domain.legal(yielded, "what the algorithm yielded")
         self._n_yielded = len(X)
         if self._data is None and self._plain_data:
             self._data = Columns(len(X), self._plain_data(X))
-        if problem.repairs and not is_ending:
-            X = problem.domain.legal(problem.repair(X), "what repair returned")
-            if len(X) != self._n_yielded:
-                raise InputError(f"repair must return its {self._n_yielded} rows, got {len(X)}")
-        return X
+        return self.repaired(X) if self._problem.repairs and not is_ending else X
+
+    def repaired(self, X: Floats) -> Floats:
+        repaired = self._problem.domain.legal(self._problem.repair(X), "what repair returned")
+        if len(repaired) != len(X):
+            raise InputError(f"repair must return its {len(X)} rows, got {len(repaired)}")
+        return repaired
+
+    def show(self, in_flight: Floats, n_wanted: int | None) -> None:
+        """Tell the algorithm what is out."""
+        algorithm = self.algorithm
+        algorithm._shown_in_flight, algorithm._shown_n_wanted = in_flight, n_wanted
+        if len(in_flight) and len(algorithm._sampled):  # These are yet to come, so `absorb` must not pass them over.
+            algorithm._sampled = algorithm._sampled[~is_among(algorithm._sampled, in_flight)]
 
     def evaluated(self, X: Floats, outcome: Outcome, places: Ints | None) -> Population:
         """The last batch as the algorithm gets it back."""
@@ -76,7 +108,7 @@ class Stepper:
             return as_batch(population, self._n_yielded, self._data)
         return population
 
-    def starting_from(self, earlier: Evaluations) -> Generation:
+    def _starting_from(self, earlier: Evaluations) -> Generation:
         """The first generation. The best earlier results join its sample, and then all go to `absorb`."""
         algorithm, initial = self.algorithm, self.algorithm._known
         if len(earlier.X):

@@ -1,41 +1,26 @@
 """When a run ends."""
 
 import re
-from collections.abc import Callable
 from dataclasses import dataclass
-from typing import Any, Protocol
+from typing import Any
 
 import numpy as np
 
-from moea.base.arrays import Floats, as_count, as_positive
+from moea.base.arrays import Floats, Ints, as_count, as_positive
 from moea.base.errors import InputError
 from moea.core.population import Population
 from moea.operators.geometry.distances import nearest_distances
 from moea.operators.geometry.normalization import normalize
 from moea.problems.outcome import Outcome
 from moea.running.records.archive import has_failed
+from moea.running.records.ledger import Ledger
 
+# One quiet window can be chance.
 _QUIET_WINDOWS = 2
+# Mutation finds a new solution well within this, unless almost none is left.
 _MOST_IDLE_GENERATIONS = 100
+# Where as many as half of all solutions fail, this many in a row come once in a million runs.
 _CALLS_OF_AN_OUTAGE = 20
-
-
-@dataclass(slots=True)
-class Position:
-    """How far a run has come. `n_idle` counts the latest generations that evaluated nothing."""
-
-    evaluations: int = 0
-    generations: int = 0
-    failures: int = 0
-    n_idle: int = 0
-
-
-class Criterion(Protocol):
-    """A reason to end a run, which is tested after each generation."""
-
-    reason: str
-
-    def is_met(self, position: Position, seconds: float, population: Population) -> bool: ...
 
 
 class Budget:
@@ -73,16 +58,13 @@ class Stall:
     front: Floats | None = None
     violation: float = np.inf
     n_quiet: int = 0
-    reason: str = "stall"
 
-    def is_met(self, position: Position, seconds: float, population: Population) -> bool:
-        if (position.generations - 1) % self.window:
-            return False
+    def watch(self, population: Population) -> None:
+        """Look at the population at the end of a window."""
         front, violation = population.F[population.best()], float(population.violation.min(initial=np.inf))
         if self.front is not None:
             self.n_quiet = self.n_quiet + 1 if self._gain(self.front, front, violation) < self.tolerance else 0
         self.front, self.violation = front, violation
-        return self.n_quiet >= _QUIET_WINDOWS
 
     def state(self) -> dict[str, Any]:
         return {"front": self.front, "violation": self.violation, "n_quiet": self.n_quiet}
@@ -92,17 +74,6 @@ class Stall:
             return 1 - violation / self.violation if violation < self.violation else 0.0
         old, new = np.vsplit(normalize(np.vstack([old, new])), [len(old)])
         return nearest_distances(new, old, "excess").mean() - nearest_distances(old, new, "excess").mean()
-
-
-@dataclass
-class Limit:
-    """A criterion that is a plain function of the position and the seconds."""
-
-    reason: str
-    is_reached: Callable[[Position, float], bool]
-
-    def is_met(self, position: Position, seconds: float, population: Population) -> bool:
-        return self.is_reached(position, seconds)
 
 
 class FailureStreak:
@@ -115,11 +86,8 @@ class FailureStreak:
         self.limit = None if limit is None else as_count(limit, "failures_in_a_row")
         self.is_watching, self.length, self.last_reason = True, 0, ""
         self._is_vectorized = is_vectorized
-        self._waiting: dict[int, Outcome] = {}
-        self._next = 0
-
-    def begin_batch(self) -> None:
-        self._waiting, self._next = {}, 0
+        # By id: why it failed or "", and whether that was a call which gave no answer at all.
+        self._ahead: dict[int, tuple[str, bool]] = {}
 
     def explanation(self) -> str:
         which = (
@@ -133,48 +101,95 @@ class FailureStreak:
             "problem, set failures_in_a_row to a larger number."
         )
 
-    def is_too_long(self, start: int, outcome: Outcome) -> bool:
-        self._waiting[start] = outcome
-        while self.is_watching and (part := self._waiting.pop(self._next, None)):
-            self._next += len(part.F)
-            failed = has_failed(part)
-            # A vectorised call that raises an exception is one call, whatever its size.
-            for row in range(1 if self._is_vectorized and not self.limit else len(failed)):
-                reason = part.reason(row) if failed[row] else ""
-                if not self.limit and (row not in part.reasons or _kind(reason) != _kind(self.last_reason or reason)):
-                    self.is_watching = False
-                    return False
-                self.length, self.last_reason = self.length + 1 if reason else 0, reason
-                if self.length >= (self.limit or _CALLS_OF_AN_OUTAGE):
-                    self.is_watching = False
-                    return True
+    def is_too_long(self, ids: Ints, outcome: Outcome, open_ids: Ints) -> bool:
+        # A vectorised call that raises an exception is one call, whatever its size.
+        failed = has_failed(outcome)[: 1 if self._is_vectorized and not self.limit else None]
+        for row, (own, is_failed) in enumerate(zip(ids.tolist(), failed.tolist())):
+            self._ahead[own] = outcome.reason(row) if is_failed else "", row in outcome.reasons
+        for own in sorted(own for own in self._ahead if not len(open_ids) or own < open_ids[0]):
+            reason, gave_nothing = self._ahead.pop(own)
+            if not self.limit and not (gave_nothing and _kind(reason) == _kind(self.last_reason or reason)):
+                self.is_watching = False
+                return False
+            self.length, self.last_reason = self.length + 1 if reason else 0, reason
+            if self.length >= (self.limit or _CALLS_OF_AN_OUTAGE):
+                self.is_watching = False
+                return True
         return False
 
 
 class Stopping:
-    """All the reasons for which a run ends, but an interrupt. Of two that hold, the earlier in `criteria` is given."""
+    """It alone decides why a run ends.
+
+    Attributes:
+        reason: As in `Result.stopped_by`, or None while the run goes on.
+        is_urgent: Whether no further call may begin. For the other reasons, what is queued is still evaluated.
+        generations: How many have ended.
+    """
 
     def __init__(self, budget: Budget, stall: int | None, stall_tolerance: float, streak: FailureStreak) -> None:
         self.budget, self.streak = budget, streak
         self.stall = (
             None if stall is None else Stall(as_count(stall, "stall"), as_positive(stall_tolerance, "stall_tolerance"))
         )
-        generations = Limit("generations", lambda position, _: position.generations >= budget.generations)
-        exhausted = Limit("exhausted", lambda position, _: position.n_idle >= _MOST_IDLE_GENERATIONS)
-        seconds = Limit("seconds", lambda _, spent: spent >= budget.seconds)
-        self.criteria: list[Criterion] = [
-            *[generations] * (budget.generations < np.inf),
-            *filter(None, [self.stall]),
-            exhausted,
-            *[seconds] * (budget.seconds < np.inf),
-        ]
+        self.reason: str | None = None
+        self.is_urgent = False
+        self.generations = self._n_idle = 0
 
-    def after_generation(self, position: Position, seconds: float, population: Population) -> str | None:
-        reason = None
-        for criterion in self.criteria:  # Each is asked, since one may keep track of the run.
-            if criterion.is_met(position, seconds, population):
-                reason = reason or criterion.reason
-        return reason
+    def after_answers(self, ids: Ints, outcome: Outcome, ledger: Ledger, seconds: float) -> None:
+        streak, has_room = self.streak, ledger.evaluations < self.budget.evaluations
+        if streak.is_watching and has_room and streak.is_too_long(ids, outcome, ledger.open_ids()):
+            self._stop("failures")
+        self.review(ledger.evaluations, seconds)
+
+    def review(self, evaluations: int, seconds: float) -> None:
+        """Test the budgets that can run out inside a generation."""
+        if evaluations >= self.budget.evaluations:
+            self._stop("evaluations")
+        elif seconds >= self.budget.seconds:
+            self._stop("seconds")
+
+    def after_generation(self, population: Population, was_idle: bool) -> None:
+        """Count a generation. One that `was_idle` asked for nothing."""
+        self.generations, self._n_idle = self.generations + 1, self._n_idle + 1 if was_idle else 0
+        if self.stall and not (self.generations - 1) % self.stall.window:
+            self.stall.watch(population)
+
+    def between_generations(self, evaluations: int, seconds: float, is_called_off: bool = False) -> None:
+        """Test every reason. Of two that hold, the earlier is given."""
+        if self.reason:
+            return
+        if evaluations < self.budget.evaluations:
+            if self.generations >= self.budget.generations:
+                self.reason = "generations"
+            elif self.stall and self.stall.n_quiet >= _QUIET_WINDOWS:
+                self.reason = "stall"
+            elif self._n_idle >= _MOST_IDLE_GENERATIONS:
+                self.reason = "exhausted"
+        if not self.reason:
+            self.review(evaluations, seconds)
+        if not self.reason and is_called_off:
+            self.reason = "callback"
+
+    def interrupt(self) -> None:
+        self._stop("interrupt")
+
+    def state(self) -> dict[str, Any]:
+        return {
+            "generations": self.generations,
+            "n_idle": self._n_idle,
+            "stall": self.stall.state() if self.stall else {},
+        }
+
+    def restore(self, state: dict[str, Any]) -> None:
+        """The reason is not part of it, since a resumed run may have other limits."""
+        self.generations, self._n_idle = state["generations"], state["n_idle"]
+        if self.stall:
+            vars(self.stall).update(state["stall"])
+
+    def _stop(self, reason: str) -> None:
+        if not self.is_urgent:
+            self.reason, self.is_urgent = reason, True
 
 
 def is_true(answer: Any) -> bool:

@@ -5,7 +5,7 @@ import numpy as np
 from moea.base.arrays import Floats, require_memory
 from moea.base.component import detached
 from moea.base.errors import InputError
-from moea.core.algorithm import Algorithm
+from moea.core.algorithm import ALGORITHMS, Algorithm
 from moea.problems.problem import Problem
 from moea.running.loop.stopping import Budget
 
@@ -34,6 +34,16 @@ def require_fit(problem: Problem, algorithm: Algorithm, has_budget: bool = True)
         )
     if algorithm.needs_budget and not has_budget:
         raise InputError(f"{name} depends on the spent share of its budget: give evaluations, generations or seconds")
+
+
+def require_overlap(algorithm: Algorithm) -> None:
+    """Refuse an algorithm that must have all the answers of a generation before the next."""
+    if not algorithm.supports_overlap():
+        able = ", ".join(name for name in ALGORITHMS.names() if ALGORITHMS.get(name).supports_overlap())
+        raise InputError(
+            f"{type(algorithm).__name__} cannot overlap its generations, so it cannot be asynchronous. These can: "
+            f"{able}. A class with a step of its own says that it can by setting can_overlap"
+        )
 
 
 def working_copy(

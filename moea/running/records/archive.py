@@ -12,6 +12,9 @@ from moea.problems.problem import Problem
 
 Keep = Literal["front", "all"]
 
+# Among the stored extras of a member, the key of its constraint values as the problem gave them.
+RAW_CONSTRAINTS = "$constraints"
+
 
 @dataclass(frozen=True, eq=False)
 class Archive:
@@ -25,6 +28,8 @@ class Archive:
         G: The constraint values, in the order of `problem.constraint_names`.
         reasons: Why each failed, and "" for one that did not.
         extras: The extra outputs of each.
+        ids: The number of each in its run, counting from 1. It is None for a population, and for the archive of a
+            result from an earlier release.
     """
 
     X: Floats
@@ -32,6 +37,7 @@ class Archive:
     G: Floats
     reasons: list[str]
     extras: list[dict[str, Any]]
+    ids: Ints | None = None
 
     @property
     def failed(self) -> Bools:
@@ -44,7 +50,7 @@ class Archive:
     def __getitem__(self, index: Ints | Bools | slice) -> "Archive":
         rows = np.atleast_1d(np.arange(len(self))[index])
         texts = [self.reasons[row] for row in rows], [self.extras[row] for row in rows]
-        return Archive(self.X[rows], self.F[rows], self.G[rows], *texts)
+        return Archive(self.X[rows], self.F[rows], self.G[rows], *texts, None if self.ids is None else self.ids[rows])
 
 
 class Evaluations(NamedTuple):
@@ -67,10 +73,6 @@ class Evaluations(NamedTuple):
         reasons = {row: reason for row, reason in enumerate(archive.reasons) if reason}
         return Evaluations(archive.X, Outcome(archive.F, archive.G, extras, reasons))
 
-    @staticmethod
-    def from_stored(stored: dict[str, Any]) -> "Evaluations":
-        return Evaluations(stored["X"], outcome_from_stored(stored))
-
     @property
     def failed(self) -> Bools:
         return has_failed(self.outcome)
@@ -78,15 +80,12 @@ class Evaluations(NamedTuple):
     def take(self, rows: Ints) -> "Evaluations":
         return Evaluations(self.X[rows], outcome_rows(self.outcome, rows))
 
-    def stored(self) -> dict[str, Any]:
-        return {"X": self.X, **stored_outcome(self.outcome)}
-
-    def as_archive(self) -> Archive:
+    def as_archive(self, ids: Ints | None = None) -> Archive:
         outcome, reasons = self.outcome, [""] * len(self.X)
         for row in np.flatnonzero(self.failed).tolist():
             reasons[row] = outcome.reason(row)
         extras = [outcome.extras.get(row) or {} for row in range(len(self.X))]
-        return Archive(self.X, outcome.F.copy(), outcome.G.copy(), reasons, extras)
+        return Archive(self.X, outcome.F.copy(), outcome.G.copy(), reasons, extras, ids)
 
 
 def has_failed(outcome: Outcome) -> Bools:
@@ -94,15 +93,9 @@ def has_failed(outcome: Outcome) -> Bools:
 
 
 def outcome_rows(outcome: Outcome, rows: Ints) -> Outcome:
-    def chosen(by_row: dict[int, Any]) -> dict[int, Any]:
-        return {new: by_row[old] for new, old in enumerate(rows.tolist()) if old in by_row} if by_row else {}
-
-    return Outcome(outcome.F[rows], outcome.G[rows], chosen(outcome.extras), chosen(outcome.reasons))
+    return Outcome(outcome.F[rows], outcome.G[rows], *(renumbered(notes, rows) for notes in outcome.notes))
 
 
-def stored_outcome(outcome: Outcome) -> dict[str, Any]:
-    return {"F": outcome.F, "G": outcome.G, "extras": [*outcome.extras.items()], "reasons": [*outcome.reasons.items()]}
-
-
-def outcome_from_stored(stored: dict[str, Any]) -> Outcome:
-    return Outcome(stored["F"], stored["G"], dict(stored["extras"]), dict(stored["reasons"]))
+def renumbered(notes: dict[int, Any], keys: Ints) -> dict[int, Any]:
+    """The notes that have one of these keys, by the place of that key."""
+    return {new: notes[old] for new, old in enumerate(keys.tolist()) if old in notes} if notes else {}

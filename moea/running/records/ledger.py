@@ -1,252 +1,301 @@
-"""The ledger: a row for each evaluation, written when it is asked for and filled when it finishes, in any order."""
+"""The ledger: a row for each evaluation, which is known by its id from when it is asked for."""
 
-from collections.abc import Iterable
-from hashlib import blake2b
-from typing import Any
+from enum import IntEnum
+from typing import Any, NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from moea.base.arrays import Bools, Floats, Ints
-from moea.core.population import Population
+from moea.base.errors import InputError
+from moea.base.kernels import inlined
 from moea.problems.outcome import Outcome
 from moea.problems.problem import Problem
-from moea.running.records.archive import Evaluations, Keep, has_failed, outcome_rows
-from moea.running.records.standard_form import StandardForm
+from moea.running.records.archive import Evaluations, has_failed, outcome_rows, renumbered
 
-DIGEST_SIZE = 16
-# Among the extras of a member, the key of its constraint values as the problem gave them.
-RAW_CONSTRAINTS = "$constraints"
+NO_IDS: Ints = np.arange(0)
 
-_LEAST_BETWEEN_PRUNINGS = 1000
+# Room that is never written costs no memory, so the table begins with enough for what a quick run keeps.
+_SPARE_ROWS, _MOST_SPARE_BYTES = 2500, 2**28
 
 
-class Request:
-    """The rows of one batch.
+class State(IntEnum):
+    """The first two are open. An open row is `OUT` while somebody else is to bring its answer."""
 
-    Attributes:
-        places: Their places among the rows that the algorithm yielded, if any was skipped.
-        outcome: What is known of them, or None while nothing is.
-        is_pending: Which have no outcome yet. It is None unless some have one and others have not.
-        is_split: Whether each row stands for a batch of its own, as those of the compiled loop do.
-        n_failed_earlier: How many are earlier results that failed, which this run does not count.
-        progress: What the algorithm was told of the run's progress with the outcome, once it has been.
-    """
+    QUEUED = 0
+    OUT = 1
+    DONE = 2
+    FAILED = 3
 
-    __slots__ = (
-        "X",
-        "is_pending",
-        "is_split",
-        "n_failed_earlier",
-        "n_pending",
-        "offset",
-        "outcome",
-        "places",
-        "progress",
-    )
 
-    def __init__(self, X: Floats, places: Ints | None) -> None:
-        self.X, self.places, self.n_pending, self.offset = X, places, len(X), 0
-        self.n_failed_earlier, self.is_split = 0, False
-        self.outcome: Outcome | None = None
-        self.is_pending: Bools | None = None
-        self.progress: float | None = None
+# Kernels and arrays take plain numbers more quickly.
+_DONE, _FAILED = int(State.DONE), int(State.FAILED)
 
-    @property
-    def batch_sizes(self) -> list[int]:
-        return [1] * len(self.X) if self.is_split else [len(self.X)]
 
-    def pending_rows(self) -> Ints:
-        return np.arange(self.n_pending) if self.is_pending is None else np.flatnonzero(self.is_pending)
+class Entries(NamedTuple):
+    """Rows of a ledger. Those that are `given` are earlier or added results, which cost none of the budget."""
 
-    def fill(self, rows: Ints | None, part: Outcome) -> None:
-        """`rows` may be None for the first rows of a batch that has no outcome yet."""
-        n, size = len(part.F), len(self.X)
-        self.n_pending -= n
-        if n == size:
-            self.outcome = part
-            return
-        if self.outcome is None:
-            self.outcome = Outcome(np.full((size, part.F.shape[1]), np.nan), np.full((size, part.G.shape[1]), np.nan))
-            self.is_pending = np.ones(size, dtype=bool)
-        assert self.is_pending is not None
-        rows = np.arange(n) if rows is None else rows
-        self.outcome.F[rows], self.outcome.G[rows], self.is_pending[rows] = part.F, part.G, False
-        self.outcome.extras.update({int(rows[row]): extra for row, extra in part.extras.items()})
-        self.outcome.reasons.update({int(rows[row]): reason for row, reason in part.reasons.items()})
+    ids: Ints
+    states: NDArray[np.int8]
+    are_given: Bools
+    X: Floats
+    outcome: Outcome
+
+    def take(self, rows: Ints) -> "Entries":
+        return Entries(
+            self.ids[rows], self.states[rows], self.are_given[rows], self.X[rows], outcome_rows(self.outcome, rows)
+        )
+
+
+class _Table(NamedTuple):
+    ids: Ints
+    states: NDArray[np.int8]
+    are_given: Bools
+    X: Floats
+    F: Floats
+    G: Floats
+    are_saved: Bools
 
 
 class Ledger:
-    """It keeps only what the run has a use for. With no checkpoint and no archive, that is the batch in hand.
+    """Rows stand in the order of their ids, and `record` is the only way to answer one.
 
     Attributes:
-        requests: The batches of this generation. Their rows are numbered through.
-        answers: The numbers of some of those rows, with their outcome, in the order in which they finished.
-        archived: The evaluations of earlier generations that the archive keeps, in parts.
-        failed: The solutions of earlier generations whose evaluation failed, in parts.
-        seen: The digests of all evaluated solutions, if repeats are skipped.
-        extras: The extra outputs of the solutions that the algorithm still holds, by digest.
+        n_asked, n_open, n_failed: Counts of the run's own evaluations, also of those that are forgotten.
+        n_changes: It grows whenever a row changes.
+        is_complete: Whether no row has been forgotten.
     """
 
-    def __init__(
-        self, form: StandardForm, archive: Keep | None, skip_repeats: bool, is_stored: bool, earlier: Evaluations | None
-    ) -> None:
-        self._form, self._keep, self._skips, self.is_stored = form, archive, skip_repeats, is_stored
-        self.keeps_rows = is_stored or archive is not None
-        self.requests: list[Request] = []
-        self.answers: list[tuple[Ints, Outcome]] = []
-        self.archived: list[Evaluations] = []
-        self.failed: list[Floats] = []
-        self.seen: list[bytes] = []
-        self.extras: dict[bytes, dict[str, Any]] = {}
-        self.earlier = Evaluations.none(form.problem)
-        self._earlier_rows: dict[bytes, int] = {}
-        self._is_seen: set[bytes] = set()
-        self._room, self._n_extras_kept = _LEAST_BETWEEN_PRUNINGS, 0
-        if earlier:
-            self.know(earlier)
-            self.archived += [earlier] * bool(archive)
+    def __init__(self, problem: Problem) -> None:
+        self.next_id, self.is_complete = 1, True
+        self.n_rows = self.n_asked = self.n_open = self.n_failed = self.n_changes = 0
+        self._widths = problem.n_var, problem.n_obj, problem.n_constr + problem.n_eq
+        self.bytes_a_row = 8 * (sum(self._widths) + 2)
+        self._table = self._blank(min(_SPARE_ROWS, _MOST_SPARE_BYTES // self.bytes_a_row))
+        self._notes: tuple[dict[int, Any], ...] = {}, {}, {}  # Those of an `Outcome`, by id.
 
     @property
-    def looks_up(self) -> bool:
-        """Whether a solution may be a repeat to skip, or an earlier result."""
-        return self._skips or bool(self._earlier_rows)
+    def evaluations(self) -> int:
+        return self.n_asked - self.n_open
 
-    def know(self, earlier: Evaluations) -> None:
-        """From now on, answer for these solutions without evaluating them."""
-        for row, digest in enumerate(digests(earlier.X), len(self.earlier.X)):
-            self._earlier_rows.setdefault(digest, row)
-        self.earlier = Evaluations.join([self.earlier, earlier])
+    @property
+    def has_extras(self) -> bool:
+        return bool(self._notes[0])
 
-    def restore(self, archived: list[Evaluations], failed: list[Floats], seen: list[bytes]) -> None:
-        self.requests, self.answers = [], []
-        self.archived, self.failed, self.seen, self._is_seen = [*archived], [*failed], [*seen], set(seen)
-        self._room = max(sum(len(part.X) for part in archived), _LEAST_BETWEEN_PRUNINGS)
+    def issue(self, X: Floats) -> Ints:
+        """Queue solutions, and give their ids."""
+        ids = self._append(X)
+        self.n_asked += len(X)
+        self.n_open += len(X)
+        return ids
 
-    def stop_storing(self) -> None:
-        self.is_stored, self.keeps_rows, self.failed = False, self._keep is not None, []
+    def record(self, ids: Ints, outcome: Outcome) -> int:
+        """Answer open rows, and count the failures among them. If any id is refused, nothing changes."""
+        table = self._table
+        if (len(ids), *self._widths[1:]) != (*outcome.F.shape, outcome.G.shape[1]) or len(outcome.G) != len(ids):
+            raise InputError(f"expected the outcome of {len(ids)} solutions, got objectives of shape {outcome.F.shape}")
+        rows = self._rows(ids)
+        n_failed = _fill(rows, outcome.F, outcome.G, table.states, table.F, table.G, table.are_saved)
+        if n_failed < 0:
+            self.require_open(ids)
+        if outcome.extras or outcome.reasons or outcome.moved:
+            for own, theirs in zip(self._notes, outcome.notes):
+                own.update({int(ids[row]): note for row, note in theirs.items()})
+        self.n_open -= len(ids)
+        self.n_failed += n_failed
+        self.n_changes += 1
+        return n_failed
 
-    def open(self, X: Floats, is_payable: bool, as_given: bool = False) -> Request:
-        """Write the rows of a batch. Unless it is taken `as_given`, repeats and earlier results are not pending."""
-        request = Request(X, None) if as_given or not self.looks_up else self._sifted(X)
-        if self.keeps_rows and request.n_pending and is_payable:
-            request.offset = self.requests[-1].offset + len(self.requests[-1].X) if self.requests else 0
-            self.requests.append(request)
-        return request
+    def require_open(self, ids: Ints) -> None:
+        """Refuse, by name, an id that is unknown, that has its answer, or that is there twice."""
+        states, seen = self.states(ids), set()
+        for own, state in zip(ids.tolist(), states.tolist()):
+            if own in seen or state >= _DONE:
+                fault = "is answered twice" if own in seen else "has been answered already"
+                raise InputError(f"the evaluation with the id {own} {fault}")
+            seen.add(own)
 
-    def fill(self, request: Request, rows: Ints | None, part: Outcome) -> None:
-        request.fill(rows, part)
-        if self.keeps_rows:
-            self.answers.append((request.offset + (np.arange(len(part.F)) if rows is None else rows), part))
+    def add(self, evaluations: Evaluations) -> Ints:
+        """Take in results that the run did not ask for, and give their ids."""
+        ids = self.issue(evaluations.X)
+        self._table.are_given[self.n_rows - len(ids) : self.n_rows] = True
+        n_failed = self.record(ids, evaluations.outcome)
+        self.n_asked, self.n_failed = self.n_asked - len(ids), self.n_failed - n_failed
+        return ids
 
-    def close(self, request: Request) -> tuple[Floats, Outcome, Ints | None]:
-        """The rows that have an outcome, for the algorithm to own, and their places among those that it yielded."""
-        X, outcome, places = request.X, request.outcome, request.places
-        if outcome is None:
-            return X[:0], self._form.problem.outputs.blank(0), None
-        if request.n_pending:
-            assert request.is_pending is not None
-            rows = np.flatnonzero(~request.is_pending)
-            X, outcome, places = X[rows], outcome_rows(outcome, rows), rows if places is None else places[rows]
-        elif self.keeps_rows:
-            X, outcome = X.copy(), outcome.copy()
-        if self._skips:
-            self.seen += (fresh := [digest for digest in digests(X) if digest not in self._is_seen])
-            self._is_seen.update(fresh)
-        if outcome.extras or outcome.G.size:
-            self.extras.update(extras_by_digest(self._form.problem, X, outcome))
-        return X, outcome, places
+    def correct(self, ids: Ints, outcome: Outcome) -> None:
+        """Put other answers in the place of those that these rows have."""
+        are_given = self._table.are_given[self._rows(ids)]
+        if len(np.unique(ids)) < len(ids) or len(ids) != len(outcome.F) or (self.states(ids) < _DONE).any():
+            raise InputError("a correction must give one answer for each of some finished evaluations")
+        self.reopen(ids)
+        self.record(ids, outcome)
+        self.n_failed -= int(has_failed(outcome)[are_given].sum())
 
-    def turn_page(self, has_failures: bool) -> None:
-        """A generation begins, so the last one's rows go where they are kept."""
-        if self.answers and (self._keep or has_failures):
-            page = self.page()
-            if has_failures and self.is_stored:
-                self.failed.append(page.X[page.failed])
-            if self._keep:
-                self.archived.append(page)
-                self._room -= len(page.X)
-        self.requests, self.answers = [], []
-        if self._keep == "front" and self._room < 0:  # Only once it has doubled, which keeps the cost linear.
-            self.archived = [front_of(Evaluations.join(self.archived), self._form)]
-            self._room = max(len(self.archived[0].X), _LEAST_BETWEEN_PRUNINGS)
+    def reopen(self, ids: Ints) -> None:
+        """Queue finished rows again."""
+        self.n_failed -= int(((self.states(ids) == _FAILED) & ~self._table.are_given[self._rows(ids)]).sum())
+        self.n_open += len(ids)
+        self.mark(ids, State.QUEUED)
+        for notes in self._notes:
+            for own in notes.keys() & ids.tolist():
+                del notes[own]
 
-    def page(self) -> Evaluations:
-        """The finished evaluations of this generation, in the order in which they were asked for."""
-        batches = [request.X for request in self.requests]
-        return in_order(batches, self.answers)[1] if self.answers else Evaluations.none(self._form.problem)
+    def withdraw(self, ids: Ints) -> None:
+        """Take back open rows, as if they had never been asked for."""
+        self._keep(np.flatnonzero(~np.isin(self.ids(), ids)))
+        self.n_asked -= len(ids)
+        self.n_open -= len(ids)
 
-    def archive(self) -> Evaluations | None:
-        if not self._keep:
-            return None
-        every = Evaluations.join([*self.archived, self.page()])
-        return every if self._keep == "all" else front_of(every, self._form)
+    def mark(self, ids: Ints, state: State) -> None:
+        """Move open rows between `QUEUED` and `OUT`."""
+        rows = self._rows(ids)
+        self._table.states[rows], self._table.are_saved[rows] = state, False
+        self.n_changes += bool(len(ids))
 
-    def keep_extras_of(self, populations: Iterable[Population]) -> None:
-        """Forget the others, once there are enough of them to be worth the search."""
-        if len(self.extras) > 2 * self._n_extras_kept:
-            held = {digest for population in populations for digest in digests(population.X)}
-            self.extras = {digest: extra for digest, extra in self.extras.items() if digest in held}
-            self._n_extras_kept = len(held)
+    def keep_only(self, ids: Ints) -> None:
+        """Forget the run's own finished rows, but for these."""
+        table, n = self._table, self.n_rows
+        is_kept = (table.states[:n] < _DONE) | table.are_given[:n]
+        is_kept[self._rows(ids)] = True
+        self.is_complete = False
+        self._keep(np.flatnonzero(is_kept))
 
-    def extras_of(self, X: Floats) -> list[dict[str, Any]] | None:
-        """The extra outputs of each row, or None if the problem gives none."""
-        known = self.extras
-        if self._earlier_rows:
-            rows = np.array(
-                [self._earlier_rows[key] for key in digests(X) if key in self._earlier_rows], dtype=np.int64
-            )
-            known = extras_by_digest(self._form.problem, *self.earlier.take(rows)) | known
-        return [known.get(key, {}) for key in digests(X)] if known else None
+    def ids(self, *states: State, given: bool | None = None) -> Ints:
+        """Those of the rows in any of these states, or of all. `given` narrows them to given rows, or to the others."""
+        table, n = self._table, self.n_rows
+        is_chosen = np.ones(n, dtype=bool) if given is None else table.are_given[:n] == given
+        if states:
+            is_chosen &= np.logical_or.reduce([table.states[:n] == int(state) for state in states])
+        return table.ids[:n][is_chosen]
 
-    def sides_of(self, X: Floats) -> Floats:
-        """For solutions of this generation: −1 or 1 where a value is below or above its equality's target, else NaN."""
-        targets = self._form.problem._targets
-        sides = np.full((len(X), len(targets)), np.nan)
-        for row, extra in enumerate(self.extras_of(X) or ()):
-            sides[row] = np.sign(np.array(extra.get(RAW_CONSTRAINTS, np.nan), dtype=float) - targets)
-        return sides
+    def open_ids(self) -> Ints:
+        return self.ids(State.QUEUED, State.OUT) if self.n_open else NO_IDS
 
-    def _sifted(self, X: Floats) -> Request:
-        keys, places = digests(X), None
-        if self._skips:
-            firsts: dict[bytes, int] = {}
-            for row, digest in enumerate(keys):
-                if digest not in self._is_seen or digest in self._earlier_rows:
-                    firsts.setdefault(digest, row)
-            keys, places = list(firsts), np.array(list(firsts.values()), dtype=np.int64)
-        request = Request(X if places is None else X[places], places)
-        if known := [(row, self._earlier_rows[key]) for row, key in enumerate(keys) if key in self._earlier_rows]:
-            rows, sources = np.array(known).T
-            request.fill(rows, answers := outcome_rows(self.earlier.outcome, sources))
-            request.n_failed_earlier = int(has_failed(answers).sum())
-        return request
+    def finished_ids(self) -> Ints:
+        return self.ids(State.DONE, State.FAILED)
+
+    def states(self, ids: Ints) -> NDArray[np.int8]:
+        return self._table.states[self._rows(ids)]
+
+    def are_finished(self, ids: Ints) -> Bools:
+        return self.states(ids) >= _DONE
+
+    def asked(self, ids: Ints) -> Floats:
+        """The solutions, as they were asked for."""
+        return self._table.X.take(self._rows(ids), 0)
+
+    def take(self, ids: Ints, X: Floats | None = None) -> Evaluations:
+        """Finished rows, as they were evaluated. A caller that has `asked(ids)` at hand may give it as `X`."""
+        table, rows = self._table, self._rows(ids)
+        X, outcome = table.X.take(rows, 0) if X is None else X, Outcome(table.F.take(rows, 0), table.G.take(rows, 0))
+        if any(self._notes):
+            outcome.extras, outcome.reasons, moved = (renumbered(notes, ids) for notes in self._notes)
+            for row, x in moved.items():
+                X[row] = x
+        return Evaluations(X, outcome)
+
+    def entries(self, ids: Ints) -> Entries:
+        """Rows as a checkpoint holds them."""
+        table, rows = self._table, self._rows(ids)
+        outcome = Outcome(table.F[rows], table.G[rows], *(renumbered(notes, ids) for notes in self._notes))
+        is_open = table.states[rows] < _DONE
+        outcome.F[is_open] = outcome.G[is_open] = np.nan
+        return Entries(ids, table.states[rows], table.are_given[rows], table.X[rows], outcome)
+
+    def unsaved_ids(self) -> Ints:
+        return self._table.ids[: self.n_rows][~self._table.are_saved[: self.n_rows]]
+
+    def mark_saved(self) -> None:
+        self._table.are_saved[: self.n_rows] = True
+
+    def state(self) -> dict[str, Any]:
+        """All but the rows."""
+        return {name: getattr(self, name) for name in ("next_id", "n_asked", "n_failed", "is_complete")}
+
+    def restore(self, state: dict[str, Any], entries: Entries) -> None:
+        """Begin again with these rows, which must stand in the order of their ids."""
+        self.n_rows, ids, outcome = 0, entries.ids, entries.outcome
+        self._keep(NO_IDS, len(ids))
+        for column, values in zip(list[Any](self._table), (*entries[:4], outcome.F, outcome.G, True)):
+            column[: len(ids)] = values
+        self._notes = tuple({int(ids[row]): note for row, note in notes.items()} for notes in outcome.notes)
+        self.n_rows, self.n_open = len(ids), int((entries.states < _DONE).sum())
+        vars(self).update({name: state[name] for name in self.state()})
+
+    def _rows(self, ids: Ints) -> Ints:
+        rows = np.empty(len(ids), np.int64)
+        if (place := _locate(ids, self._table.ids, self.n_rows, rows)) >= 0:
+            is_forgotten = 0 < ids[place] < self.next_id and not self.is_complete
+            fault = "has been answered already" if is_forgotten else "has not been asked for"
+            raise InputError(f"the evaluation with the id {ids[place]} {fault}")
+        return rows
+
+    def _append(self, X: Floats) -> Ints:
+        start, stop, ids = self.n_rows, self.n_rows + len(X), np.arange(self.next_id, self.next_id + len(X))
+        if stop > len(self._table.ids):
+            self._keep(np.arange(start), max(stop, 2 * start))
+        self._table.ids[start:stop], self._table.X[start:stop] = ids, X
+        self.next_id += len(X)
+        self.n_rows = stop
+        self.n_changes += 1
+        return ids
+
+    def _keep(self, rows: Ints, size: int | None = None) -> None:
+        """The new table is made apart, so that an interrupt cannot leave a row's columns out of step."""
+        table = self._blank(self.n_rows if size is None else size)
+        for new, old in zip(list[Any](table), list[Any](self._table)):
+            old.take(rows, 0, new[: len(rows)], "clip")
+        notes = self._notes
+        if len(rows) < self.n_rows and any(notes):
+            ids = table.ids[: len(rows)].tolist()
+            notes = tuple({own: by_id[own] for own in ids if own in by_id} for by_id in notes)
+        self._table, self.n_rows, self._notes = table, len(rows), notes
+
+    def _blank(self, size: int) -> _Table:
+        X, F, G = (np.empty((size, width)) for width in self._widths)
+        return _Table(
+            np.empty(size, np.int64), np.zeros(size, np.int8), np.zeros(size, bool), X, F, G, np.zeros(size, bool)
+        )
 
 
-def in_order(batches: list[Floats], answers: list[tuple[Ints, Outcome]]) -> tuple[Ints, Evaluations]:
-    """The numbers of the answered rows of the batches in ascending order, and those rows."""
-    numbers = np.concatenate([numbers for numbers, _ in answers])
-    order, outcome = numbers.argsort(), Outcome.join([part for _, part in answers])
-    return numbers[order], Evaluations(np.concatenate(batches)[numbers[order]], outcome_rows(outcome, order))
+@inlined
+def _locate(ids: Ints, known: Ints, n_known: int, rows: Ints) -> int:
+    """Fills `rows` with where the ids stand among the first known ones. Gives the place of one that is not, or −1."""
+    for k in range(len(ids)):
+        low, high = 0, n_known
+        if n_known and ids[k] <= known[n_known - 1]:  # The latest rows have no gaps between their ids.
+            low = max(0, n_known - 1 - (known[n_known - 1] - max(ids[k], 0)))
+            high = low if known[low] == ids[k] else high
+        while low < high:
+            middle = (low + high) // 2
+            low, high = (middle + 1, high) if known[middle] < ids[k] else (low, middle)
+        if low == n_known or known[low] != ids[k]:
+            return k
+        rows[k] = low
+    return -1
 
 
-def front_of(evaluations: Evaluations, form: StandardForm) -> Evaluations:
-    """The feasible evaluations that none dominates, each solution once."""
-    sound = form.population(*evaluations)
-    return evaluations.take(sound.rows[sound.best()])
-
-
-def extras_by_digest(problem: Problem, X: Floats, outcome: Outcome) -> dict[bytes, dict[str, Any]]:
-    """What a population does not hold: the extras, and the constraint values if `as_inequalities` changes them."""
-    extras = outcome.extras
-    if problem.transforms_constraints:
-        extras = {row: extras.get(row, {}) | {RAW_CONSTRAINTS: values} for row, values in enumerate(outcome.G.tolist())}
-    return dict(zip(digests(X[list(extras)]), extras.values())) if extras else {}
-
-
-def digests(X: Floats) -> list[bytes]:
-    return [blake2b(row.tobytes(), digest_size=DIGEST_SIZE).digest() for row in X + 0.0]  # −0.0 + 0.0 is 0.0.
-
-
-def is_among(X: Floats, others: Floats) -> Bools:
-    known = set(digests(others))
-    return np.array([digest in known for digest in digests(X)], dtype=bool)
+@inlined
+def _fill(
+    rows: Ints, F: Floats, G: Floats, states: NDArray[np.int8], all_F: Floats, all_G: Floats, are_saved: Bools
+) -> int:
+    """Counts the failures. If a row is finished or is there twice, it gives −1 and changes nothing."""
+    for k in range(len(rows)):
+        if states[rows[k]] >= _DONE:
+            for earlier in range(k):
+                states[rows[earlier]] -= _DONE
+            return -1
+        states[rows[k]] += _DONE
+    n_failed = 0
+    for k in range(len(rows)):
+        row, is_failed = rows[k], False
+        for m in range(F.shape[1]):
+            all_F[row, m] = F[k, m]
+            is_failed |= not abs(F[k, m]) < np.inf
+        for m in range(G.shape[1]):
+            all_G[row, m] = G[k, m]
+            is_failed |= G[k, m] != G[k, m]
+        states[row], are_saved[row] = _FAILED if is_failed else _DONE, False
+        n_failed += is_failed
+    return n_failed

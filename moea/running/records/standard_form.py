@@ -8,35 +8,37 @@ from moea.base.arrays import Floats, Ints
 from moea.base.kernels import kernel
 from moea.core.population import Population, assembled
 from moea.indicators.inputs import signs
-from moea.operators.survival.penalties import N_LEVELS, find_penalties, note_levels
+from moea.operators.survival.penalties import find_penalties, no_levels, note_levels
 from moea.problems.outcome import Outcome
 from moea.problems.problem import Problem
+from moea.running.records.archive import Evaluations
 
 
 class StandardForm:
     """Turns answers into populations. It also keeps the ideal point, and what it takes to recognise a penalty.
 
     Attributes:
-        minima: The state, for a checkpoint. Its rows are the minima of the feasible solutions, the minima of the
-            others, the penalty that was last left out (or NaN), and the largest values of each objective.
+        minima: The least values among the feasible solutions, and in a second row among the others.
+        levels: The largest values of each objective, by which a penalty is known. It has no rows if none is sought.
+        penalty: The objectives of the last solution that was left out as penalised, or NaN.
         ideal: The minima of the feasible solutions, or of the others while none is feasible.
         has_seen_any: Whether any solution has been given to the algorithm.
     """
 
-    def __init__(self, problem: Problem) -> None:
+    def __init__(self, problem: Problem, detects_penalties: bool = True) -> None:
         self.problem = problem
         self.signs = signs(problem.maximize, problem.n_obj)
         self._maximizes = bool(problem.maximize.any())
-        self.set_minima(np.full((2, problem.n_obj), np.inf))
+        self.minima, self.penalty = np.full((2, problem.n_obj), np.inf), np.full(problem.n_obj, np.nan)
+        self.levels = no_levels(problem.n_obj) if detects_penalties else np.empty((0, problem.n_obj))
+        self.move_ideal()
 
-    def set_minima(self, minima: Floats) -> None:
-        """Take a stored state. That of version 0.1 has only the first two rows."""
-        if len(minima) == 2:
-            blank = np.full((2 * N_LEVELS + 1, minima.shape[1]), -np.inf)
-            minima = np.concatenate([minima, np.full_like(minima[:1], np.nan), blank])
-            minima[-1] = minima[:2].min(axis=0)
-        self.minima = minima
-        self._move_ideal()
+    def state(self) -> dict[str, Floats]:
+        return {"minima": self.minima.copy(), "levels": self.levels.copy(), "penalty": self.penalty.copy()}
+
+    def restore(self, state: dict[str, Floats]) -> None:
+        self.minima, self.levels, self.penalty = (state[name].copy() for name in ("minima", "levels", "penalty"))
+        self.move_ideal()
 
     def population(self, X: Floats, outcome: Outcome, rows: Ints | None = None, is_new: bool = False) -> Population:
         """The solutions that did not fail.
@@ -51,9 +53,9 @@ class StandardForm:
         F = outcome.F * self.signs if self._maximizes else outcome.F
         G = self.problem.as_inequalities(outcome.G) if outcome.G.shape[1] else outcome.G
         violation = np.empty(len(X))
-        any_left_out, has_moved = _screen(F, G, violation, self.minima, is_new)
+        any_left_out, has_moved = _screen(F, G, violation, self.minima, self.levels, self.penalty, is_new)
         if has_moved:
-            self._move_ideal()
+            self.move_ideal()
         raw = outcome.G
         if any_left_out:
             sound = np.flatnonzero(~np.isnan(violation))
@@ -64,23 +66,32 @@ class StandardForm:
             population._deviations = raw - self.problem._targets
         return population
 
+    def front_rows(self, evaluations: Evaluations) -> Ints:
+        """The feasible evaluations that none dominates, each solution once."""
+        sound = self.population(*evaluations)
+        return sound.rows[sound.best()]
+
     def notices(self) -> Iterator[str]:
         """What the user should know about the answers, at the end of the run."""
-        if not np.isnan(self.minima[2, 0]):
-            values = ", ".join(f"{value:g}" for value in self.minima[2] * self.signs)
+        if not np.isnan(self.penalty[0]):
+            values = ", ".join(f"{value:g}" for value in self.penalty * self.signs)
             yield (
                 f"Some answers hold a constant penalty: a fixed value far beyond all others, as in ({values}). They "
                 "were kept out of the search, since they would distort its scale. It is better to return NaN for a "
-                "solution that has no value, or to state a constraint."
+                "solution that has no value, or to state a constraint. If such values are honest, set "
+                "detect_penalties to false."
             )
 
-    def _move_ideal(self) -> None:
+    def move_ideal(self) -> None:
+        """Follow a change in `minima`."""
         self.ideal = self.minima[0 if self.minima[0, 0] < np.inf else 1].copy()
         self.has_seen_any = bool(self.ideal[0] < np.inf)
 
 
 @kernel
-def _screen(F: Floats, G: Floats, violation: Floats, state: Floats, is_new: bool) -> tuple[bool, bool]:
+def _screen(
+    F: Floats, G: Floats, violation: Floats, minima: Floats, levels: Floats, penalty: Floats, is_new: bool
+) -> tuple[bool, bool]:
     """Fills `violation`, with NaN for a row to leave out. Tells whether there is one, and whether a minimum fell."""
     any_left_out = has_moved = False
     for i in range(len(F)):
@@ -95,17 +106,17 @@ def _screen(F: Floats, G: Floats, violation: Floats, state: Floats, is_new: bool
     if not is_new:
         return any_left_out, False
 
-    if note_levels(F, violation, state[3:]):
-        is_penalized = find_penalties(F, state[3:])
+    if len(levels) and note_levels(F, violation, levels):
+        is_penalized = find_penalties(F, levels)
         for i in range(len(F)):
             # Until a solution is feasible, the violations of the penalised ones may be all that leads to one.
-            if is_penalized[i] and (violation[i] == 0 or (violation[i] > 0 and state[0, 0] < np.inf)):
+            if is_penalized[i] and (violation[i] == 0 or (violation[i] > 0 and minima[0, 0] < np.inf)):
                 violation[i], any_left_out = np.nan, True
                 for m in range(F.shape[1]):
-                    state[2, m] = F[i, m]
+                    penalty[m] = F[i, m]
     for i in range(len(F)):
         row = int(violation[i] > 0)
         for m in range(F.shape[1]):
-            if F[i, m] < state[row, m] and violation[i] >= 0:
-                state[row, m], has_moved = F[i, m], True
+            if F[i, m] < minima[row, m] and violation[i] >= 0:
+                minima[row, m], has_moved = F[i, m], True
     return any_left_out, has_moved

@@ -1,7 +1,8 @@
 """What a run gives."""
 
+import logging
 import os
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
@@ -18,20 +19,24 @@ from moea.operators.geometry.normalization import normalize
 from moea.operators.survival.representatives import representatives
 from moea.problems.outcome import Outcome
 from moea.problems.problem import Problem
-from moea.running.records.archive import Archive, Evaluations, has_failed
+from moea.running.records.archive import RAW_CONSTRAINTS, Archive, Evaluations
 from moea.running.records.history import History
-from moea.running.records.ledger import RAW_CONSTRAINTS, digests, extras_by_digest, front_of, is_among
+from moea.running.records.ledger import NO_IDS
+from moea.running.records.repeats import is_among
 from moea.running.records.standard_form import StandardForm
+from moea.running.results.assembling import archives, members_with_extras
 from moea.running.results.solution_table import solution_columns
 from moea.running.storing import checkpoint
+from moea.running.storing.saved import Saved, outline_in
 from moea.running.storing.state import stored_members
 
 if TYPE_CHECKING:
     import pandas
 
-FORMAT = Format("result", 2)
+FORMAT = Format("result", 3)
 
 _FACTS = ("evaluations", "generations", "failures", "seconds", "seed", "stopped_by", "settings")
+# The weight of the sum, which only decides between rows at the same distance.
 _TIE_BREAK = 1e-6
 
 
@@ -51,6 +56,9 @@ class Result:
             while the run goes on.
         archive: What the run's `archive` setting kept, or None.
         settings: The problem's and the algorithm's settings, as plain data.
+        evaluated: Every evaluation with its id, after any earlier results. It is None if there were over 2000 that took
+            under a millisecond each and the run had no `archive`, or if an earlier release did not keep them.
+        busy_share: The share of the time that the workers spent evaluating, or None if there were not several.
     """
 
     problem: Problem
@@ -65,6 +73,8 @@ class Result:
     stopped_by: str | None
     settings: dict[str, Any]
     _member_extras: list[dict[str, Any]] | None = None
+    evaluated: Archive | None = None
+    busy_share: float | None = None
 
     @cached_property
     def _front(self) -> Population:
@@ -119,7 +129,7 @@ class Result:
         """The front with its constraint values and extra outputs. With an archive, it is the front of the archive."""
         if self.archive is None:
             return self._members().take(self._front_rows).as_archive()
-        return front_of(Evaluations.of_archive(self.archive), StandardForm(self.problem)).as_archive()
+        return self.archive[StandardForm(self.problem).front_rows(Evaluations.of_archive(self.archive))]
 
     def to_frame(self, solutions: Archive | None = None) -> "pandas.DataFrame":
         """A pandas table with the columns of `front.csv`: objectives, variables, constraints, margins and extras.
@@ -169,7 +179,9 @@ class Result:
                 "problem": outline,
                 "population": {"X": members.X, "F": members.F, "G": members.G},
                 "history": dict(self.history.items()),
-                "archive": None if self.archive is None else vars(self.archive),
+                "archive": None if self.archive is None or self.archive is self.evaluated else vars(self.archive),
+                "evaluated": None if self.evaluated is None else vars(self.evaluated),
+                "busy_share": self.busy_share,
                 "member_extras": self._member_extras,
                 **{name: getattr(self, name) for name in _FACTS},
             },
@@ -182,16 +194,22 @@ class Result:
         Files of earlier releases open too. No code is run, and the problem and the algorithm are not needed.
         """
         if checkpoint.FORMAT.is_kind_of(path):
-            return _result_so_far(checkpoint.Saved.read(path))
+            return _result_so_far(checkpoint.read(path), path)
         data = FORMAT.load(path)
-        archive = None if data["archive"] is None else Archive(**data["archive"])
-        parts = (
+        archive, evaluated = (data.get(name) and Archive(**data[name]) for name in ("archive", "evaluated"))
+        if data["settings"].get("archive") == "all":  # They are the same, and are stored once.
+            whole = evaluated if archive is None else replace(archive, ids=np.arange(1, len(archive) + 1))
+            archive = evaluated = whole
+        return Result(
             Problem.from_outline(data["problem"]),
             Population(**data["population"]),
             History(data["history"]),
             archive,
+            **{name: data[name] for name in _FACTS},
+            _member_extras=data.get("member_extras"),
+            evaluated=evaluated,
+            busy_share=data.get("busy_share"),
         )
-        return Result(*parts, **{name: data[name] for name in _FACTS}, _member_extras=data.get("member_extras"))
 
     def __repr__(self) -> str:
         return f"<Result: {len(self.F)} solutions of {self.problem.name} after {self.evaluations} evaluations>"
@@ -204,7 +222,9 @@ class Result:
         return Evaluations(members.X, Outcome(members.F, G, {row: own for row, own in extras.items() if own}))
 
     def _evaluations(self) -> Evaluations:
-        """All that it holds: the archive, and the members that are not in it."""
+        """All that it holds: every evaluation, or else the archive and the members that are not in it."""
+        if self.evaluated is not None:
+            return Evaluations.of_archive(self.evaluated)
         members = self._members()
         if self.archive is None:
             return members
@@ -217,26 +237,24 @@ class Result:
         return normalize(self.F * self._signs)
 
 
-def _result_so_far(saved: checkpoint.Saved) -> Result:
+def _result_so_far(saved: Saved, path: str | os.PathLike[str]) -> Result:
     """In a run that is under way, the population is that of the last whole generation, and all evaluated since."""
-    settings, status, history = saved.settings, saved.status, saved.history
-    problem = Problem.from_outline({key: settings["problem"][key] for key in saved.outline_keys})
-    form, page = StandardForm(problem), saved.finished()[1] or Evaluations.none(problem)
-    _, generations, failures, _ = saved.state["counters"]
-    failures += int(page.failed.sum()) + sum(int(has_failed(told.outcome).sum()) for told in saved.unplaced or ())
+    if saved.has_gaps:  # A last record that is cut short may be one that a run is writing.
+        logging.getLogger("moea").warning(f"The checkpoint {path} is damaged. This is its sound part.")
+    settings, status, history, state = saved.head["settings"], saved.status, saved.history, saved.state
+    problem = outline_in(saved.head)
+    form, ledger = StandardForm(problem), saved.ledger(problem)
     if end := status.get("end"):
         population, extras = Population(**end["population"]), end["extras"]
-        for row in (row for row in History(end["last_row"]) if row["generation"] > generations):
+        for row in (row for row in History(end["last_rows"]) if row["generation"] > len(history)):
             history.append(row)
     else:
-        born = form.population(*page)
-        population = stored_members(saved.state["algorithm"]) + born
-        population.F = population.F * form.signs
-        by_digest = {bytes.fromhex(digest): extra for digest, extra in saved.state.get("extras", ())}
-        by_digest |= extras_by_digest(problem, *page)
-        extras = [by_digest.get(digest, {}) for digest in digests(population.X)] if by_digest else None
-    archive, every = None, Evaluations.join([*saved.archived, page])
-    if settings["archive"]:
-        archive = (every if settings["archive"] == "all" else front_of(every, form)).as_archive()
-    facts = status["evaluations"], len(history), failures, status["seconds"], settings["seed"], status["stopped_by"]
-    return Result(problem, population, history, archive, *facts, settings, extras)
+        ids = ledger.finished_ids()
+        members = stored_members(state["algorithm"]) if state else form.population(*ledger.take(NO_IDS))
+        if state and len(members):
+            ids = ids[(ids >= state["first_id"]) | np.isin(ids, state["late"])]
+        population, extras = members_with_extras(members, ids, ledger, form)
+    archive, evaluated = archives(ledger, form, settings["archive"])
+    counts = np.add([ledger.evaluations, ledger.n_failed], status.get("unplaced", 0)).tolist()
+    facts = counts[0], len(history), counts[1], status["seconds"], settings["seed"], status["stopped_by"], settings
+    return Result(problem, population, history, archive, *facts, extras, None if "unplaced" in status else evaluated)

@@ -2,13 +2,16 @@
 
 import json
 import re
+from collections.abc import Iterable
 from typing import Any, Literal, NamedTuple
 
 from moea.problems.problem import Problem, variable_blocks
 from moea.problems.variables import Permutation, Subset
 from moea.running.records.archive import Archive
 
-Role = Literal["objective", "variable", "constraint", "margin", "extra", "failure"]
+Role = Literal["id", "objective", "variable", "constraint", "margin", "extra", "failure"]
+
+EVALUATION_ID = "evaluation_id"
 
 # Readers of tables give these names a meaning, so an extra output must not have one.
 _RESERVED = re.compile(r"f_?\d+|failure", re.IGNORECASE)
@@ -53,6 +56,20 @@ def solution_columns(problem: Problem, solutions: Archive, with_failures: bool =
         columns.append(column if is_distinct else column._replace(name=name))
         taken.add(columns[-1].name.casefold())
     return [*columns, Column("failure", "failure", "", solutions.reasons)] if with_failures else columns
+
+
+def evaluation_columns(problem: Problem, evaluated: Archive) -> list[Column]:
+    """The table of `evaluated.csv`: the ids, then all that was recorded."""
+    assert evaluated.ids is not None
+    columns = [own for own in solution_columns(problem, evaluated, with_failures=True) if own.role != "margin"]
+    name = id_column_name(problem, [own.name for own in columns])
+    return [Column(name, "id", "", evaluated.ids.tolist()), *columns]
+
+
+def id_column_name(problem: Problem, extras: Iterable[str] = ()) -> str:
+    """It is `id`, unless the problem has a use of its own for that name."""
+    names = (*problem.objectives, *problem.columns, *problem.constraint_names, *extras)
+    return EVALUATION_ID if "id" in map(str.casefold, names) else "id"
 
 
 def as_cells(column: Column) -> list[Any]:

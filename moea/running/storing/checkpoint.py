@@ -1,11 +1,9 @@
-"""Checkpoints: the state at the start of a generation, and the ledger's rows since.
+"""A run's checkpoint: when it is saved, and how it is read.
 
-The file is a container like the other formats, followed by records of what has happened since it was written. Both
-have the same keys, so loading is a fold over them.
+The file is a small container that says which run it is, followed by records of what has happened.
 """
 
 import os
-from dataclasses import dataclass, field
 from pathlib import Path
 from time import perf_counter
 from typing import Any, NamedTuple
@@ -13,189 +11,202 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from moea._version import __version__
-from moea.base.arrays import Floats, Ints
+from moea.base.arrays import Ints
 from moea.base.errors import InputError
 from moea.files import journal
-from moea.files.store import Format
-from moea.problems.outcome import Outcome
-from moea.running.records.archive import Archive, Evaluations, outcome_from_stored, stored_outcome
+from moea.files.atomic import replacing
+from moea.files.lock import holding
+from moea.files.store import Format, NewerFormat, set_aside
+from moea.running.records.archive import Evaluations
 from moea.running.records.history import History
-from moea.running.records.ledger import DIGEST_SIZE, Ledger, in_order
+from moea.running.records.ledger import Ledger, State
+from moea.running.records.repeats import DIGEST_SIZE
+from moea.running.records.retention import COSTLY_SECONDS
+from moea.running.storing import deltas
+from moea.running.storing.saved import VERSION, Course, Saved, folded, stored_entries
 
-FORMAT = Format("checkpoint", 2)
+FORMAT = Format("checkpoint", VERSION)
 
-# An evaluation that takes this long is worth the tenth of a millisecond that saving it takes.
-COSTLY_SECONDS = 1e-3
-
+# A kill then loses half a second of quick evaluations, and saving slows no run noticeably.
 _LEAST_SECONDS_BETWEEN_SAVES = 0.5
 _MOST_SHARE_OF_TIME = 0.03
+# Waiting for the disk takes milliseconds. This is what a power cut can lose.
 _SECONDS_BETWEEN_SYNCS = 1.0
-# Below this size, writing the file anew is about as quick as appending to it.
+# A file is written anew when it has grown to this many times what lasts, which keeps the cost of that linear.
+_MOST_GROWTH = 4
+# Below this size, outdated records cost little to read, and are got rid of only when the run ends.
 _SMALL = 2**22
+# A file that is written anew has its rows in so many records, so that damage to one loses few of them.
+_N_PARTS = 8
+# A lost record may have handed out ids. None of them must come again, with another solution.
+_IDS_LEFT_OUT = 100_000
 
 
-class Unplaced(NamedTuple):
-    """Answers in a checkpoint of version 1, which has only a checksum of their solutions."""
-
-    checksum: int
-    outcome: Outcome
-    progress: float
+class Damaged(InputError):
+    """The file was a checkpoint, and no part of it can be used."""
 
 
-@dataclass
-class Saved:
-    """What a checkpoint holds.
+class _Mark(NamedTuple):
+    """A state, and how much of the history and of the seen digests belongs to it."""
 
-    Attributes:
-        outline_keys: The keys of the problem's settings that make its outline.
-        status: The run's position at the time of saving.
-        state: The algorithm, its generator of random numbers and the counters, at the start of the generation.
-        history, archived, failed, seen: The history and the ledger up to that start.
-        batches: The solutions that were asked for since, with the `progress` that went with each batch's outcome.
-        answers: The numbers of some of those rows, with their outcome.
-        stamp: The identity and size of the file, if it holds exactly this and a record may be appended to it.
-    """
-
-    settings: dict[str, Any]
-    outline_keys: list[str]
-    status: dict[str, Any] = field(default_factory=dict)
-    state: dict[str, Any] = field(default_factory=dict)
-    history: History = field(default_factory=History)
-    archived: list[Evaluations] = field(default_factory=list)
-    failed: list[Floats] = field(default_factory=list)
-    seen: list[bytes] = field(default_factory=list)
-    batches: list[Floats] = field(default_factory=list)
-    progress: list[float] = field(default_factory=list)
-    answers: list[tuple[Ints, Outcome]] = field(default_factory=list)
-    unplaced: list[Unplaced] | None = None
-    stamp: tuple[int, int] | None = None
-    n_records: int = 0
-
-    @staticmethod
-    def read(path: str | os.PathLike[str]) -> "Saved":
-        stamp = _stamp_of(Path(path))
-        content, records, is_whole = journal.read(Path(path)) if os.path.isfile(path) else (None, [], False)
-        data = FORMAT.load(path, content)
-        if "journal" in data:
-            return _from_version_1(data)
-        saved = Saved(data["settings"], data["outline_keys"], stamp=stamp if is_whole else None, n_records=len(records))
-        for record in (data, *records):
-            saved._fold(record)
-        return saved
-
-    def finished(self) -> tuple[Ints, Evaluations | None]:
-        """The rows of this generation that have an outcome: their numbers in ascending order, and the rows."""
-        return in_order(self.batches, self.answers) if self.answers else (np.arange(0), None)
-
-    def _fold(self, record: dict[str, Any]) -> None:
-        self.status = record["status"]
-        if generation := record.get("generation"):
-            self.state, self.batches, self.progress, self.answers = generation["state"], [], [], []
-            if not len(self.history):
-                self.history = History(generation["history"])
-            else:
-                for row in History(generation["history"]):
-                    self.history.append(row)
-            self.archived = [] if generation["archive_is_whole"] else self.archived
-            self.archived += [Evaluations.from_stored(part) for part in generation["archived"]]
-            self.failed += generation["failed"]
-            self.seen += map(bytes, generation["seen"])
-        if asked := record.get("asked"):
-            self.batches += np.split(asked["X"], np.cumsum(asked["sizes"])[:-1])
-        if answers := record.get("answers"):
-            self.answers.append((answers["rows"], outcome_from_stored(answers)))
-        self.progress += record["progress"]
+    state: dict[str, Any]
+    history: History
+    n_history: int
+    seen: list[bytes]
+    n_seen: int
+    course: Course
 
 
-@dataclass
-class _Written:
-    """How much of each growing part of the run the file holds."""
+class _Written(NamedTuple):
+    """What the file holds. `lasting` is its size without the outdated records and the ledger's rows."""
 
-    state: dict[str, Any] | None = None
-    archived: list[Evaluations] | None = None
-    n_archived: int = 0
-    n_history: int = 0
-    n_failed: int = 0
-    n_seen: int = 0
-    n_requests: int = 0
-    n_closed: int = 0
-    n_answers: int = 0
+    mark: _Mark
+    course_sizes: tuple[int, int, int]
+    n_records: int
+    lasting: int
+
+
+def read(path: str | os.PathLike[str], earlier: Evaluations | None = None) -> Saved:
+    """The sound part of a checkpoint of any version. The first two did not store the run's `earlier` results."""
+    content = Path(path).read_bytes() if os.path.isfile(path) else b""
+    container, records = journal.parsed(content)
+    try:
+        head = FORMAT.load(path, container)
+    except InputError as error:
+        is_ours = bool(records) or FORMAT.is_kind_of(path) or b"PK\x03\x04".startswith(content.rstrip(b"\0")[:4])
+        if isinstance(error, NewerFormat) or "is damaged" not in str(error) or not is_ours:
+            raise
+        if not (records and records[0] and "head" in records[0]):
+            raise Damaged(str(error)) from None
+        head, records = records[0]["head"], [None, *records]
+    if "journal" in head:
+        from moea.running.storing.version_1 import from_version_1
+
+        return from_version_1(head, earlier)
+    if "generation" in head:
+        from moea.running.storing.version_2 import from_version_2
+
+        return from_version_2(head, records, earlier)
+    if not any(records):
+        raise Damaged(f"{path} is damaged, or was cut short")
+    saved = folded(head, records)
+    if saved.is_cut_short and not saved.status["is_driven"]:
+        saved.status["ledger"]["next_id"] += _IDS_LEFT_OUT
+    return saved
 
 
 class Checkpoint:
-    def __init__(self, path: str | os.PathLike[str], settings: dict[str, Any], outline_keys: list[str]) -> None:
+    """It alone decides when to save.
+
+    Attributes:
+        head: Which run it is, as in `Saved`.
+        is_driven: Whether the rows that are out are with the run's own workers. They are stored as queued.
+        is_costly: Whether the last answers were worth saving at once.
+    """
+
+    def __init__(self, path: str | os.PathLike[str]) -> None:
         self.path = Path(path).absolute()  # The problem's code may change the working folder.
-        self._head = {"moea": __version__, "settings": settings, "outline_keys": outline_keys}
         if self.path.is_dir():
             raise InputError(f"the checkpoint {self.path} is a folder; name a file")
-        self.due = self._sync_due = 0.0
-        self._written = _Written()
-        self._n_records = self._lasting = 0
+        self.head: dict[str, Any] = {}
+        self.is_driven = self.is_costly = self._is_writing = False
+        self._due = self._sync_due = 0.0
         self._stamp: tuple[int, int] | None = None
+        self._written: _Written | None = None
 
-    def load(self) -> Saved | None:
+    @property
+    def course(self) -> Course:
+        return self._mark.course
+
+    @property
+    def has_changed(self) -> bool:
+        """Whether another has written the file since this object last read or wrote it."""
+        return not self._is_writing and _stamp_of(self.path) not in (None, self._stamp)
+
+    def load(self, earlier: Evaluations | None) -> Saved | None:
+        self._stamp, self._written, self._is_writing = _stamp_of(self.path), None, False
         try:
-            return Saved.read(self.path) if self.path.exists() else None
+            return read(self.path, earlier) if self._stamp else None
+        except Damaged:
+            set_aside(self.path, "Nothing in it can be used, so the run starts afresh")
+            self.path.unlink()
+            return None
         except InputError as error:
             raise InputError(f"{error}. It was left as it is; move it away to start afresh") from None
 
-    def begin_generation(self, state: dict[str, Any], ledger: Ledger, history: History) -> None:
-        # One assignment, so that an interrupt cannot part a state from its rows.
-        self._start = state, history, len(history), len(ledger.seen), ledger.requests, ledger.answers
-        self._past = ledger.archived, len(ledger.archived), ledger.failed, len(ledger.failed), ledger.seen
+    def go_on_from(self, saved: Saved) -> bool:
+        """The run has been restored from the file. Tells whether that was damaged, and should be saved anew now."""
+        if is_damaged := saved.has_gaps or saved.is_cut_short:
+            set_aside(self.path, "The run goes on from its sound part")
+        elif saved.version == VERSION and saved.state is not None:
+            mark = _Mark(saved.state, saved.history, len(saved.history), saved.seen, len(saved.seen), Course())
+            self._written = _Written(mark, (0, 0, 0), saved.n_records, 0)
+        return is_damaged
 
-    def go_on_from(self, saved: Saved, ledger: Ledger) -> None:
-        """The ledger has been restored from the file, so a large file need not be written anew."""
-        if saved.stamp and saved.stamp[1] > _SMALL:
-            sizes = len(saved.archived), len(saved.history), len(saved.failed), len(saved.seen)
-            self._written = _Written(None, ledger.archived, *sizes)
-            self._stamp, self._n_records, self._lasting = saved.stamp, saved.n_records, _bytes_of(saved.archived)
+    def mark(self, state: dict[str, Any], history: History, seen: list[bytes]) -> None:
+        """Take the state to go on from. It is one assignment, so that an interrupt cannot part it from its course."""
+        self._mark = _Mark(state, history, len(history), seen, len(seen), Course())
 
-    def save(self, status: dict[str, Any], *, is_last: bool = False, durable: bool = False) -> None:
-        """Append what is new. The file is written anew if another has changed it, or if most of it is outdated."""
-        began, stamp, self._stamp = perf_counter(), self._stamp, None
-        # Waiting until the rest outweighs what lasts keeps the cost of all rewriting linear.
-        room = 0 if is_last and self._lasting < _SMALL else max(2 * self._lasting, _SMALL)
-        if stamp is None or stamp != _stamp_of(self.path) or stamp[1] > room:
-            self._written, self._n_records = _Written(), 0
-            FORMAT.save(self.path, self._head | self._news(status))
-            self._lasting = self.path.stat().st_size
-        else:
-            if durable := durable or began > self._sync_due:
-                self._sync_due = began + _SECONDS_BETWEEN_SYNCS
-            journal.append(self.path, self._n_records, self._news(status), durable=durable)
-            self._n_records += 1
-        self._stamp, now = _stamp_of(self.path), perf_counter()
-        self.due = now + max(_LEAST_SECONDS_BETWEEN_SAVES, (now - began) / _MOST_SHARE_OF_TIME)
+    def is_due(self, n_rows: int, seconds: float, is_costly: bool = False) -> bool:
+        """Whether to save, now that these rows have been answered in that time."""
+        self.is_costly = is_costly or seconds > COSTLY_SECONDS * n_rows
+        return self.is_costly or perf_counter() >= self._due
 
-    def _news(self, status: dict[str, Any]) -> dict[str, Any]:
-        """All that the file lacks, which from now on counts as written."""
-        state, history, n_history, n_seen, requests, answers = self._start
-        news, written = {"status": status}, self._written
-        if state is not written.state:
-            archived, n_archived, failed, n_failed, seen = self._past
-            is_whole = archived is not written.archived
-            parts = archived[0 if is_whole else written.n_archived : n_archived], failed[written.n_failed : n_failed]
-            self._lasting += 0 if is_whole else _bytes_of(parts[0])
-            news["generation"] = {
-                "state": state,
-                "history": history.head(n_history, written.n_history),
-                "archive_is_whole": is_whole,
-                "archived": [Evaluations.join(parts[0]).stored()] if parts[0] else [],
-                "failed": [np.concatenate(parts[1])] if parts[1] else [],
-                "seen": np.frombuffer(b"".join(seen[written.n_seen : n_seen]), np.uint8).reshape(-1, DIGEST_SIZE),
-            }
-            written = self._written = _Written(state, archived, n_archived, n_history, n_failed, n_seen)
-        if asked := requests[written.n_requests :]:
-            sizes = [size for request in asked for size in request.batch_sizes]
-            news["asked"] = {"X": np.concatenate([request.X for request in asked]), "sizes": sizes}
-        if filled := answers[written.n_answers :]:
-            rows, outcomes = zip(*filled)
-            news["answers"] = {"rows": np.concatenate(rows), **stored_outcome(Outcome.join(outcomes))}
-        closed = [request for request in requests[written.n_closed :] if request.progress is not None]
-        written.n_requests, written.n_answers = len(requests), len(answers)
-        written.n_closed += len(closed)
-        return news | {"progress": [request.progress for request in closed for _ in request.batch_sizes]}
+    def save(self, ledger: Ledger, status: dict[str, Any], *, is_last: bool, durable: bool) -> None:
+        """Append what is new. A file that another run has changed is refused."""
+        began, status = perf_counter(), status | {"ledger": ledger.state(), "is_driven": self.is_driven}
+        with holding(self.path):
+            if self.has_changed:
+                raise InputError(f"the checkpoint {self.path} has been changed by another run; open it again to go on")
+            # After a write that did not end, what the file holds is in doubt.
+            written, stamp, self._is_writing = None if self._is_writing else self._written, _stamp_of(self.path), True
+            lasting = ledger.n_rows * ledger.bytes_a_row + (written.lasting if written else 0)
+            room = 0 if is_last and lasting < _SMALL else max(_MOST_GROWTH * lasting, _SMALL)
+            if written and stamp and stamp[1] <= room:
+                if durable := durable or began > self._sync_due:
+                    self._sync_due = began + _SECONDS_BETWEEN_SYNCS
+                record = {"status": status} | self._rows(ledger, ledger.unsaved_ids()) | self._news(written)
+                journal.append(self.path, journal.framed(written.n_records, record), durable=durable)
+                n_records, lasting = written.n_records + 1, written.lasting
+            else:
+                n_records, lasting = self._write_anew(ledger, status)
+            ledger.mark_saved()
+            self._written = _Written(self._mark, self.course.sizes(), n_records, lasting)
+            self._stamp, self._is_writing, now = _stamp_of(self.path), False, perf_counter()
+        self._due = now + max(_LEAST_SECONDS_BETWEEN_SAVES, (now - began) / _MOST_SHARE_OF_TIME)
+
+    def _write_anew(self, ledger: Ledger, status: dict[str, Any]) -> tuple[int, int]:
+        """The head stands twice, and each record has the counts, so that any one part can be lost."""
+        head, ids = {"moea": __version__} | self.head, ledger.ids()
+        brief = {"status": {key: value for key, value in status.items() if key != "end"}}
+        parts = np.array_split(ids, min(_N_PARTS, 1 + len(ids) // _N_PARTS)) if len(ids) else []
+        with replacing(self.path) as file:
+            FORMAT.write(file, head)
+            file.write(journal.framed(0, {"head": head} | brief))
+            for number, part in enumerate(parts, 1):
+                file.write(journal.framed(number, brief | self._rows(ledger, part)))
+            return len(parts) + 2, file.write(journal.framed(len(parts) + 1, {"status": status} | self._news(None)))
+
+    def _rows(self, ledger: Ledger, ids: Ints) -> dict[str, Any]:
+        if not len(ids):
+            return {}
+        entries = ledger.entries(ids)
+        if self.is_driven:
+            entries.states[entries.states == State.OUT] = State.QUEUED
+        return {"rows": stored_entries(entries)}
+
+    def _news(self, written: _Written | None) -> dict[str, Any]:
+        mark = self._mark
+        if written and written.mark is mark:
+            return {"course": mark.course.since(*written.course_sizes)}
+        state, _, n_history, _, n_seen, _ = written.mark if written else (None, None, 0, None, 0, None)
+        stored = {
+            "is_first": written is None,
+            "state": deltas.shortened(mark.state, state),
+            "history": mark.history.head(mark.n_history, n_history),
+            "seen": np.frombuffer(b"".join(mark.seen[n_seen : mark.n_seen]), np.uint8).reshape(-1, DIGEST_SIZE),
+        }
+        return {"mark": stored, "course": mark.course.since(0, 0, 0)}
 
 
 def _stamp_of(path: Path) -> tuple[int, int] | None:
@@ -204,23 +215,3 @@ def _stamp_of(path: Path) -> tuple[int, int] | None:
     except OSError:
         return None
     return found.st_ino, found.st_size
-
-
-def _bytes_of(parts: list[Evaluations]) -> int:
-    return sum(part.X.nbytes + part.outcome.F.nbytes + part.outcome.G.nbytes for part in parts)
-
-
-def _from_version_1(data: dict[str, Any]) -> Saved:
-    state, status, told = data["state"], data["status"], data["journal"]
-    domain = ["variables"] if "variables" in data["settings"]["problem"] else ["lower", "upper"]
-    outline_keys = ["name", "objectives", "maximize", "n_constr", "n_eq", "tolerance", *domain]
-    saved = Saved(data["settings"], outline_keys, status, state, History(state["history"]), unplaced=[])
-    saved.seen = [] if state["seen"] is None else list(map(bytes, state["seen"]))
-    if state["archive"]:
-        archive = Evaluations.of_archive(Archive(**state["archive"]))
-        saved.archived, saved.failed = [archive], [archive.X[archive.failed]]
-    if told:
-        outcome, stops = outcome_from_stored(told), np.cumsum(told["sizes"])
-        spans = zip(told["checksums"].tolist(), (stops - told["sizes"]).tolist(), stops.tolist(), told["progress"])
-        saved.unplaced = [Unplaced(crc, outcome.part(start, stop), float(share)) for crc, start, stop, share in spans]
-    return saved

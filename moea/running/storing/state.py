@@ -60,6 +60,11 @@ def restore(algorithm: Algorithm, state: Mapping[str, Any]) -> None:
 
 def stored_members(state: Mapping[str, Any]) -> Population:
     """The population in a captured state. It needs none of the algorithm's classes."""
+    return stored_populations(state)["population"]
+
+
+def stored_populations(state: Mapping[str, Any]) -> dict[str, Population]:
+    """Each attribute that is a population."""
     numbered: dict[int, Any] = {}
 
     def index(node: Any) -> None:
@@ -68,11 +73,16 @@ def stored_members(state: Mapping[str, Any]) -> Population:
         for part in node.values() if isinstance(node, dict) else node if isinstance(node, list) else ():
             index(part)
 
-    def content(node: dict[str, Any]) -> Any:
-        return (numbered[node["value"]] if node["type"] == "same" else node)["value"]
+    def original(node: dict[str, Any]) -> dict[str, Any]:
+        return numbered.get(node["value"], node) if node["type"] == "same" else node
 
     index(list(state.values()))
-    return Population(*map(content, content(state["population"])[:3]))
+    nodes = {name: original(node) for name, node in state.items() if isinstance(node, dict)}
+    return {
+        name: Population(*(original(part)["value"] for part in node["value"][:3]))
+        for name, node in nodes.items()
+        if node["type"] == "population"
+    }
 
 
 def _anchors(algorithm: Algorithm) -> list[Any]:
