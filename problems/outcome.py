@@ -14,6 +14,14 @@ class UnreadableAnswer(InputError):
     """What a problem's code returned cannot be read as its outputs. It says what was expected and what came."""
 
 
+class SomeFailed(Exception):
+    """Some calls of a batch raised the `errors`, by row. The `outcome` has the answers of the others."""
+
+    def __init__(self, outcome: "Outcome", errors: dict[int, Exception]) -> None:
+        super().__init__(outcome, errors)
+        self.outcome, self.errors = outcome, errors
+
+
 @dataclass(slots=True)
 class Outcome:
     """The answers for a batch of solutions, as the problem gave them.

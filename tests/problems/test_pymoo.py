@@ -1,3 +1,5 @@
+from multiprocessing.pool import ThreadPool
+
 import numpy as np
 import pytest
 
@@ -72,3 +74,51 @@ def test_a_study_takes_classes_and_objects(cli, write, tmp_path):
     assert done.status == 0, done.err
     assert [row["igd"] > 0 for row in moea.load_study(tmp_path / "results/a").rows] == [True, True]
     assert "0 made now" in cli("run", tmp_path / "a.yaml", "--workers", 1).out
+
+
+def test_a_corrected_x_is_the_one_in_the_result():
+    class Shares(core.Problem):
+        def _evaluate(self, X, out, *args, **kwargs):
+            out["X"] = X / X.sum(1, keepdims=True)
+            out["F"] = out["X"][:, :2]
+
+    result = solve(Shares(n_var=3, n_obj=2, xl=0.0, xu=1.0))
+    for found in (result, result.archive, result.population):
+        assert np.allclose(found.X.sum(axis=1), 1) and np.array_equal(found.X[:, :2], found.F)
+
+
+class Fragile(core.ElementwiseProblem):
+    def _evaluate(self, x, out, *args, **kwargs):
+        if x[0] > 0.8:
+            raise ArithmeticError("diverged")
+        out["F"], out["twice"] = x, 2 * x[0]
+
+
+@pytest.mark.parametrize("timeout", [None, 600])
+def test_an_error_in_a_runner_costs_one_evaluation(timeout):
+    runners = pytest.importorskip("pymoo.parallelization.starmap")
+    with ThreadPool(2) as pool:
+        problem = Fragile(n_var=2, n_obj=2, xl=0, xu=1, elementwise_runner=runners.StarmapParallelization(pool.starmap))
+        archive = solve(problem, on_error="fail", timeout=timeout, evaluations=20).archive
+        with pytest.raises(moea.EvaluationError, match=r"diverged\) at x = \[0.[89]"):
+            solve(problem)
+    assert archive.failed.any() and archive.reasons == [
+        "ArithmeticError: diverged" * (x > 0.8) for x in archive.X[:, 0].tolist()
+    ]
+    sound = archive[~archive.failed]
+    assert np.array_equal(sound.F, sound.X) and sound.extras == [{"twice": 2 * x} for x in sound.X[:, 0]]
+
+
+def test_keys_that_are_no_text_and_what_must_be_refused():
+    class Keyed(core.ElementwiseProblem):
+        def _evaluate(self, x, out, *args, **kwargs):
+            out["F"] = [x[0], x[1, 2] + (kwargs["algorithm"].n_gen if self.requires_kwargs else 0)]
+
+    kinds = {0: variable.Real(bounds=(0, 1)), (1, 2): variable.Integer(bounds=(0, 3))}
+    archive = solve(Keyed(vars=kinds, n_obj=2)).archive
+    assert np.array_equal(archive.X, archive.F)
+    with pytest.raises(moea.InputError, match="requires_kwargs"):
+        solve(Keyed(vars=kinds, n_obj=2, requires_kwargs=True), on_error="fail")
+    for shape in ({"vars": {"n": variable.Integer(bounds=(0, np.inf))}}, {"n_var": 2, "xl": 0, "xu": np.inf}):
+        with pytest.raises(moea.InputError, match="the bounds must be finite"):
+            as_problem(Keyed(n_obj=2, **shape))

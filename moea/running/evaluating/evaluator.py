@@ -23,7 +23,7 @@ from moea.base.arrays import Floats, Ints, as_positive
 from moea.base.errors import InputError, unknown
 from moea.problems.adapters.external import External
 from moea.problems.adapters.function import FunctionProblem
-from moea.problems.outcome import Outcome, UnreadableAnswer
+from moea.problems.outcome import Outcome, SomeFailed, UnreadableAnswer
 from moea.problems.problem import Problem
 from moea.running.evaluating.cluster import ClusterExecutor, cluster_of
 from moea.running.evaluating.signals import InterruptGuard, is_interrupt
@@ -292,6 +292,10 @@ def _attempt(problem: Problem, X: Floats, on_error: OnError, timeout: float | No
         return Outcome.join([_attempt(problem, X[row : row + 1], on_error, timeout) for row in range(len(X))])
     try:
         return problem.outcome(X, timeout) if timeout and isinstance(problem, External) else problem.outcome(X)
+    except SomeFailed as some:
+        for row, error in some.errors.items():
+            some.outcome.put(row, _failure(problem, X[row : row + 1], error, on_error))
+        return some.outcome
     except Exception as error:
         return _failure(problem, X, error, on_error)
 
