@@ -53,6 +53,20 @@ def parser() -> ArgumentParser:
         "--retry-failed", action="store_true", help="evaluate the failed solutions of a stored single run again"
     )
 
+    ask = command("ask", "laboratory:ask", "write a sheet of experiments to carry out next")
+    tell = command("tell", "laboratory:tell", "take in the results of a filled sheet")
+    for own in (ask, tell):
+        own.add_argument("file", type=Path, help="the run file, such as `moea init lab` writes")
+        own.add_argument("--output", "-o", type=Path, metavar="DIR", help="the run's folder, as for `moea run`")
+    amount = ask.add_mutually_exclusive_group()
+    amount.add_argument("-n", type=int, default=1, metavar="N", help="how many new experiments (default: 1)")
+    amount.add_argument("--again", action="store_true", help="list those that are still out, in the place of new ones")
+    ask.add_argument("--to", type=Path, required=True, metavar="SHEET", help="a new .xlsx or .csv file")
+    ask.add_argument("--force", action="store_true", help="start afresh, and move the folder's results aside")
+    tell.add_argument("sheet", type=Path, help="a workbook or a text table")
+    tell.add_argument("--replace", action="store_true", help="correct answers that were told before")
+    tell.add_argument("--decimal", choices=(".", ","), metavar="MARK", help="the decimal mark, if in doubt")
+
     report = command("report", "reporting:report", "rebuild a study's report, or a single run's front.html")
     report.add_argument("folder", type=Path)
     report.add_argument("--workers", type=int, metavar="N", help="processes, for scores and figures")
@@ -75,7 +89,7 @@ def parser() -> ArgumentParser:
     command("schema", "catalog:schema", "print the JSON Schema of run files")
 
     init = command("init", "starters:init", "write a commented file to start from")
-    init.add_argument("kind", nargs="?", default="run", help="run (the default), study, problem or algorithm")
+    init.add_argument("kind", nargs="?", default="run", help="run (the default), study, lab, problem or algorithm")
     init.add_argument("file", nargs="?", type=Path, help="its name")
     check = command("check", "checking:check", "test an algorithm against the rules that the built-in ones keep")
     check.add_argument("algorithm", help="FILE.py:Class, package.module:Class or a listed name")

@@ -34,6 +34,22 @@ stop: {evaluations: 30000}
 indicators: [igd, hv]
 """
 
+_LAB = """\
+# `moea ask {file} -n 8 --to round1.xlsx` writes a sheet of experiments. Carry them out, and fill in the results.
+# `moea tell {file} round1.xlsx` takes them in, and renews front.csv and front.html. Then ask again.
+problem:
+  variables:                                  # what you set
+    temperature: {lower: 140, upper: 200, step: 5}
+    minutes: {type: integer, lower: 10, upper: 60}
+    hardener: {options: [amine, anhydride]}
+  objectives: [strength, cost]                # what you measure
+  maximize: [strength]                        # the others are minimised
+  # constraints: {shrinkage: "<= 2"}          # further measurements, with their limits
+  # rules: [temperature + minutes <= 240]     # what is known to be allowed, with no experiment
+# evaluated: earlier.xlsx                     # experiments that you have made already
+seed: 1
+"""
+
 _PROBLEM = '''\
 """Name it in a run file as `problem: {file}:MyProblem`."""
 
@@ -81,6 +97,7 @@ class MyAlgorithm(moea.GeneticAlgorithm):
 _STARTERS = {
     "run": ("run.yaml", _RUN),
     "study": ("study.yaml", _STUDY),
+    "lab": ("lab.yaml", _LAB),
     "problem": ("my_problem.py", _PROBLEM),
     "algorithm": ("my_algorithm.py", _ALGORITHM),
 }

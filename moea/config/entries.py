@@ -24,6 +24,8 @@ from moea.problems.problem import Problem
 
 PROBLEM_KEYS = ("label", "mirrored", "stop", "indicators", "initial", "evaluated", "parameters")
 ALGORITHM_KEYS = ("label", "fronts")
+EXPERIMENT = "experiment"
+"""The name of a problem that has no code, because people evaluate it."""
 
 _MIRRORED = Parameter("mirrored", bool, False, Mirrored)
 _MOST_VARIANTS = 10_000
@@ -130,10 +132,10 @@ def _problem_parameters(source: Any, values: dict[str, Any]) -> dict[str, Parame
     """Those of a class or a factory; for an objective function, those of `Problem.from_function`."""
     if isinstance(source, Problem) or not callable(source):
         return {}
-    if not _is_objective_function(source, values):
+    if source is not Problem and not _is_objective_function(source, values):
         return parameters_of(source)
     shape = parameters_of(External)
-    extra = parameters_of(Problem.from_function)
+    extra = parameters_of(Problem if source is Problem else Problem.from_function)
     return {name: shape.get(name, extra[name]) for name in extra if name not in ("function", "name")}
 
 
@@ -155,6 +157,8 @@ def _problem(code: UserCode, source: Any, values: dict[str, Any]) -> Problem:
         values["folder"] = values.get("folder") or code.folder
     if isinstance(source, Problem) or not callable(source):
         problem = source
+    elif source is Problem:
+        problem = Problem(name=EXPERIMENT, **values)
     else:
         problem = (
             Problem.from_function(source, **values) if _is_objective_function(source, values) else _call(source, values)
@@ -188,7 +192,9 @@ def _entries(
             if "fronts" in own:
                 if values or not (own.get("label") or names):
                     raise InputError("fronts from another tool take a label and no parameters")
-                found = [(str(names), None)]
+                found: list[tuple[str, Any]] = [(str(names), None)]
+            elif names is None and registry is PROBLEMS and {"variables", "lower"} & set(map(key_form, values)):
+                found = [(EXPERIMENT, Problem)]
             elif names is None or names == []:
                 raise InputError(f"the {registry.kind} needs a name")
             else:

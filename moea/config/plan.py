@@ -36,6 +36,7 @@ from moea.running.records.archive import Archive
 from moea.running.results.starting_points import earlier_results, initial_solutions
 
 _MOST_RUNS = 10_000_000
+_ENDLESS = 10**9
 
 
 @dataclass
@@ -96,8 +97,12 @@ class Case:
 
 
 class Plan:
-    def __init__(self, document: Document, as_study: bool = False, moved: dict[Path, Path] | None = None) -> None:
-        self.code = UserCode(document.folder)
+    """`by_sheets` is for `moea ask` and `moea tell`, whose problem needs no code, and whose run needs no budget."""
+
+    def __init__(
+        self, document: Document, as_study: bool = False, moved: dict[Path, Path] | None = None, by_sheets: bool = False
+    ) -> None:
+        self.code, self.by_sheets = UserCode(document.folder), by_sheets
         self.code.moved = moved or {}
         with document.locating():
             self._read(document.data, as_study)
@@ -166,7 +171,11 @@ class Plan:
         def owner(key: str) -> tuple[Keys, Any]:
             return ((*entry.keys, key), entry.own[key]) if key in entry.own else ((key,), getattr(self.file, key))
 
+        if entry.source is Problem and not self.by_sheets:
+            advice = "give it a `name` or a `command`, or evaluate it yourself with `moea ask` and `moea tell`"
+            raise InputError(f"the problem has no code: {advice}", entry.keys)
         keys, written = owner("stop")
+        written = {"generations": _ENDLESS} if written is None and self.by_sheets else written
         with under(*entry.keys):
             require_problem(entry.made)
         with under(*keys):

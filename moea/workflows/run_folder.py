@@ -119,7 +119,7 @@ def _takes_over(folder: Path, marker: Marker, plan: Plan, how: Restart) -> bool:
     marker.earlier = earlier.earlier
     if result:
         earlier.fix_span(result)
-    if stored is None or not (stored.evaluations or result):
+    if stored is None or not (stored.evaluations or result or plan.by_sheets):  # A sheet may be out.
         return False
     if objection := _objection(folder, earlier, marker, plan, how.resume):
         if stored.stopped_by == "failures" and stored.failures == stored.evaluations:

@@ -26,7 +26,7 @@ from moea.running.results.solution_table import evaluation_columns, header_and_r
 from moea.workflows.live_page import live_page
 from moea.workflows.run_folder import ADVICE, CHECKPOINT, EVALUATED, MARKER, RESULT, Restart, claim
 
-PAGE = "front.html"
+FRONT, PAGE = "front.csv", "front.html"
 
 
 class Finished(NamedTuple):
@@ -87,6 +87,13 @@ def rebuild_page(folder: Path) -> Path:
     return folder / PAGE
 
 
+def write_solutions(result: Result, folder: Path) -> None:
+    """Write the result, and the tables of its front and of its evaluations."""
+    result.save(folder / RESULT)
+    write_csv(folder / FRONT, *header_and_rows(solution_columns(result.problem, result.best_found)))
+    write_evaluated(result, folder)
+
+
 def write_evaluated(result: Result, folder: Path) -> None:
     """Write every evaluation as a table, if the run has kept them. An outdated table must not stay."""
     if result.evaluated is None:
@@ -108,10 +115,8 @@ def _stored_title(folder: Path) -> str | None:
 
 def _write(result: Result, case: Case, folder: Path, span: Floats | None) -> Finished:
     problem, label, best = case.problem, case.cells[0].entry.label, result.best_found
-    result.save(folder / RESULT)
-    write_csv(folder / "front.csv", *header_and_rows(solution_columns(problem, best)))
+    write_solutions(result, folder)
     _write_history(result, folder)
-    write_evaluated(result, folder)
     if result.archive is not None:
         columns = solution_columns(problem, result.archive, with_failures=True)
         write_csv(folder / "archive.csv", *header_and_rows([own for own in columns if own.role != "margin"]))

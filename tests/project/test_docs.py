@@ -26,11 +26,11 @@ def test_every_code_block_runs(page, cli, write, tmp_path):
     (tmp_path / "configs").symlink_to(ROOT / "configs")
     text, variables = page.read_text(encoding="utf-8"), {"__name__": "__main__"}
     for language, block in BLOCK.findall(text):
-        if name := re.match(r"# (\S+\.(py|yaml))\n", block):
+        if name := re.match(r"# (\S+\.(py|yaml|csv))\n", block):
             write(name[1], block)
         if language == "python":
             exec(block, variables)
-        elif language == "yaml" and f"moea run {name[1]}" not in text:
+        elif language == "yaml" and not re.search(f"moea (run|ask) {name[1]}", text):
             assert cli("run", name[1], "--workers", 1, "--set", "figures=false").status == 0
         elif language == "toml":
             assert tomllib.loads(block)

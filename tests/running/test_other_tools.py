@@ -10,7 +10,7 @@ from moea.config.inputs import read_front, read_fronts
 from moea.files.spreadsheet import write_csv
 from moea.problems import ZDT1
 from moea.running.results.solution_table import header_and_rows, solution_columns
-from moea.running.results.starting_points import earlier_results
+from moea.running.results.starting_points import earlier_results, initial_solutions
 
 SAMPLES = ROOT / "tests/files/samples"
 UNIT = moea.Real(0, 1)
@@ -225,3 +225,26 @@ def test_a_written_table_gives_back_options_failures_and_extras(tmp_path):
     found = earlier_results(problem, tmp_path / "evaluated.csv")
     assert np.array_equal(np.c_[found.X, found.F], np.c_[archive.X, F], equal_nan=True)
     assert (found.reasons, found.extras) == (archive.reasons, extras)
+
+
+@pytest.mark.parametrize("as_file", [False, True])
+def test_tell_leaves_a_tools_unfinished_trials_out(as_file, tmp_path):
+    run = moea.Run(ZDT1(2), moea.NSGA2(), evaluations=100, seed=1)
+    ids, X = run.request(3)
+    trials = pd.DataFrame({"params_x1": X[:, 0], "params_x2": X[:, 1], "values_0": [1, 2, 3], "values_1": 0})
+    trials = trials.assign(state=["COMPLETE", "PRUNED", "FAIL"])[::-1]
+    trials.to_csv(tmp_path / "trials.csv")
+    run.tell(tmp_path / "trials.csv" if as_file else trials)
+    found = run.result().evaluated
+    assert run.waiting.tolist() == [ids[1]] and found.reasons == ["", "FAIL"] and found.F[0].tolist() == [1, 0]
+
+
+def test_an_inactive_variable_may_be_blank_or_absent(write):
+    variables = {"kind": moea.Choice(["a", "b"]), "n": moea.Choice([2, 4], when={"kind": "a"})}
+    problem = moea.Problem(n_obj=2, variables=variables | {"x": moea.Real(0, 1, when={"kind": "b"})})
+    solutions = [{"kind": "a", "n": 4}, {"kind": "b", "x": 0.5}]
+    path = write("t.csv", "kind,n,x,f1,f2\na,4,,1,2\nb,,0.5,1,2\nb,2,,1,2\n")
+    for given in (path, pd.read_csv(path), [own | {"f1": 1, "f2": 2} for own in solutions]):
+        assert problem.decode(earlier_results(problem, given).X) == solutions
+    for given in (solutions, solutions[:1]):
+        assert problem.decode(initial_solutions(problem, given)) == given

@@ -10,11 +10,13 @@ import numpy as np
 
 from moea.base.arrays import Floats, Ints
 from moea.base.errors import InputError
+from moea.files.dialects import find_dialect
+from moea.files.states import State
 from moea.files.tables import Columns, columns_of
 from moea.problems.outcome import Outcome
-from moea.problems.problem import Problem, variable_blocks
+from moea.problems.problem import Problem
 from moea.problems.values import is_missing
-from moea.problems.variables import Real, Variable, variable_from
+from moea.running.records.archive import outcome_rows
 from moea.running.records.ledger import Ledger
 from moea.running.records.repeats import digests
 from moea.running.results.named_rows import NamedRows, named_rows
@@ -51,13 +53,14 @@ def matched(
         ids: The ids of its rows, if the user gave them apart.
         asked: The ids of the last `ask`, if it is still to be answered.
     """
-    table = _as_table(problem, answer)
-    keys = [name for name in dict.fromkeys([*(problem.variables or ()), *problem.columns]) if table and table.has(name)]
-    id_name = EVALUATION_ID if table and table.has(EVALUATION_ID) else id_column_name(problem)
-    cells = table._cells(table._column(id_name)) if table and table.has(id_name) else None
+    rows = _as_table(problem, answer)
+    names = dict.fromkeys([*(problem.variables or ()), *problem.columns])
+    keys = [name for name in names if rows and rows.table.has(name)]
+    id_name = id_column_in(rows) if rows else None
+    cells = rows.table.texts(rows.table.column(id_name)) if rows and id_name else None
     if ids is None and cells is not None and (asked is None or id_name == EVALUATION_ID):
         ids = as_ids(cells)
-    if ids is None and not keys:
+    if is_by_position := ids is None and not keys:
         if asked is None:
             raise InputError("call ask() before tell(), or say which evaluations are meant, with ids or a table")
         if cells and _as_text(cells) != _as_text(asked) and sorted(_as_text(cells)) == sorted(_as_text(asked)):
@@ -66,23 +69,53 @@ def matched(
                 "To match the rows by it, give it as `ids`."
             )
         ids, cells = asked, None
+    if rows is not None and (rows.table.is_file or _is_of_a_tool(rows.table.names)):
+        return _finished(rows, ledger, ids, asked, is_by_position)
     if ids is not None:
         ledger.require_open(ids)
-    if table and keys:
-        ids = _by_variables(problem, ledger, _solutions(problem, table, keys), ids, asked)
+    if rows and keys:
+        ids = _by_variables(problem, ledger, rows.settings(), ids, asked, np.arange(len(rows)))
     assert ids is not None
-    keys += [id_name] * (cells is not None and _as_text(cells) == _as_text(ids))
-    if table and isinstance(answer, str | os.PathLike):
-        outcome = table.outcome(problem)
-        outcome.extras = table.extras(problem, but=keys)
-        return ids, outcome
-    labels = {table.names[table._column(name)] for name in keys} if table else set()
+    keys += [id_name] if id_name and cells is not None and _as_text(cells) == _as_text(ids) else []
+    labels = {rows.table.names[rows.table.column(name)] for name in keys} if rows else set()
     labels -= {*problem.objectives, *problem.constraint_names}
     return ids, problem.outputs.of_batch(_without(answer, labels), len(ids)) if len(ids) else problem.outputs.blank(0)
 
 
+def id_column_in(rows: NamedRows) -> str | None:
+    """The name of the table's column that would hold our ids."""
+    return next((name for name in (EVALUATION_ID, id_column_name(rows.problem)) if rows.table.has(name)), None)
+
+
+def _finished(
+    rows: NamedRows, ledger: Ledger, ids: Ints | None, asked: Ints | None, is_by_position: bool
+) -> tuple[Ints, Outcome]:
+    """A row that is blank or unfinished stays out, unless the table is the whole answer to an `ask`."""
+    outcome, states = rows.answers()
+    if ids is not None and len(ids) != len(rows):
+        raise InputError(f"{rows.table.path} has {len(rows)} rows, for {len(ids)} solutions")
+    is_open = np.isin(states, (State.BLANK, State.UNFINISHED))
+    outcome.F[is_open] = np.nan
+    rows.notice(is_open, f"these rows have no result, and {'count as failed' if is_by_position else 'stay out'}")
+    meant = np.flatnonzero(is_by_position | ~is_open)
+    name = id_column_in(rows) or ""
+    holds_ids = name and ids is not None and _as_text(rows.table.texts(rows.table.column(name))) == _as_text(ids)
+    if ids is not None:
+        ledger.require_open(ids := ids[meant])
+    if rows.has_variables:
+        ids = _by_variables(rows.problem, ledger, rows.settings()[meant], ids, asked, meant)
+    assert ids is not None
+    outcome.extras = rows.extras(but=[name] if holds_ids else [])
+    return ids, outcome_rows(outcome, meant)
+
+
+def _is_of_a_tool(names: Sequence[str]) -> bool:
+    dialect = find_dialect(names)
+    return bool(dialect.tool) or dialect.state is not None
+
+
 def _as_table(problem: Problem, answer: Any) -> NamedRows | None:
-    """A file; or of a table in memory, the columns that could say which evaluations it is for."""
+    """A file or a tool's trials; or of another table, the columns that could say which evaluations it is for."""
     if isinstance(answer, str | os.PathLike):
         return named_rows(answer, problem)
     if isinstance(answer, Mapping):  # Columns by name, or one row.
@@ -96,6 +129,8 @@ def _as_table(problem: Problem, answer: Any) -> NamedRows | None:
         columns = columns_of(answer) if getattr(answer, "ndim", 0) == 2 else None
     if columns is None:
         return None
+    if _is_of_a_tool(columns.names):
+        return named_rows(columns, problem)
     outputs = {*problem.objectives, *problem.constraint_names} - set(problem.columns)
     size = max(map(len, columns.values), default=0)
     others = [(name, own) for name, own in zip(*columns) if name not in outputs and len(own) == size]
@@ -112,30 +147,10 @@ def _without(answer: Any, labels: Collection[str]) -> Any:
     return answer.drop(columns=[name for name in answer.columns if name in labels]).reset_index(drop=True)
 
 
-def _solutions(problem: Problem, table: NamedRows, names: list[str]) -> Floats:
-    """X, with NaN where the table has no value."""
-    X = np.full((table.size, problem.n_var), np.nan)
-    variables = problem.variables or {name: Real(0, 1) for name in problem.columns}
-    present = {
-        name: (own, block) for name, own, block in variable_blocks(variables) if {name, *own.columns(name)} & {*names}
-    }
-    part = Problem(
-        objectives=problem.objectives, variables={name: _unconditional(own) for name, (own, _) in present.items()}
-    )
-    values, faults = table.solutions(part, is_strict=False)
-    for row in faults:
-        if not np.isnan(values[row]).all():
-            raise InputError(f"row {row + 1} of {table.table.path}: {faults[row]}")
-    X[:, np.r_[tuple(block for _, block in present.values())]] = values
-    return X
-
-
-def _unconditional(variable: Variable) -> Variable:
-    """What it depends on may be missing from the table."""
-    return variable_from({key: value for key, value in variable.written().items() if key != "when"})
-
-
-def _by_variables(problem: Problem, ledger: Ledger, X: Floats, ids: Ints | None, asked: Ints | None) -> Ints:
+def _by_variables(
+    problem: Problem, ledger: Ledger, X: Floats, ids: Ints | None, asked: Ints | None, rows: Ints
+) -> Ints:
+    """`rows` are the places of X in the table."""
     open_ids = ledger.open_ids()
     waiting, columns = ledger.asked(open_ids), np.flatnonzero(~np.isnan(X).all(axis=0))
     exact = defaultdict[bytes, list[int]](list)
@@ -151,7 +166,9 @@ def _by_variables(problem: Problem, ledger: Ledger, X: Floats, ids: Ints | None,
             raise InputError(f"there are {len(ids)} ids for a table of {len(X)} rows")
         for row in (row for row, own in enumerate(ids.tolist()) if own not in candidates[row]):
             was = problem.decode(ledger.asked(ids[row : row + 1]))[0]
-            raise InputError(f"row {row + 1} of the table has the id {ids[row]}, and other variables than that: {was}")
+            raise InputError(
+                f"row {rows[row] + 1} of the table has the id {ids[row]}, and other variables than that: {was}"
+            )
         return ids
     if asked is not None and len(asked) == len(X) and all(own in others for own, others in zip(asked, candidates)):
         return asked
@@ -163,7 +180,7 @@ def _by_variables(problem: Problem, ledger: Ledger, X: Floats, ids: Ints | None,
             free, fault = [], "matches several solutions that wait for their answers; give it an id"
         if not free:
             values = {name: value for name, value in zip(problem.columns, X[row].tolist()) if not np.isnan(value)}
-            raise InputError(f"row {row + 1} of the table, with {values}, {fault}")
+            raise InputError(f"row {rows[row] + 1} of the table, with {values}, {fault}")
         taken[free[0]] = None
     return np.array(list(taken), dtype=np.int64)
 

@@ -5,12 +5,11 @@ import logging
 import os
 from collections.abc import Sequence
 from contextlib import suppress
-from functools import cached_property
 from typing import Any
 
 import numpy as np
 
-from moea.base.arrays import Floats, Ints
+from moea.base.arrays import Bools, Floats, Ints
 from moea.base.errors import InputError, unknown
 from moea.files.dialects import NUMBERED
 from moea.files.limits import listed
@@ -21,7 +20,7 @@ from moea.files.tables import ABSENT, Columns, Table, columns_of
 from moea.problems.outcome import Outcome
 from moea.problems.problem import Problem, variable_blocks
 from moea.problems.values import as_data
-from moea.problems.variables import Binary, Choice, Variable
+from moea.problems.variables import Binary, Choice, Real, Variable
 from moea.running.results.result_table import ResultTable
 
 _log = logging.getLogger("moea")
@@ -30,56 +29,58 @@ _log = logging.getLogger("moea")
 class NamedRows(ResultTable):
     """Columns are matched by name. They are matched by order only where one side has no names, or mere numbers."""
 
-    def __init__(self, table: Table, problem: Problem | None = None, is_exact: bool = False) -> None:
+    def __init__(self, table: Table, problem: Problem, is_exact: bool = False) -> None:
         super().__init__(table, problem)
-        self.names, self.size, self._is_exact = table.names, len(table), is_exact
+        self.problem, self._is_exact = problem, is_exact
         self._used: set[int] = set()
 
-    def has(self, name: str) -> bool:
-        return self.table.has(name)
+    def __len__(self) -> int:
+        return len(self.table)
 
-    def solutions(self, problem: Problem, is_strict: bool, with_results: bool = False) -> tuple[Floats, dict[int, str]]:
+    @property
+    def has_variables(self) -> bool:
+        """Whether any column has the name of one."""
+        return any(map(self.table.has, [*(self.problem.variables or ()), *self.problem.columns]))
+
+    def solutions(self, is_strict: bool, with_results: bool = False) -> tuple[Floats, dict[int, str]]:
         """X, and why some of its rows could not be read. If `is_strict`, such a row is an error."""
-        results = [*problem.objectives, *problem.constraint_names]
-        own = [*(problem.variables or ()), *problem.columns]
-        for name in (name for name in self.names if self._is_exact and is_strict and name not in (*own, *results)):
+        problem, table = self.problem, self.table
+        known = self._names_of_problem | set(problem.variables or ())
+        for name in (name for name in table.names if self._is_exact and is_strict and name not in known):
             raise InputError(unknown("variable", name, problem.variables or problem.columns))
         by_order = self._in_order(problem.columns, self.dialect.variables, "variables")
-        if by_order is None and not any(map(self.has, own)):
-            by_order = self._unnamed_variables(problem, results, with_results)
-        if problem.variables is None:
-            return self._numbers(by_order or self._by_name(problem.columns), is_strict), {}
-        X, faults = np.full((self.size, problem.n_var), np.nan), {}
-        numeric: dict[int, int] = {}
-        for name, variable, block in variable_blocks(problem.variables):
-            is_whole = by_order is None and self.has(name)
-            columns = by_order[block] if by_order else self._by_name([name] if is_whole else problem.columns[block])
-            if not (isinstance(variable, Choice | Binary) or (is_whole and problem.columns[block] != [name])):
-                numeric.update(enumerate(columns, block.start))
-                continue
-            for row, cell in enumerate(self.table.cells(columns[0], as_written=True)):
-                try:
-                    X[row, block] = variable.encode(_value(cell, variable)).reshape(variable.width)
-                except (ValueError, TypeError) as error:
-                    if is_strict:
-                        raise InputError(f"{self.table.place(row, columns[0])}: {error}") from None
-                    faults[row] = f"{name}: {error}"
-        X[:, list(numeric)] = self._numbers(list(numeric.values()), is_strict)
-        return X, faults
+        if by_order is None and not self.has_variables:
+            by_order = self._unnamed_variables(with_results)
+        X, columns, faults = self._variables(by_order, is_partial=False)
+        X, reasons = problem.domain.at_rest(X), {}
+        for (row, k), fault in faults.items():
+            if np.isnan(X[row, k]):
+                if is_strict:
+                    raise InputError(f"{table.place(row, columns[k])}: {fault}")
+                reasons[row] = f"{table.label(columns[k])}: {fault}"
+        if is_strict:
+            table.refuse(~np.isfinite(X[:, list(columns)]), list(columns.values()))
+        return X, reasons
 
-    def outcome(self, problem: Problem) -> Outcome:
-        return self.answers(problem)[0]
+    def settings(self, is_meant: Bools | None = None) -> Floats:
+        """X as far as the table gives it, with NaN elsewhere. A faulty cell in a row that `is_meant` is an error."""
+        X, columns, faults = self._variables(None, is_partial=True, is_meant=is_meant)
+        for (row, k), fault in faults.items():
+            if (is_meant is None or is_meant[row]) and not is_missing(self.table.texts(columns[k])[row]):
+                raise InputError(f"{self.table.place(row, columns[k])}: {fault}")
+        return X
 
-    def answers(self, problem: Problem) -> tuple[Outcome, Ints]:
+    def answers(self) -> tuple[Outcome, Ints]:
         """The objectives and the constraints, and each row's `State`. A failed row has its reason, and a NaN."""
+        problem = self.problem
         names, n_obj = [*problem.objectives, *problem.constraint_names], problem.n_obj
-        if not self.names:
+        if not self.table.names:
             columns = list(range(self.table.width))[-len(names) :]
         else:
             columns = self._in_order(problem.objectives, self.dialect.objectives, "objectives") or self._by_name(
                 problem.objectives
             )
-            columns += self._constraint_columns(problem, columns)
+            columns += self._constraint_columns(columns)
         self._used.update(columns)
         if contrary := self.contrary_direction(columns, problem):
             _log.warning(f"{contrary}. The values are taken as they stand, so check their signs.")
@@ -87,12 +88,12 @@ class NamedRows(ResultTable):
         self._require_keys(columns, states == State.BLANK)
         outcome = Outcome(values[:, :n_obj].copy(), values[:, n_obj:].copy(), {}, self.reasons(columns, states))
         outcome.F[(states == State.FAILED) & np.isfinite(values).all(axis=1)] = np.nan
-        self._to_own_limits(problem, columns[n_obj:], outcome.G)
+        self._to_own_limits(columns[n_obj:], outcome.G)
         return outcome, states
 
-    def extras(self, problem: Problem, but: Sequence[str] = ()) -> dict[int, dict[str, Any]]:
+    def extras(self, but: Sequence[str] = ()) -> dict[int, dict[str, Any]]:
         """By row, the filled cells of the columns that `solutions` and `answers` have not used, `but` some names."""
-        names = [*but, *(f"{name} margin" for name in problem.constraint_names)]
+        names = [*but, *(f"{name} margin" for name in self.problem.constraint_names)]
         skipped = {self._failure, *self._used, *self.dialect.bookkeeping}
         extras: dict[int, dict[str, Any]] = {}
         for j, name in enumerate(self.dialect.names):
@@ -103,15 +104,15 @@ class NamedRows(ResultTable):
                     extras.setdefault(row, {})[name.removesuffix(" (extra)") or self.table.label(j)] = value
         return extras
 
-    def require_all_variables(self, problem: Problem, is_result: Any) -> None:
+    def require_all_variables(self, is_result: Bools) -> None:
         """Refuse results that depend on a variable that the problem lacks. `is_result` marks the rows that count."""
-        stated = self.dialect.variables if self.dialect.tool or problem.variables is None else []
+        stated = self.dialect.variables if self.dialect.tool or self.problem.variables is None else []
         if self.writer:
             stated = [self.table.column(name.strip()) for name in self.writer.columns]
         for j in (j for j in stated if j not in self._used):
             require_constant(self.dialect.names[j], [cell for cell, own in zip(self.table.cells(j), is_result) if own])
 
-    def notice_other_limits(self, is_result: Any) -> None:
+    def notice_other_limits(self, is_result: Bools) -> None:
         """Say so if the table calls rows infeasible for a reason that the problem does not have."""
         limits = {j: limit for j, limit in self.limits([]).items() if j not in self._used}
         if not self._used & self.limits([]).keys() or limits.keys() & self.dialect.limits.keys():
@@ -120,8 +121,38 @@ class NamedRows(ResultTable):
                 what = f"this problem has no limit on {deciding}, so the rows that are infeasible by it count as well"
                 self.notice(is_result & (violation > 0), what)
 
-    def _constraint_columns(self, problem: Problem, objectives: list[int]) -> list[int]:
+    def _variables(
+        self, by_order: list[int] | None, is_partial: bool, is_meant: Bools | None = None
+    ) -> tuple[Floats, dict[int, int], dict[tuple[int, int], str]]:
+        """X; for each of its columns, that of the table; and what is wrong with cells of X that hold no option."""
+        problem, table = self.problem, self.table
+        X, faults = np.full((len(self), problem.n_var), np.nan), {}
+        numeric: dict[int, int] = {}
+        coded: dict[int, int] = {}
+        for name, variable, block in variable_blocks(problem.variables or dict.fromkeys(problem.columns, Real(0, 1))):
+            parts, is_whole = variable.columns(name), by_order is None and table.has(name)
+            if by_order is None and (is_partial or variable.when) and not any(map(table.has, (name, *parts))):
+                continue
+            columns = by_order[block] if by_order else self._by_name([name] if is_whole else parts)
+            if not (isinstance(variable, Choice | Binary) or (is_whole and parts != [name])):
+                numeric.update(enumerate(columns, block.start))
+                continue
+            coded[block.start] = columns[0]
+            for row, cell in enumerate(table.cells(columns[0], as_written=True)):
+                try:
+                    X[row, block] = variable.encode(_value(cell, variable)).reshape(variable.width)
+                except (ValueError, TypeError) as error:
+                    faults[row, block.start] = str(error)
+        X[:, list(numeric)] = values = table.values(columns := list(numeric.values()))
+        is_faulty = np.isnan(values) if is_meant is None else np.isnan(values) & is_meant[:, None]
+        for k in np.flatnonzero(is_faulty.any(axis=0)).tolist():
+            is_faulty[:, k] &= [not is_missing(cell) for cell in table.cells(columns[k])]
+        table.refuse(is_faulty, columns)
+        return X, numeric | coded, faults
+
+    def _constraint_columns(self, objectives: list[int]) -> list[int]:
         """A limit on an objective has that objective's column."""
+        problem = self.problem
         own = dict(zip(problem.objectives, objectives))
         names = [name for name in problem.constraint_names if name not in own]
         stated = [j for j in self.limits(objectives) if j not in objectives]
@@ -129,11 +160,14 @@ class NamedRows(ResultTable):
         own.update(zip(names, self._in_order(names, stated, "constraints") or self._by_name(names)))
         return [own[name] for name in problem.constraint_names]
 
-    def _to_own_limits(self, problem: Problem, columns: list[int], G: Floats) -> None:
+    def _to_own_limits(self, columns: list[int], G: Floats) -> None:
         """Another tool's constraints in the problem's terms. Named ones take values, and the others are met at 0."""
+        problem = self.problem
         limits, named = self.limits([]), problem.outline().get("constraints", {})
         for k, (j, name) in enumerate(zip(columns, problem.constraint_names)):
-            is_excess = j in limits and (self.dialect.tool == "Optuna" or not (self.has(name) or self.dialect.tool))
+            is_excess = j in limits and (
+                self.dialect.tool == "Optuna" or not (self.table.has(name) or self.dialect.tool)
+            )
             if name in named and is_excess:
                 values = named[name].value_at(G[:, k], problem.tolerance)
                 if not np.array_equal(values, G[:, k], equal_nan=True):
@@ -146,10 +180,10 @@ class NamedRows(ResultTable):
     def _in_order(self, names: Sequence[str], stated: list[int], what: str) -> list[int] | None:
         """The columns that the layout states for a role, if they must stand for these names by their order."""
         theirs = [self.dialect.names[j] for j in stated]
-        if len(stated) != len(names) or all(map(self.has, names)):
+        if len(stated) != len(names) or all(map(self.table.has, names)):
             return None
         are_numbered = [all(map(NUMBERED.fullmatch, own)) for own in (names, theirs)]
-        if not any(are_numbered) or (any(map(self.has, names)) and not all(are_numbered)):
+        if not any(are_numbered) or (any(map(self.table.has, names)) and not all(are_numbered)):
             return None
         if not all(are_numbered):
             _log.warning(
@@ -163,13 +197,14 @@ class NamedRows(ResultTable):
         self._used.update(columns)
         return columns
 
-    def _unnamed_variables(self, problem: Problem, results: list[str], with_results: bool) -> list[int]:
-        table = self.table
+    def _unnamed_variables(self, with_results: bool) -> list[int]:
+        problem, table = self.problem, self.table
+        results = [*problem.objectives, *problem.constraint_names]
         if table.has_names and (problem.variables or self._is_exact):
             self._column(problem.columns[0])  # Its error names the nearest column.
-        taken = [*(table.column(name) for name in results if self.has(name)), *self.dialect.objectives]
+        taken = [*(table.column(name) for name in results if self.table.has(name)), *self.dialect.objectives]
         columns = [j for j in (range(table.width) if problem.variables else table.data_columns()) if j not in taken]
-        n_results = len(results) if with_results and not self.names else 0
+        n_results = len(results) if with_results and not self.table.names else 0
         if len(columns) != problem.n_var + n_results:
             rest = f", and then {n_results} objectives and constraints" if n_results else ""
             raise InputError(
@@ -177,40 +212,33 @@ class NamedRows(ResultTable):
                 f"and {problem.name} has {problem.n_var} variables{rest}"
             )
         if with_results:
-            used = ", ".join(self.names[j] for j in columns) if self.names else f"the first {problem.n_var} columns"
+            used = (
+                ", ".join(self.table.names[j] for j in columns)
+                if self.table.names
+                else f"the first {problem.n_var} columns"
+            )
             _log.warning(f"In {table.path}, the variables are taken to be {used}, in that order.")
         self._used.update(columns[: problem.n_var])
         return columns[: problem.n_var]
 
-    @cached_property
-    def _exact_names(self) -> set[str]:
-        problem = self._given_problem
-        return {*problem.objectives, *problem.columns, *problem.constraint_names} if problem else set()
-
     def _column(self, name: str) -> int:
         table = self.table
         # T is not t, where the problem has both.
-        if not self.has(name) or self.names[table.column(name)] in self._exact_names - {name, name.strip()}:
-            near = unknown("column", name, filter(None, self.names)) if self.names else "it has only numbers"
+        if not self.table.has(name) or self.table.names[table.column(name)] in self._names_of_problem - {
+            name,
+            name.strip(),
+        }:
+            near = (
+                unknown("column", name, filter(None, self.table.names)) if self.table.names else "it has only numbers"
+            )
             raise InputError(f"{table.path} needs a column {name!r} ({near.rpartition('; ')[2]})")
         return table.column(name)
 
-    def _cells(self, column: int) -> list[Any]:
-        return self.table.texts(column)
-
-    def _numbers(self, columns: Sequence[int], is_complete: bool) -> Floats:
-        values = self.table.values(columns)
-        is_faulty = ~np.isfinite(values) if is_complete else np.isnan(values)
-        for k in () if is_complete else np.flatnonzero(is_faulty.any(axis=0)).tolist():
-            is_faulty[:, k] &= [not is_missing(cell) for cell in self.table.cells(columns[k])]
-        self.table.refuse(is_faulty, columns)
-        return values
-
-    def _require_keys(self, columns: Sequence[int], is_meant: Any) -> None:
+    def _require_keys(self, columns: Sequence[int], is_meant: Bools) -> None:
         """A dict that lacks a result is a slip, where an empty cell is a failure."""
         for j in columns if self._is_exact and is_meant.any() else ():
             for row in (row for row, cell in enumerate(self.table.cells(j)) if cell is ABSENT and is_meant[row]):
-                raise InputError(f"solution {row + 1} has no value for {self.names[j]!r}")
+                raise InputError(f"solution {row + 1} has no value for {self.table.names[j]!r}")
 
     def _typed(self, column: int) -> list[Any]:
         """A column of text as the numbers, flags, lists or dicts that were written into it."""
@@ -224,11 +252,11 @@ class NamedRows(ResultTable):
         return list(map(_from_json, cells))
 
 
-def named_rows(given: Any, problem: Problem | None = None) -> NamedRows | None:
+def named_rows(given: Any, problem: Problem, decimal: str | None = None) -> NamedRows | None:
     """None for anything that has no names, such as an array."""
     if isinstance(given, str | os.PathLike):
-        expected = [*problem.columns, *problem.objectives, *problem.constraint_names] if problem else []
-        return NamedRows(Table(given, expected=expected), problem)
+        expected = [*problem.columns, *problem.objectives, *problem.constraint_names]
+        return NamedRows(Table(given, decimal=decimal, expected=expected), problem)
     columns = given if isinstance(given, Columns) else columns_of(given)
     return None if columns is None else NamedRows(Table(columns), problem, is_exact=not hasattr(given, "iloc"))
 

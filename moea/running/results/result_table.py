@@ -197,11 +197,14 @@ class ResultTable:
         return list(range(start, start + self.writer.n_obj))
 
     @cached_property
+    def _names_of_problem(self) -> set[str]:
+        problem = self._problem
+        return {*problem.objectives, *problem.columns, *problem.constraint_names} if problem else set()
+
+    @cached_property
     def _columns_in_use(self) -> set[int]:
         """Those that the problem names, which therefore mean nothing else."""
-        problem = self._problem
-        names = {*problem.objectives, *problem.columns, *problem.constraint_names} if problem else set()
-        found = {j for name in names for j in self.table.columns_named(name)}
+        found = {j for name in self._names_of_problem for j in self.table.columns_named(name)}
         return found - self.dialect.limits.keys()
 
     @cached_property

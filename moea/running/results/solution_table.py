@@ -6,7 +6,7 @@ from collections.abc import Iterable
 from typing import Any, Literal, NamedTuple
 
 from moea.problems.problem import Problem, variable_blocks
-from moea.problems.variables import Permutation, Subset
+from moea.problems.variables import Integer, Permutation, Subset
 from moea.running.records.archive import Archive
 
 Role = Literal["id", "objective", "variable", "constraint", "margin", "extra", "failure"]
@@ -92,6 +92,8 @@ def _variable_columns(problem: Problem, solutions: Archive) -> list[Column]:
     for name, variable, block in variable_blocks(problem.variables):
         if isinstance(variable, Permutation | Subset):
             parts: list[list[Any]] = X[:, block].T.astype(int).tolist()
+        elif isinstance(variable, Integer):  # An experiment may have been run between two whole numbers.
+            parts = [[round(own) if own.is_integer() else own for own in X[:, block.start].tolist()]]
         else:
             parts = [[variable.decode(row) for row in X[:, block].tolist()]]
         if variable.when:

@@ -37,8 +37,8 @@ def initial_solutions(problem: Problem, initial: Initial | None) -> Floats | Non
         return initial
     try:
         if (table := named_rows(initial, problem)) is not None:
-            X, faults = table.solutions(problem, is_strict=True)
-            if all(map(table.has, problem.objectives)):
+            X, faults = table.solutions(is_strict=True)
+            if all(map(table.table.has, problem.objectives)):
                 _log.warning(
                     "The initial solutions come with their objectives, and will be evaluated again. To use those "
                     "values and save the evaluations, give the table as `evaluated` in the place of `initial`."
@@ -47,7 +47,7 @@ def initial_solutions(problem: Problem, initial: Initial | None) -> Floats | Non
             X, faults = _rows(problem, initial), {}
     except InputError as error:
         raise InputError(f"initial: {error}", ("initial",)) from None
-    X, faults = _legal(problem, X, faults)
+    X, faults = legal_solutions(problem, X, faults)
     for row in sorted(faults):
         raise InputError(f"initial solution {row + 1}: {faults[row]}", ("initial",))
     return X.view(_Checked) if len(X) else None
@@ -84,7 +84,7 @@ def _results(problem: Problem, given: Any) -> Evaluations:
             f"got a {type(given).__name__}"
         )
     table = named_rows(given[0], problem)
-    X, faults = (_rows(problem, given[0]), {}) if table is None else table.solutions(problem, is_strict=False)
+    X, faults = (_rows(problem, given[0]), {}) if table is None else table.solutions(is_strict=False)
     if n_constraints and len(given) == 2 and not isinstance(given[1], tuple | Mapping):
         raise InputError(f"{problem.name} has constraints, so give their values too, as in (X, F, G)")
     answer = given[1] if len(given) == 2 else tuple(given[1:])
@@ -106,7 +106,7 @@ def _allowed(
 ) -> Evaluations:
     if not len(X) == len(outcome.F) == len(outcome.G):
         raise InputError(f"X, F and G must have equally many rows, got {len(X)}, {len(outcome.F)}, {len(outcome.G)}")
-    X, faults = _legal(problem, X, faults)
+    X, faults = legal_solutions(problem, X, faults)
     rows = np.setdiff1d(np.arange(len(X)), left_out)
     if len(faulty := np.intersect1d(rows, list(faults)).astype(int)):
         _log.warning(
@@ -117,12 +117,12 @@ def _allowed(
 
 
 def _of_table(problem: Problem, table: NamedRows) -> Evaluations:
-    X, faults = table.solutions(problem, is_strict=False, with_results=True)
-    outcome, states = table.answers(problem)
-    table.require_all_variables(problem, states == State.DONE)
+    X, faults = table.solutions(is_strict=False, with_results=True)
+    outcome, states = table.answers()
+    table.require_all_variables(states == State.DONE)
     table.notice(states == State.UNFINISHED, "the rows of unfinished evaluations are left out")
     table.notice_other_limits(states == State.DONE)
-    outcome.extras = table.extras(problem, but=[name for name in table.names[:1] if name in ("id", "evaluation_id")])
+    outcome.extras = table.extras(but=[name for name in table.table.names[:1] if name in ("id", "evaluation_id")])
     return _allowed(problem, X, faults, outcome, np.flatnonzero(states == State.UNFINISHED))
 
 
@@ -130,19 +130,19 @@ def _of_files(problem: Problem, paths: Sequence[Any]) -> Evaluations:
     """The variables, the objectives and any constraints in a file each, as jMetal writes them; or whole results."""
     sources = [path if _is_stored(path) else named_rows(path, problem) for path in paths]
     tables = [own for own in sources if isinstance(own, NamedRows)]
-    if len(paths) == 1 or len(tables) < len(paths) or tables[1].has(problem.columns[0]) or tables[1].dialect.variables:
+    if len(paths) == 1 or len(tables) < len(paths) or tables[1].has_variables or tables[1].dialect.variables:
         parts = [_of_table(problem, own) if isinstance(own, NamedRows) else _results(problem, own) for own in sources]
         return Evaluations.join(parts)
     if os.path.basename(paths[0]).startswith("FUN"):
         raise InputError(f"give the file of the variables first, and {paths[0]} after it")
-    X, faults = tables[0].solutions(problem, is_strict=False)
-    for own in (own for own in tables if own.size != len(X)):
-        raise InputError(f"{paths[0]} has {len(X)} rows, and {own.table.path} has {own.size}")
+    X, faults = tables[0].solutions(is_strict=False)
+    for own in (own for own in tables if len(own) != len(X)):
+        raise InputError(f"{paths[0]} has {len(X)} rows, and {own.table.path} has {len(own)}")
     n_values = problem.n_obj + len(problem.constraint_names)
     names = [*problem.objectives, *problem.constraint_names]
     columns: list[Floats] = []
     for own in tables[1:]:
-        named = [name for name in names[len(columns) :] if own.has(name)] if not own.dialect.objectives else []
+        named = [name for name in names[len(columns) :] if own.table.has(name)] if not own.dialect.objectives else []
         chosen = list(map(own.table.column, named)) or own.dialect.objectives or own.table.data_columns()
         columns += list(own.results(chosen)[0].T)
     if len(columns) != n_values:
@@ -174,7 +174,7 @@ def _of_result(problem: Problem, given: Result) -> Evaluations:
         return _allowed(problem, problem.as_rows(X), faults, outcome)
     solutions = [extras.get(row, {}) | own for row, own in enumerate(old.decode(X))]
     for name in (name for name in old.variables if name not in problem.variables):
-        require_constant(name, [own.get(name) for own in solutions])
+        require_constant(name, [own[name] for own in solutions if name in own])
     for name in (name for name in problem.variables if not any(name in own for own in (old.variables, *solutions))):
         raise InputError(
             f"the result has no value for the new variable {name!r}. Give the value that it had then, as in "
@@ -182,7 +182,7 @@ def _of_result(problem: Problem, given: Result) -> Evaluations:
         )
     if (table := named_rows(solutions, problem)) is None:
         return Evaluations.none(problem)
-    X, unread = table.solutions(problem, is_strict=False)
+    X, unread = table.solutions(is_strict=False)
     return _allowed(problem, X, faults | unread, outcome)
 
 
@@ -217,7 +217,7 @@ def _rows(problem: Problem, given: Any) -> Floats:
     return X
 
 
-def _legal(problem: Problem, X: Floats, faults: dict[int, str]) -> tuple[Floats, dict[int, str]]:
+def legal_solutions(problem: Problem, X: Floats, faults: dict[int, str]) -> tuple[Floats, dict[int, str]]:
     """X without its rounding errors, and what is wrong with each row that is not a solution of the problem."""
     legal, faults = X.copy(), dict(faults)
     for row in np.flatnonzero(np.isnan(X).any(axis=1)).tolist():
