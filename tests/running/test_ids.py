@@ -13,6 +13,7 @@ from released import beam, counted_problem
 
 import moea
 from moea.problems import ZDT1
+from moea.problems.outcome import Outcome
 
 
 @pytest.fixture
@@ -234,9 +235,9 @@ def test_an_added_result_and_a_correction_reach_the_front(name, spent, path):
     (own,) = run.add(([[0.25, 0, 0]], [[-5, -5]]))
     assert run.result().F.tolist() == opened(path, algorithm).result().F.tolist() == [[-5, -5]]
     with run._transaction():
-        run._search.correct(np.array([own]), ZDT1(3).outcome(np.array([[0.25, 0, 0]])))
+        run._search.correct(np.array([own]), Outcome(np.array([[-1.0, -1]]), np.empty((1, 0))))
     result = moea.minimize(ZDT1(3), algorithm, evaluations=60, checkpoint=path)
-    assert is_true_to(ZDT1(3), result) and result.evaluations == 60 and (result.F <= [0.25, 0.5]).all(axis=1).any()
+    assert result.F.tolist() == [[-1, -1]] and result.evaluations == 60 and result.evaluated.F.min() == -1
 
 
 @pytest.mark.parametrize(
@@ -260,7 +261,7 @@ def test_an_error_brings_what_was_paid_for():
         moea.minimize(counted_problem(calls := [], 54), evaluations=60)
     so_far = raised.value.result
     assert so_far.evaluated.X.tolist() == calls and so_far.evaluations == 54
-    assert len(so_far.F) == moea.operators.non_dominated(so_far.evaluated.F).sum()
+    assert len(so_far.F) == len(moea.operators.non_dominated(so_far.evaluated.F))
     result = moea.minimize(counted_problem(more := []), evaluations=6, evaluated=so_far)
     assert result.evaluated.X.tolist() == calls + more
 

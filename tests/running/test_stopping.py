@@ -81,3 +81,16 @@ def test_the_result_drops_no_member_of_the_front():
     while not run.done:
         run.tell(problem.evaluate(run.ask()))
     assert sorted(run.result().F.tolist()) == sorted(run.front.tolist())
+
+
+def test_a_gain_resets_the_count_of_quiet_windows():
+    """The front gains in every second window, until the tenth generation."""
+
+    class Stepwise(moea.Algorithm):
+        def step(self):
+            self.turn = getattr(self, "turn", 1) + 1
+            self.population = yield np.array([[0, 0.3], [0.3, 0]]) + 0.5 - 0.1 * (min(self.turn, 10) // 2)
+
+    problem = moea.Problem.from_function(lambda x: x, 2, [0, 0], [1, 1])
+    result = moea.minimize(problem, Stepwise(pop_size=2), stall=1, initial=[[0.5, 0.8], [0.8, 0.5]])
+    assert (result.stopped_by, result.generations) == ("stall", 12)

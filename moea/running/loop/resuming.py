@@ -102,6 +102,8 @@ def _replay(search: Search, saved: Saved) -> None:
     """Give the algorithm the stored answers, for as long as it asks for the stored solutions."""
     ids, missed = (np.concatenate([NO_IDS, *parts]) for parts in (saved.course.ids, saved.course.missed))
     if not len(ids) and not saved.replay:
+        if not search.stepper.form.has_seen_any:  # They are yet to be taken in, even if the budget is spent.
+            search.late = np.union1d(search.late, search.repeats.known)
         search.rest()
         return _go_on(search)
     # The callback has seen the end of this generation, unless it ended the run there and may now decide otherwise.

@@ -19,6 +19,8 @@ def members_with_extras(
 
     The extras also hold the constraint values as the problem gave them, where a population has them changed.
     """
+    if not len(members):  # The first generation is under way, and the earlier results are waiting for it too.
+        undelivered = ledger.finished_ids()
     if len(undelivered):
         members = Population(members.X, members.F, members.G) + form.population(*ledger.take(undelivered))
     population = assembled(members.X, members.F * form.signs, members.G, members.violation, None, members._data)

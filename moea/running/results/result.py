@@ -251,7 +251,7 @@ def _result_so_far(saved: Saved, path: str | os.PathLike[str]) -> Result:
     else:
         ids = ledger.finished_ids()
         members = stored_members(state["algorithm"]) if state else form.population(*ledger.take(NO_IDS))
-        if state and len(members):
+        if state:
             ids = ids[(ids >= state["first_id"]) | np.isin(ids, state["late"])]
         population, extras = members_with_extras(members, ids, ledger, form)
     archive, evaluated = archives(ledger, form, settings["archive"])
