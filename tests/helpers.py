@@ -1,9 +1,11 @@
 """Plain versions of things, to test the compiled ones against."""
 
 import csv
+import time
 from pathlib import Path
 
 import numpy as np
+import psutil
 
 import moea
 
@@ -70,3 +72,17 @@ def survivors(algorithm, F, n):
 def fingerprint(result):
     members, history = result.population, result.history
     return members.X.tobytes(), members.F.tobytes(), history["evaluations"].tolist(), result.failures
+
+
+def wait_until(condition, seconds=120):
+    deadline = time.monotonic() + seconds
+    while not condition():
+        assert time.monotonic() < deadline
+        time.sleep(0.02)
+
+
+def has_ended(pid):
+    try:
+        return psutil.Process(pid).status() == psutil.STATUS_ZOMBIE
+    except psutil.NoSuchProcess:
+        return True

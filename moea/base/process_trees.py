@@ -3,6 +3,7 @@
 import os
 import signal
 import sys
+import time
 from contextlib import suppress
 
 import psutil
@@ -31,6 +32,33 @@ def kill_tree(pid: int) -> None:
     for process in doomed:
         with suppress(psutil.Error):
             process.kill()
+
+
+def end_trees(pids: list[int], grace: float) -> None:
+    """Send SIGTERM to these children of this process. Once they end, or after `grace` seconds, kill all below them."""
+    asked: list[psutil.Process] = []
+    descendants: list[psutil.Process] = []
+    for pid in pids:
+        with suppress(psutil.Error):
+            asked.append(process := psutil.Process(pid))
+            descendants += process.children(recursive=True)  # Once it has ended, they are nobody's.
+            process.terminate()
+    deadline = time.monotonic() + grace
+    try:
+        while any(map(is_alive, asked)) and time.monotonic() < deadline:
+            time.sleep(0.02)
+    finally:
+        for process in descendants:
+            with suppress(psutil.Error):
+                process.kill()
+
+
+def is_alive(process: psutil.Process) -> bool:
+    """It does not wait for the process, so its owner still gets the exit status."""
+    try:
+        return process.is_running() and process.status() != psutil.STATUS_ZOMBIE
+    except psutil.NoSuchProcess:
+        return False
 
 
 def _start_of(process: psutil.Process) -> float:

@@ -40,6 +40,7 @@ def identities(
     given = problem_values(problem) if problem.source is not made else _public_data(made)
     given = {key: value for key, value in given.items() if key not in ("n_var", "folder")}
     if problem.source is External or (problem.source is not made and "vectorized" in given and "repair" in given):
+        given.pop("keep_folders", None)
         given = without_defaults(given, added_defaults(External) | added_defaults(Problem.from_function))
     settings = made.settings()
     run = without_defaults(options, added_defaults(Stop) | {"evaluated": None, "detect_penalties": True})

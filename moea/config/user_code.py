@@ -24,14 +24,13 @@ from moea.config.source_text import Source
 from moea.config.used_source import used_source
 from moea.core.pymoo_algorithm import is_pymoo_algorithm
 from moea.files.text import decode, read_bytes
-from moea.problems.adapters.external import External
+from moea.problems.adapters.external import SCRIPTS, External
 from moea.problems.adapters.function import FunctionProblem
 from moea.problems.adapters.mirrored import Mirrored
 
 _REFERENCE = re.compile(r"(?P<where>.+\.py|[^\W\d][\w.]*) ?: ?(?P<name>[^\W\d][\w.]*)")
 _PREFIX = "moea_user_"
 _NEVER_CODE = ("command", "variables", "objectives", "maximize")
-_SCRIPTS = (".py", ".sh", ".m", ".r", ".jl", ".js", ".pl", ".bat", ".ps1")
 
 
 class _Defined(NamedTuple):
@@ -127,7 +126,7 @@ class UserCode:
             yield Source.of_data(repr(plain([thing.args, thing.keywords])))
             parts = [thing.func]
         elif isinstance(thing, External):
-            scripts = (thing.folder / part for part in thing.command if part.lower().endswith(_SCRIPTS))
+            scripts = (thing.folder / part for part in thing.command if part.lower().endswith(SCRIPTS))
             yield from (Source.of_file(script) for script in scripts if script.is_file())
         elif isinstance(thing, Component | FunctionProblem | Mirrored):
             parts = [type(thing), *vars(thing).values()]

@@ -15,7 +15,7 @@ from moea.files.lock import holding
 from moea.problems.outcome import UnreadableAnswer
 from moea.problems.problem import Problem
 from moea.running.evaluating.evaluator import Answers, EvaluationError, Evaluator, OnError, count_parallel
-from moea.running.evaluating.signals import InterruptGuard, is_interrupt
+from moea.running.evaluating.signals import InterruptGuard, is_interrupt, orderly_ending
 from moea.running.loop.validation import require_overlap
 from moea.running.progress import progress_bar
 from moea.running.records.archive import Keep
@@ -131,7 +131,9 @@ def minimize(
         if evaluator.n_workers > 1 and algorithm and algorithm.batch_variant and not overlaps:
             name, variant = type(algorithm).__name__, algorithm.batch_variant
             _log.warning(f"{name} evaluates one child at a time, so the workers will idle. Use {variant} instead.")
-        with closing(evaluator), progress_bar(run, progress) as show:
+        # With nothing to save or to stop, SIGTERM should act at once, also in the middle of compiled code.
+        ending = orderly_ending() if checkpoint is not None or evaluator.is_remote else nullcontext()
+        with ending, closing(evaluator), progress_bar(run, progress) as show:
             _take_over(run, evaluator.is_remote)
             try:
                 _drive(run, evaluator, on_error, overlaps, show)

@@ -8,7 +8,9 @@ from typing import Any, TypeVar
 
 from moea.base.errors import InputError
 from moea.running.evaluating.cluster import ClusterExecutor, SchedulerLost, WrongRelease
-from moea.running.evaluating.workers import ProcessPool, call_packed, packed
+from moea.running.evaluating.packing import call_packed, packed
+from moea.running.evaluating.signals import orderly_ending
+from moea.running.evaluating.workers import SECONDS_TO_SAVE, ProcessPool
 
 _Key = TypeVar("_Key")
 
@@ -34,11 +36,12 @@ class Engine:
             yield from ((key, function(shared, argument)) for key, shared, argument in tasks)
             return
         waiting, last, package = iter(tasks), None, b""
+        is_far = isinstance(self._executor, ClusterExecutor)
         running: dict[Future[Any], _Key] = {}
         while True:
             for key, shared, argument in islice(waiting, max(0, self._capacity() - len(running))):
                 if shared is not last:
-                    last, package = shared, packed(shared, "a problem or an algorithm")
+                    last, package = shared, packed(shared, "a problem or an algorithm", is_far)
                 running[self._executor.submit(call_packed, function, package, argument)] = key
             if not running:
                 return
@@ -56,7 +59,7 @@ def local_engine(n_workers: int) -> Iterator[Engine]:
     if n_workers == 1:
         yield Engine()
         return
-    with ProcessPool(n_workers) as pool:
+    with orderly_ending(), ProcessPool(n_workers, grace=SECONDS_TO_SAVE) as pool:
         yield Engine(pool, lambda: _TASKS_A_WORKER * n_workers)
 
 

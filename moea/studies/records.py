@@ -14,6 +14,7 @@ from moea.base.errors import InputError
 from moea.config.user_code import described
 from moea.core.algorithm import Algorithm
 from moea.files.store import Format, NewerFormat
+from moea.problems.adapters.external import with_calls_in
 from moea.problems.problem import Problem
 from moea.running.evaluating.signals import is_interrupt
 from moea.running.minimize import minimize
@@ -105,7 +106,8 @@ def run_job(job: Job, task: tuple[int, Path]) -> Record:
     seed, path = task
     checkpoint, n_points = path.with_suffix(".ckpt"), job.n_curve_points
     # A worker on another machine may not see the study's folder.
-    is_stored = job.may_be_slow and (path.parents[2] / ".lock").exists()
+    is_near = (path.parents[2] / ".lock").exists()
+    is_stored = job.may_be_slow and is_near
     record = (is_stored and checkpoint.exists() and Record.load(path.with_suffix(".part"))) or Record()
 
     def after_generation(run: Run) -> None:
@@ -126,7 +128,8 @@ def run_job(job: Job, task: tuple[int, Path]) -> Record:
             {"checkpoint": checkpoint, "retry_failed": _ended_in_failures(checkpoint)} if is_stored else {}
         )
         callback = after_generation if n_points or is_stored else None
-        result = minimize(job.problem, job.algorithm, seed=seed, callback=callback, **options)
+        problem = with_calls_in(job.problem, path.with_suffix(".calls")) if is_near else job.problem
+        result = minimize(problem, job.algorithm, seed=seed, callback=callback, **options)
     except (Exception, SystemExit) as error:
         if is_interrupt(error):
             raise KeyboardInterrupt from None

@@ -34,7 +34,7 @@ def require_no_other_results(folder: Path, own_marker: str) -> None:
 
 def put_away(folder: Path) -> str | None:
     """Move any results into a new subfolder, under their own names. Gives the name of that."""
-    found = [name for name in (*_RESULT_FILES, "front.html") if (folder / name).exists()]
+    found = [name for name in (*_RESULT_FILES, "front.html", "calls") if (folder / name).exists()]
     if not set(found) - {"run.npz"}:
         return None
     place = next(own for k in count(1) if not (own := folder / f"earlier-{k}").exists())

@@ -17,6 +17,7 @@ from moea.files.atomic import replacing, write_text
 from moea.files.lock import locked
 from moea.files.spreadsheet import unguarded, write_csv
 from moea.plots.style import literal, new_figure, rendered
+from moea.problems.adapters.external import with_calls_in
 from moea.problems.outcome import UnreadableAnswer
 from moea.report.front_page import write_front_page
 from moea.running.evaluating.evaluator import EvaluationError
@@ -46,7 +47,7 @@ def run_single(plan: Plan, folder: Path, workers: int | None, progress: bool, ho
         try:
             with live_page(folder / PAGE, _title(case), checkpoint) as callback:
                 result = minimize(
-                    case.problem,
+                    with_calls_in(case.problem, folder / "calls"),
                     cell.algorithm,
                     seed=marker.seed,
                     callback=callback,

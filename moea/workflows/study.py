@@ -12,10 +12,12 @@ from moea.base.mathematics import as_typed
 from moea.config.document import Document
 from moea.config.plan import Plan
 from moea.files.lock import locked
+from moea.problems.adapters.external import notice_shared_folder
 from moea.report.grid import Grid
 from moea.report.wording import Wording, algorithm_names
 from moea.report.writing import REPORTS, write_report
-from moea.running.evaluating.workers import count_workers, packed
+from moea.running.evaluating.packing import packed
+from moea.running.evaluating.workers import count_workers
 from moea.studies.cautions import cautions
 from moea.studies.changes import find_stored_runs
 from moea.studies.corrections import notice_corrected_runs
@@ -88,6 +90,7 @@ def carry_out(plan: Plan, folder: Path, how: Manner) -> Outcome:
     n_workers = count_workers(next(n for n in (how.workers, plan.file.workers, -1) if n is not None))
     for case in plan.cases if how.scheduler or n_workers > 1 else ():
         packed((case.problem, [cell.algorithm for cell in case.cells]), f"{case.entry.caption} or an algorithm for it")
+        notice_shared_folder(case.problem)
     with cluster_engine(how.scheduler) if how.scheduler else nullcontext() as cluster, local_engine(n_workers) as local:
         with holding_all(folder) if how.shard == WHOLE else how.shard.holding(folder):
             if not how.force:

@@ -1,39 +1,35 @@
 """An external program as the objective function."""
 
 import json
-import locale
+import logging
 import os
 import re
 import shutil
 import subprocess
 import sys
 from collections.abc import Mapping, Sequence
-from contextlib import suppress
+from copy import copy as shallow_copy
 from pathlib import Path
-from typing import Any
+from typing import Any, Literal
+
+import numpy as np
 
 from moea.base.arrays import Floats
 from moea.base.errors import InputError, unknown
+from moea.problems.adapters.call_folders import CallFiles, Copies, Readings, Templates, Unanswered, new_folder
+from moea.problems.adapters.placeholders import Placeholders
+from moea.problems.adapters.programs import NOT_FINITE, Call, abandon_calls, call_of, lines_of, number_in
 from moea.problems.constraints import Constraint
 from moea.problems.outcome import Outcome
-from moea.problems.problem import Maximize, Problem
-from moea.problems.variables import Variable
+from moea.problems.problem import Maximize, Problem, Rules
+from moea.problems.variables import Choice, Variable
+
+SCRIPTS = (".py", ".sh", ".m", ".r", ".jl", ".js", ".pl", ".bat", ".ps1")
 
 _PLACEHOLDER = re.compile(r"\{([^\W\d][\w .-]*)\}")
-_FORTRAN_EXPONENT = re.compile(r"(?<=[\d.])[dD](?=[-+\d])")
-# How the C libraries of Windows print NaN and infinity.
-_NOT_FINITE = re.compile(r"[-+]?(nan\(\w*\)|1\.#(INF|IND|QNAN|SNAN)\S*)", re.IGNORECASE)
 _NO_BRACKETS = str.maketrans("", "", "[]()")
 _QUOTED_LENGTH = 300
 _MOST_LINES = 10_000
-# A group of its own keeps Ctrl-C from reaching the program, so that the run decides when it ends.
-_OWN_GROUP: dict[str, Any] = {
-    "start_new_session": True,  # Windows ignores this, and has the flag in its place.
-    "creationflags": getattr(subprocess, "CREATE_NEW_PROCESS_GROUP", 0),
-}
-
-# Kept outside the problems, which must stay picklable.
-_RUNNING: "dict[subprocess.Popen[bytes], int]" = {}
 
 
 class External(Problem):
@@ -44,9 +40,19 @@ class External(Problem):
     has them by name, with any extra outputs. Constraints that have no names are the lists "g" and "h".
     A non-zero exit status or an unreadable answer makes that solution a failure.
 
+    With `templates`, `copy` or `read`, each call runs in a new folder, `calls/ID`, which the extra output "folder"
+    names. The program and any script among its arguments are still found in `folder`.
+
     Args:
         command: The program and then each argument. `{python}` stands for this interpreter.
-        folder: Where the program runs. By default it is the current folder.
+        folder: Where the program runs, or where its files and `calls` are. By default it is the current folder.
+        templates: For each input file of the program, the path of its template. There `{name}` and `{name:10.4f}`
+            stand for a variable's value, and other braces stay as they are.
+        copy: Files and folders that each call gets a copy of.
+        read: In the place of the last line printed: for each objective, constraint and extra output, a "file" and a
+            "pattern". The value is the first group of the last match of that regular expression. With no file, what
+            the program prints is searched.
+        keep_folders: Whether the folders of "all" calls are kept, or only those of the "failed" ones.
 
     The other arguments are those of `Problem`.
     """
@@ -68,6 +74,11 @@ class External(Problem):
         maximize: Maximize = False,
         folder: Path | None = None,
         constraints: Mapping[str, Constraint] | None = None,
+        rules: Rules | None = None,
+        templates: Templates | None = None,
+        copy: Copies | None = None,
+        read: Readings | None = None,
+        keep_folders: Literal["all", "failed"] = "all",
     ) -> None:
         box: dict[str, Any] = {"lower": lower, "upper": upper, "n_var": n_var, "variables": variables}
         limits: dict[str, Any] = {
@@ -76,7 +87,7 @@ class External(Problem):
             "tolerance": tolerance,
             "constraints": constraints,
         }
-        super().__init__(n_obj=n_obj, objectives=objectives, maximize=maximize, **box, **limits)
+        super().__init__(n_obj=n_obj, objectives=objectives, maximize=maximize, rules=rules, **box, **limits)
         if isinstance(command, str) or not command:
             raise InputError(
                 "command must be a list: the program, then each argument. No shell splits it", ("command",)
@@ -87,6 +98,14 @@ class External(Problem):
         names = ["python", *(self.variables or self.columns)]
         for name in (name for part in self.command[1:] for name in _PLACEHOLDER.findall(part) if name not in names):
             raise InputError(unknown("placeholder", name, names), ("command",))
+        if keep_folders not in ("all", "failed"):
+            raise InputError(unknown("keep_folders setting", keep_folders, ("all", "failed")), ("keep_folders",))
+        self._keep_folders, self._calls = keep_folders, self.folder / "calls"
+        has_folders = not (templates is None and copy is None and read is None)
+        self._files = CallFiles(templates or {}, copy or (), read or {}, self.folder) if has_folders else None
+        self._placeholders = Placeholders(names, takes_formats=has_folders)
+        if self._files:
+            self._check_files(self._files)
 
     def evaluate(self, X: Floats) -> Any:
         return self.outputs.as_returned(self.outcome(self.as_rows(X)))
@@ -96,15 +115,35 @@ class External(Problem):
         outcomes = [self._run(solution, timeout) for solution in self.decode(X)]
         return Outcome.join(outcomes) if outcomes else self.outputs.blank(0)
 
-    def _arguments(self) -> dict[str, Any]:
-        """Without the folder, so that a project can be moved."""
-        return {key: value for key, value in super()._arguments().items() if key != "folder"}
-
     def abandon(self) -> None:
         """End the evaluations that other threads are still waiting for."""
-        for process, owner in list(_RUNNING.items()):
-            if owner == id(self) and process.returncode is None:
-                _kill(process)
+        abandon_calls(self)
+
+    def _arguments(self) -> dict[str, Any]:
+        """Without the folder, so that a project can be moved."""
+        kept = {key: value for key, value in super()._arguments().items() if key != "folder"}
+        return kept | (self._files.identity if self._files else {})
+
+    def _check_files(self, files: CallFiles) -> None:
+        if files.readings:
+            for name in (name for name in (*self.objectives, *self.constraint_names) if name not in files.readings):
+                raise InputError(f"read does not say where {name!r} is; it has {', '.join(files.readings)}", ("read",))
+        extremes: dict[str, list[Any]] = {"python": [sys.executable]}
+        for name, lower, upper in zip(self.columns, self.lower, self.upper) if not self.variables else ():
+            extremes[name] = [lower, upper]
+        for name, variable in (self.variables or {}).items():
+            ends = [variable.decode(np.full(variable.width, bound).tolist()) for bound in variable.bounds]
+            extremes[name] = list(variable.options) if isinstance(variable, Choice) else ends
+        texts = {f"the template of {name}": deck.text for name, deck in files.decks.items()}
+        texts["the command"] = " ".join(self.command[1:])
+        for where, text in texts.items():
+            self._placeholders.check(text, extremes, where)
+        used = self._placeholders.names_in(" ".join(texts.values()))
+        if files.decks and (unused := [name for name in self.variables or self.columns if name not in used]):
+            logging.getLogger("moea").warning(
+                f"No template or argument holds {', '.join(f'{{{name}}}' for name in unused)}, so the solver gets that "
+                "only on its standard input. Is a placeholder misspelt?"
+            )
 
     def _find_program(self) -> str:
         name = self.command[0]
@@ -116,25 +155,53 @@ class External(Problem):
         return os.path.abspath(found)
 
     def _run(self, solution: dict[str, Any], timeout: float | None) -> Outcome:
-        texts = {name: " ".join(map(str, v)) if isinstance(v, list) else str(v) for name, v in solution.items()}
-        texts.setdefault("python", sys.executable)
-        arguments = [_PLACEHOLDER.sub(lambda match: texts[match[1]], part) for part in self.command[1:]]
+        with call_of(self) as call:
+            if not self._files:
+                return self._answer(call, solution, timeout, self.folder, {})
+            folder = new_folder(self._calls)
+            copied = self._files.put_into(folder, self._placeholders, self._values(solution))
+            outcome = self._answer(call, solution, timeout, folder, copied)
+        name = f"{folder.parent.name}/{folder.name}"
+        if not np.isfinite(outcome.F).all() or np.isnan(outcome.G).any():
+            outcome.reasons.update({row: f"{reason} (in {name})" for row, reason in outcome.reasons.items()})
+        elif self._keep_folders == "failed":
+            shutil.rmtree(folder, ignore_errors=True)
+            return outcome
+        extras = outcome.extras.setdefault(0, {})
+        extras["call folder" if "folder" in extras else "folder"] = name
+        return outcome
+
+    def _values(self, solution: dict[str, Any]) -> dict[str, Any]:
+        return {"python": sys.executable} | solution
+
+    def _argument(self, part: str, values: dict[str, Any]) -> str:
+        if self._files and part.lower().endswith(SCRIPTS):
+            is_own = Path(part).as_posix() in (*self._files.decks, *self._files.copies)
+            if not is_own and os.path.isfile(self.folder / part):
+                return str(self.folder / part)
+        return self._placeholders.filled(part, values)
+
+    def _answer(
+        self, call: Call, solution: dict[str, Any], timeout: float | None, folder: Path, copied: dict[str, int]
+    ) -> Outcome:
         program = sys.executable if self._program == "{python}" else self._program
-        pipes: dict[str, Any] = dict.fromkeys(("stdin", "stdout", "stderr"), subprocess.PIPE)
-        with subprocess.Popen([program, *arguments], cwd=self.folder, **_OWN_GROUP, **pipes) as process:
-            _RUNNING[process] = id(self)
+        command = [program, *(self._argument(part, self._values(solution)) for part in self.command[1:])]
+        given = json.dumps(solution, default=_as_json).encode() + b"\n"
+        try:
+            status, output, errors = call.run(command, folder, given, timeout, logs=self._files is not None)
+        except subprocess.TimeoutExpired:
+            return self.outputs.failure(1, f"no answer within {timeout:g} s")
+        if status:
+            return self.outputs.failure(1, f"exit status {status}: {lines_of(errors, 1)[0].strip()[-_QUOTED_LENGTH:]}")
+        if self._files and self._files.readings:
             try:
-                output, errors = process.communicate(json.dumps(solution, default=_as_json).encode() + b"\n", timeout)
-            except subprocess.TimeoutExpired:
-                return self.outputs.failure(1, f"no answer within {timeout:g} s")
-            finally:
-                del _RUNNING[process]
-                if process.returncode is None:
-                    _kill(process)
-        if process.returncode:
-            last = _lines(errors)[-1].strip()
-            return self.outputs.failure(1, f"exit status {process.returncode}: {last[-_QUOTED_LENGTH:]}")
-        answer = _answer_in(_lines(output))
+                values = self._files.read_from(folder, output, copied, [*self.objectives, *self.constraint_names])
+            except Unanswered as error:
+                return self.outputs.failure(1, str(error))
+            F, G = (np.array([[values[name] for name in own]]) for own in (self.objectives, self.constraint_names))
+            extras = {name: own for name, own in values.items() if name not in self.objectives + self.constraint_names}
+            return Outcome(F, G, {0: extras} if extras else {})
+        answer = _answer_in(lines_of(output.lstrip(), _MOST_LINES))
         try:
             return self._parse(answer)
         except (ValueError, RecursionError) as error:
@@ -146,32 +213,33 @@ class External(Problem):
         if answer.startswith("{"):
             self.outputs.put_row(outcome, 0, json.loads(answer), needs_names=True)
             return outcome
-        words = re.split(r"\s*[,;]\s*|\s+", _NOT_FINITE.sub("nan", answer).translate(_NO_BRACKETS).strip())
-        numbers = [float(_FORTRAN_EXPONENT.sub("e", word)) for word in words]
+        words = re.split(r"\s*[,;]\s*|\s+", NOT_FINITE.sub("nan", answer).translate(_NO_BRACKETS).strip())
+        numbers = list(map(number_in, words))
         if len(numbers) != (n_expected := self.n_obj + self.n_constr + self.n_eq):
             raise ValueError(f"expected {n_expected} numbers, got {len(numbers)}")
         outcome.F[0], outcome.G[0] = numbers[: self.n_obj], numbers[self.n_obj :]
         return outcome
 
 
+def with_calls_in(problem: Problem, calls: Path) -> Problem:
+    """The same problem. If its calls have numbered folders, those are made in `calls`."""
+    if isinstance(problem, External) and problem._files:
+        problem = shallow_copy(problem)
+        problem._calls = calls
+    return problem
+
+
+def notice_shared_folder(problem: Problem) -> None:
+    """For a problem that is about to be called several times at once."""
+    if isinstance(problem, External) and not problem._files:
+        logging.getLogger("moea").warning(
+            f"The workers share one folder, {problem.folder}. If the program uses files with fixed names, calls will "
+            "read each other's results. Give each a folder of its own with templates, copy or read; `copy: []` will do."
+        )
+
+
 def _as_json(value: Any) -> Any:
     return value.tolist() if hasattr(value, "tolist") else str(value)
-
-
-def _lines(output: bytes) -> list[str]:
-    """The last lines, at least one. Those that are not Unicode are read in the system's code page, or Windows-1252."""
-    if output[:2] in (b"\xff\xfe", b"\xfe\xff"):
-        output = output.decode("utf-16", errors="replace").encode()
-    elif output[-4:][1::2] == b"\0\0":
-        output = output[len(output) % 2 :].decode("utf-16-le", errors="replace").encode()
-    return [_decoded(line) for line in output.strip().rstrip(b"\x1a").splitlines()[-_MOST_LINES:]] or [""]
-
-
-def _decoded(line: bytes) -> str:
-    for encoding in ("utf-8-sig", locale.getencoding()):
-        with suppress(UnicodeDecodeError, LookupError):
-            return line.decode(encoding)
-    return line.decode("cp1252", errors="replace")
 
 
 def _answer_in(lines: list[str]) -> str:
@@ -180,9 +248,3 @@ def _answer_in(lines: list[str]) -> str:
         return lines[-1].strip()
     start = max((k for k, line in enumerate(lines) if line.startswith("{")), default=-1)
     return "\n".join(lines[start:]).strip()
-
-
-def _kill(process: "subprocess.Popen[bytes]") -> None:
-    from moea.base.process_trees import kill_tree  # Few runs need psutil.
-
-    kill_tree(process.pid)

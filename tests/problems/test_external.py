@@ -1,10 +1,10 @@
 import os
 import sys
-import time
 
 import numpy as np
 import psutil
 import pytest
+from helpers import has_ended, wait_until
 
 import moea
 from moea.problems import External
@@ -53,16 +53,14 @@ def test_a_timeout_kills_the_solver_behind_a_wrapper(has_groups, tmp_path, monke
         if (tmp_path / "pid").exists() and (text := (tmp_path / "pid").read_text()):
             break
 
-    def is_alive():
-        try:
-            return psutil.Process(int(text)).status() != psutil.STATUS_ZOMBIE
-        except psutil.NoSuchProcess:
-            return False
+    wait_until(lambda: has_ended(int(text)), 10)
 
-    deadline = time.monotonic() + 10
-    while is_alive():
-        assert time.monotonic() < deadline
-        time.sleep(0.02)
+
+@pytest.mark.skipif(sys.platform == "win32", reason="it needs sh")
+def test_the_answer_comes_when_the_command_exits_although_its_child_lives():
+    outcome = External(["sh", "-c", "sleep 300 & echo 1 $!"], 2, 0, 1).outcome(np.zeros((1, 1)), 30)
+    assert outcome.F[0, 0] == 1
+    psutil.Process(int(outcome.F[0, 1])).kill()
 
 
 def test_a_run_file_gives_a_program_the_new_types(cli, write, tmp_path):

@@ -1,14 +1,17 @@
 """Faults on a real Dask cluster: a scheduler and its workers, each in a process of its own on this machine."""
 
+import importlib
 import os
+import signal
 import subprocess
 import sys
 import time
 from contextlib import ExitStack, suppress
+from types import SimpleNamespace
 
 import psutil
 import pytest
-from helpers import read_rows
+from helpers import read_rows, wait_until
 
 import moea
 from moea.running.evaluating.cluster import ClusterExecutor, SchedulerLost, WrongRelease
@@ -134,3 +137,47 @@ def test_no_workers_a_worker_of_another_release_and_a_lost_scheduler(cluster, wr
         kill(cluster.scheduler)
         assert isinstance(waiting.exception(120), SchedulerLost)
         assert isinstance(executor.submit(abs, -1).exception(120), SchedulerLost)
+
+
+SLOW = """
+import pathlib, time
+def f(x):
+    with pathlib.Path({calls!r}).open("a") as calls:
+        calls.write(".")
+    time.sleep(0.3)
+    return x
+"""
+
+
+@pytest.mark.skipif(sys.platform == "win32", reason="it sends SIGINT")
+def test_a_stopped_study_stops_and_the_workers_need_no_module(cluster, cli, write, tmp_path, monkeypatch):
+    cluster.start("worker", "--nthreads", "1", "--no-nanny")
+    calls = write("calls", "")
+    write("slow.py", SLOW.format(calls=str(calls)))
+    text = "problem: {name: slow.py:f, n_obj: 2, lower: [0, 0], upper: [1, 1]}\nstop: {evaluations: 12}\n"
+    write("study.yaml", text + "algorithm: {name: nsga2, pop_size: 4}\nruns: 1\nfigures: false\nworkers: 1")
+    command = ["run", "study.yaml", "-o", "out", "--scheduler", cluster.client.scheduler.address]
+    with subprocess.Popen([sys.executable, "-m", "moea", *command], cwd=tmp_path) as first:
+        wait_until(lambda: len(calls.read_text()) >= 3 or first.poll() is not None)
+        first.send_signal(signal.SIGINT)
+    wait_until(lambda: not any(cluster.client.run(lambda dask_worker: dask_worker.state.executing_count).values()))
+    assert len(calls.read_text()) < 12
+    assert cli(*command).status == 0 and len(calls.read_text()) in (12, 13)
+
+    write("own/far_parts.py", "def doubled(x):\n    return 2 * x")
+    write("own/far_model.py", "import far_parts\ndef f(x):\n    return far_parts.doubled(x)")
+    write("own/far_locked.py", "import threading\nLOCK = threading.Lock()\ndef f(x):\n    return LOCK and x")
+    monkeypatch.syspath_prepend(tmp_path / "own")
+
+    def solved(module, workers, **options):
+        problem = moea.Problem.from_function(importlib.import_module(module).f, 2, [0, 0], [1, 1])
+        return moea.minimize(problem, moea.NSGA2(pop_size=4), evaluations=4, workers=workers, **options)
+
+    # Without Dask's private attribute, its executor serves as any other does.
+    hidden = SimpleNamespace(submit=cluster.client.get_executor().submit)
+    for result in (solved("far_model", cluster.client.get_executor(), timeout=60), solved("far_model", hidden)):
+        assert len(result.F) and (result.F == 2 * result.X).all()
+    with pytest.raises(moea.InputError, match="a timeout needs processes"):
+        solved("far_model", hidden, timeout=60)
+    with pytest.raises(moea.InputError, match=r"lacks the module far_locked.*cannot be sent.*lock"):
+        solved("far_locked", cluster.client)

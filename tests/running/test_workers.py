@@ -8,9 +8,11 @@ from concurrent.futures import ProcessPoolExecutor, ThreadPoolExecutor
 
 import psutil
 import pytest
+from helpers import has_ended, wait_until
 
 import moea
-from moea.running.evaluating.workers import ProcessPool, packed
+from moea.running.evaluating.packing import packed
+from moea.running.evaluating.workers import ProcessPool, WorkerLost
 
 # The worker imports the second module by itself, so this process never knows of it.
 MODEL = """
@@ -56,6 +58,67 @@ def test_a_worker_keeps_a_large_model_that_it_loads_at_its_first_call():
     assert later == [first, first]
 
 
+@pytest.mark.filterwarnings("ignore:A worker stopped")
+def test_the_answers_stay_right_if_loky_replaces_a_worker_after_all(monkeypatch):
+    monkeypatch.setenv("UNUSED_NUM_THREADS", "1")  # No later pool has this setting, so none gets this worker.
+
+    def answer(model):
+        from joblib.externals.loky import process_executor
+
+        process_executor._MAX_MEMORY_LEAK_SIZE = -1e12  # As if setting that constant had no effect.
+        process_executor._MEMORY_LEAK_CHECK_DELAY = 0
+        return os.getpid(), model
+
+    with ProcessPool(1, packed("model", "it")) as pool:
+        (first, before), (second, after) = [pool.submit(answer).result() for _ in range(2)]
+    assert first != second and before == after == "model"
+
+
+@pytest.mark.skipif(not hasattr(os, "fork"), reason="it needs fork")
+def test_a_crash_is_seen_although_children_hold_the_workers_pipes(tmp_path):
+    def forks_and_crashes():
+        solver = subprocess.Popen(["sleep", "300"], close_fds=False)
+        if not (fork := os.fork()):
+            time.sleep(300)
+        (tmp_path / "pids").write_text(f"{solver.pid} {fork}")
+        os._exit(3)
+
+    with ProcessPool(1, timeout=100) as pool:
+        lost = pool.submit(forks_and_crashes).exception()
+    solver, fork = map(int, (tmp_path / "pids").read_text().split())
+    psutil.Process(solver).kill()
+    assert isinstance(lost, WorkerLost) and "crashed" in str(lost)
+    wait_until(lambda: has_ended(fork))
+
+
+def test_the_users_thread_settings_hold_in_a_worker(monkeypatch):
+    for name in [name for name in os.environ if name.endswith("_NUM_THREADS")]:
+        monkeypatch.delenv(name)
+    monkeypatch.setenv("OMP_NUM_THREADS", "37")
+    monkeypatch.setenv("MKL_NUM_THREADS", "1")
+    names = "OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"
+    assert in_a_worker(lambda: [os.environ[name] for name in names]) == ["37", "37", "1"]
+
+
+def test_a_function_of_the_script_gets_a_timeout_inside_a_spawned_pool(write):
+    code = """
+import multiprocessing
+import moea
+
+def model(x):
+    return x
+
+def solve(seed):
+    problem = moea.Problem.from_function(model, 2, [0, 0], [1, 1])
+    return moea.minimize(problem, moea.NSGA2(pop_size=4), evaluations=4, timeout=100, seed=seed).evaluations
+
+if __name__ == "__main__":
+    with multiprocessing.get_context("spawn").Pool(1) as pool:
+        print(pool.map(solve, [1]))
+"""
+    assert subprocess.check_output([sys.executable, write("script.py", code)], text=True).strip() == "[4]"
+
+
 @pytest.mark.skipif("fork" not in multiprocessing.get_all_start_methods(), reason="it needs fork")
 @pytest.mark.filterwarnings("ignore:.*fork:DeprecationWarning")
 def test_a_forked_daemon_has_workers_of_its_own_and_ends():
@@ -86,16 +149,8 @@ ProcessPool(1).submit(solve).result()
         processes = [psutil.Process(int(word)) for word in parent.stdout.readline().split()]
         parent.kill()
 
-    def is_alive(process):
-        try:
-            return process.status() != psutil.STATUS_ZOMBIE
-        except psutil.NoSuchProcess:
-            return False
-
-    deadline = time.monotonic() + 60
-    while any(map(is_alive, processes)) and time.monotonic() < deadline:
-        time.sleep(0.1)
-    assert len(processes) == 2 and not any(map(is_alive, processes))
+    assert len(processes) == 2
+    wait_until(lambda: all(has_ended(process.pid) for process in processes))
 
 
 def test_a_crash_on_a_users_executor_is_a_clear_error_and_loses_nothing(tmp_path):

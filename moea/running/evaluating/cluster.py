@@ -1,12 +1,11 @@
 """A Dask cluster as an executor. Each call runs in a child of a Dask worker, so a crash costs only that call."""
 
 import logging
-import os
 import pickle
 import platform
 import threading
 from collections.abc import Callable
-from concurrent.futures import Executor, Future, InvalidStateError
+from concurrent.futures import Executor, Future, InvalidStateError, wait
 from contextlib import suppress
 from functools import partial
 from pkgutil import resolve_name
@@ -16,9 +15,10 @@ import cloudpickle
 
 from moea._version import __version__
 from moea.base.errors import InputError
-from moea.running.evaluating.workers import ProcessPool, WorkerLost
+from moea.running.evaluating.workers import SECONDS_TO_SAVE, ProcessPool, WorkerLost
 
 _SECONDS_BETWEEN_LOOKS, _SECONDS_FOR_AN_ANSWER = 1, 30
+_SECONDS_TO_SEE_A_CANCEL = 0.1
 _log = logging.getLogger("moea")
 
 
@@ -142,11 +142,15 @@ class ClusterExecutor(Executor):
 
 
 def cluster_of(workers: Any, timeout: float | None) -> ClusterExecutor | None:
-    """An executor for a Dask client, or for what its `get_executor` gave. For anything else, None."""
-    client = workers if hasattr(workers, "get_executor") else getattr(workers, "_client", None)
-    if not hasattr(client, "get_executor"):
-        return None
-    return ClusterExecutor(client, timeout, **({} if client is workers else getattr(workers, "_kwargs", {})))
+    """An executor for a Dask client, or for what its `get_executor` gave. For anything else, None.
+
+    Dask keeps the client and the options of such an executor private. Without them, it serves as any executor does.
+    """
+    if hasattr(workers, "get_executor"):
+        return ClusterExecutor(workers, timeout)
+    client, options = getattr(workers, "_client", None), getattr(workers, "_kwargs", None)
+    is_known = hasattr(client, "get_executor") and isinstance(options, dict)
+    return ClusterExecutor(client, timeout, **(options or {})) if is_known else None
 
 
 def _wrong_release(address: str, package: str, theirs: str | None, ours: str) -> WrongRelease:
@@ -175,9 +179,21 @@ def _task(release: str, timeout: float | None) -> Callable[[bytes], tuple[str, s
 
 def _in_a_child(call: bytes, timeout: float | None) -> bytes:
     """The child is kept for the next call. It has one thread, like the task that it stands for, unless more are set."""
-    n_threads = os.environ.get("OMP_NUM_THREADS", "")
-    with ProcessPool(1, timeout=timeout, n_threads=int(n_threads) if n_threads.isdecimal() else 1) as pool:
-        return pool.submit(_answer, call).result()
+    with ProcessPool(1, timeout=timeout, n_threads=1, grace=SECONDS_TO_SAVE) as pool:
+        future = pool.submit(_answer, call)
+        while not wait([future], _SECONDS_TO_SEE_A_CANCEL).done:
+            if _is_cancelled():
+                raise WorkerLost("it was dropped")
+        return future.result()
+
+
+def _is_cancelled() -> bool:
+    """Dask cannot stop a task that has begun. It only marks it, when its client drops it or dies."""
+    from distributed import get_worker
+
+    with suppress(AttributeError, KeyError):
+        return (worker := get_worker()).state.tasks[worker.get_current_task()].state == "cancelled"
+    return False
 
 
 def _answer(call: bytes) -> bytes:

@@ -21,13 +21,15 @@ import numpy as np
 
 from moea.base.arrays import Floats, Ints, as_positive
 from moea.base.errors import InputError, unknown
-from moea.problems.adapters.external import External
+from moea.problems.adapters.call_folders import numbered
+from moea.problems.adapters.external import External, notice_shared_folder
 from moea.problems.adapters.function import FunctionProblem
 from moea.problems.outcome import Outcome, SomeFailed, UnreadableAnswer
 from moea.problems.problem import Problem
 from moea.running.evaluating.cluster import ClusterExecutor, cluster_of
-from moea.running.evaluating.signals import InterruptGuard, is_interrupt
-from moea.running.evaluating.workers import ProcessPool, WorkerLost, call_packed, count_workers, packed
+from moea.running.evaluating.packing import call_packed, packed
+from moea.running.evaluating.signals import InterruptGuard, is_interrupt, is_terminated
+from moea.running.evaluating.workers import ProcessPool, WorkerLost, count_workers
 
 OnError = Literal["raise", "fail"]
 
@@ -75,17 +77,19 @@ class Evaluator:
         self.n_workers = count_parallel(workers)
         self._cluster: ClusterExecutor | None = None
         self._own_pool: Executor | None = None
-        self._submit: Callable[[Floats], Future[tuple[Outcome, float]]] | None = None
+        self._submit: Callable[[Ints, Floats], Future[tuple[Outcome, float]]] | None = None
         self._seconds_a_row = self._first_call_at = np.inf
         self._busy_seconds, self._last_answer_at = 0.0, -np.inf
         # Where a failure is to be pinned on one solution, each must travel alone.
         self._travels_alone = not patience or timeout is not None or on_error == "fail" or isinstance(problem, External)
 
+        if self.n_workers > 1:
+            notice_shared_folder(problem)
         limits_itself = isinstance(problem, External)
         task = partial(_timed, on_error=on_error, timeout=timeout if limits_itself else None)
         if hasattr(workers, "submit"):
             is_threaded = isinstance(workers, ThreadPoolExecutor)
-            call = (task, problem) if is_threaded else (call_packed, task, packed(problem, problem.name))
+            call = (task, problem) if is_threaded else (call_packed, task, packed(problem, problem.name, True))
             self._cluster = cluster_of(workers, None if limits_itself else timeout)
             if timeout is not None and not limits_itself and not self._cluster:
                 raise InputError("a timeout needs processes that the run may kill: give a number or a Dask client")
@@ -204,7 +208,7 @@ class Evaluator:
                 try:
                     for ids, X in () if is_draining else calls(len(running)):
                         try:
-                            running[self._submit(X)] = ids, X
+                            running[self._submit(ids, X)] = ids, X
                         except RuntimeError as error:  # It is broken, or has been shut down.
                             raise _executor_error(error, X) from None
                 except Exception as error:  # Also after one in the algorithm, the calls under way are paid for.
@@ -212,6 +216,9 @@ class Evaluator:
                 if not running:
                     break
                 done = wait(running, _SECONDS_BETWEEN_LOOKS, FIRST_COMPLETED).done
+                if is_terminated():  # No time is left to wait, and a call that has failed may have got the signal too.
+                    running = {future: task for future, task in running.items() if _has_answered(future)}
+                    done = set(running)
                 # `wait` overlooks a future that an executor cancelled when it was shut down.
                 for future in done or [future for future in running if future.cancelled()]:
                     ids, X = running.pop(future)
@@ -274,7 +281,7 @@ def _executor_error(error: Exception, X: Floats) -> EvaluationError:
 
 
 def _announce_waiting(n_calls: int, was_interrupted: bool) -> None:
-    if n_calls:
+    if n_calls and not is_terminated():
         logging.getLogger("moea").log(
             logging.WARNING if was_interrupted else logging.INFO,
             f"Waiting for the {n_calls} evaluations that are under way, so that they are not lost. "
@@ -282,9 +289,15 @@ def _announce_waiting(n_calls: int, was_interrupted: bool) -> None:
         )
 
 
-def _timed(problem: Problem, X: Floats, on_error: OnError, timeout: float | None) -> tuple[Outcome, float]:
+def _has_answered(future: Future[tuple[Outcome, float]]) -> bool:
+    is_sound = future.done() and not future.cancelled() and not future.exception()
+    return is_sound and bool(np.isfinite(future.result()[0].F).all())
+
+
+def _timed(problem: Problem, ids: Ints, X: Floats, on_error: OnError, timeout: float | None) -> tuple[Outcome, float]:
     began = perf_counter()
-    return _attempt(problem, X, on_error, timeout), perf_counter() - began
+    with numbered(int(ids[0])):  # An external program's calls travel alone.
+        return _attempt(problem, X, on_error, timeout), perf_counter() - began
 
 
 def _attempt(problem: Problem, X: Floats, on_error: OnError, timeout: float | None = None) -> Outcome:

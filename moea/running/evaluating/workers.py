@@ -2,43 +2,91 @@
 
 import atexit
 import importlib
+import math
 import multiprocessing
 import multiprocessing.util
 import os
 import signal
 import sys
-import sysconfig
 import threading
 import time
 from collections.abc import Callable
-from concurrent.futures import Executor, Future, ThreadPoolExecutor
+from concurrent.futures import BrokenExecutor, Executor, Future, ThreadPoolExecutor, wait
 from contextlib import suppress
-from functools import cache, lru_cache
-from types import ModuleType
-from typing import Any, NamedTuple
+from functools import cache, partial
+from multiprocessing.process import BaseProcess
+from typing import Any
 
 import cloudpickle
 
 from moea.base.arrays import as_count
-from moea.base.errors import InputError
+from moea.running.evaluating.packing import loaded_modules, module_files
 
 _THREAD_LIMITS = ("OMP", "OPENBLAS", "MKL", "BLIS", "NUMBA", "NUMEXPR")
+_SECONDS_BETWEEN_LOOKS = 0.25
+# For a run of a study to save its checkpoint. SLURM leaves 30 s between its SIGTERM and its SIGKILL.
+SECONDS_TO_SAVE = 10
+_CRASHED = "its process crashed or was killed"
 
 
-class _Idle(NamedTuple):
-    """A worker between runs, and what this process had imported, and from where, when its last run ended."""
+class _Worker:
+    """A process, with what its parent had imported, and from where, when its last run ended."""
 
-    worker: Any
-    specs: dict[str, object]
-    places: list[str]
+    def __init__(self, thread_limits: dict[str, str]) -> None:
+        from joblib.externals.loky import ProcessPoolExecutor
 
-    def is_current(self, specs: dict[str, object]) -> bool:
+        # A daemon, such as a Dask worker, may have no children, lest they outlive it. Ours end with their parent.
+        if multiprocessing.current_process().daemon:
+            multiprocessing.current_process().daemon = False
+        arguments = os.getpid(), time.time()
+        self._executor = ProcessPoolExecutor(1, initializer=_serve, initargs=arguments, env=thread_limits)
+        self._process: BaseProcess | None = None
+        self.specs: dict[str, object] = {}
+        self.places: list[str] = []
+
+    def is_current(self) -> bool:
         """Reloading a module, or importing it anew, gives it a new spec."""
-        return self.places == _places() and all(specs.get(name) is spec for name, spec in self.specs.items())
+        specs = _specs()
+        is_same = self.places == _places() and all(specs.get(name) is spec for name, spec in self.specs.items())
+        return is_same and not self.ended(_has_edited_modules).result()
+
+    def install(self, package: bytes | None) -> None:
+        pid = self.ended(_install, package, sys.path, os.getcwd(), _environment()).result()
+        self._process = next((child for child in multiprocessing.active_children() if child.pid == pid), None)
+
+    def ended(self, function: Callable[..., Any], *arguments: Any, timeout: float | None = None) -> Future[Any]:
+        """The future of a call, once it is done. A crash or the time limit raises `WorkerLost`."""
+        deadline = time.monotonic() + (timeout or math.inf)
+        try:
+            future: Future[Any] = self._executor.submit(function, *arguments)
+        except RuntimeError:  # It is broken, or has been killed.
+            raise WorkerLost(_CRASHED) from None
+        while not wait([future], max(0, min(_SECONDS_BETWEEN_LOOKS, deadline - time.monotonic()))).done:
+            # loky learns of a crash from a pipe, which stays open for as long as any child of the worker lives.
+            if self._process and self._process.exitcode:
+                raise WorkerLost(_CRASHED)
+            if time.monotonic() > deadline:
+                raise WorkerLost(f"no answer within {timeout:g} s", timed_out=True)
+        if isinstance(future.exception(), BrokenExecutor):
+            raise WorkerLost(_CRASHED)
+        return future
+
+    @property
+    def pid(self) -> int | None:
+        """That of the process, while it lives."""
+        return self._process.pid if self._process and self._process.exitcode is None else None
+
+    def kill(self) -> None:
+        with suppress(Exception):  # It may be dead already, in any of loky's several ways.
+            self._executor.shutdown(wait=True, kill_workers=True)
+
+
+class _NotInstalled(Exception):
+    """loky has put a new process in the place of the one that was given the pool's value."""
 
 
 # In a worker: the value that its pool shares, and when it was started.
-_shared: tuple[Any, ...] = ()
+_shared: tuple[Any, ...] | None = None
 _started = 0.0
 
 
@@ -57,20 +105,6 @@ def count_workers(workers: Any) -> int:
     return cpu_count() if workers == -1 else as_count(workers, "workers")
 
 
-def packed(value: Any, what: str) -> bytes:
-    """`value` as bytes for another process. Lambdas and notebook classes travel by value."""
-    try:
-        return cloudpickle.dumps(value)
-    except Exception as error:
-        advice = "use one process, or threads through a ThreadPoolExecutor"
-        raise InputError(f"{what} cannot be sent to another process ({error}); {advice}") from None
-
-
-def call_packed(function: Callable[..., Any], package: bytes, *arguments: Any) -> Any:
-    """In any executor's worker: `function(value, *arguments)` for a packed value."""
-    return function(_unpacked(package), *arguments)
-
-
 class ProcessPool(Executor):
     """`submit(f, *arguments)` runs `f(shared, *arguments)` in a worker.
 
@@ -78,21 +112,28 @@ class ProcessPool(Executor):
         n_workers: The most calls that run at a time.
         shared: A packed value, which is sent once to each worker. With None, `f` gets only the arguments.
         timeout: The seconds after which a call is killed. Like a crash, this gives `WorkerLost`.
-        n_threads: The threads of each worker's BLAS and kernels. By default the workers share the cores.
+        n_threads: The threads of each worker's BLAS and kernels, unless the environment sets them. By default the
+            workers share the cores.
+        grace: The seconds that a call has, after a SIGTERM, to save its work when the pool is shut down.
     """
 
     def __init__(
-        self, n_workers: int, shared: bytes | None = None, timeout: float | None = None, n_threads: int | None = None
+        self,
+        n_workers: int,
+        shared: bytes | None = None,
+        timeout: float | None = None,
+        n_threads: int | None = None,
+        grace: float = 0,
     ) -> None:
         from joblib import cpu_count
 
-        self._shared, self._timeout = shared, timeout
-        self._n_threads = n_threads or max(1, cpu_count() // n_workers)
-        self._idle = _idle_workers(os.getpid(), self._n_threads)
+        self._shared, self._timeout, self._grace = shared, timeout, grace
+        self._limits = _thread_limits(n_threads or max(1, cpu_count() // n_workers))
+        self._idle = _idle_workers(os.getpid(), frozenset(self._limits.items()))
         self._threads = ThreadPoolExecutor(n_workers)
         self._lock = threading.Lock()
-        self._free: list[Any] = []
-        self._busy: set[Any] = set()
+        self._free: list[_Worker] = []
+        self._busy: set[_Worker] = set()
         self._is_closed = False
 
     def submit(self, fn: Callable[..., Any], /, *args: Any, **kwargs: Any) -> Future[Any]:
@@ -100,38 +141,36 @@ class ProcessPool(Executor):
         return self._threads.submit(self._call, fn, args)
 
     def shutdown(self, wait: bool = True, *, cancel_futures: bool = True) -> None:
-        """Drop what waits, and kill what runs."""
+        """Drop what waits, and end what runs."""
         self._threads.shutdown(wait=False, cancel_futures=True)
         with self._lock:
             self._is_closed = True
-            busy = list(self._busy)
-            specs = _specs()
-            self._idle += [_Idle(worker, specs, _places()) for worker in self._free]
+            busy, specs = list(self._busy), _specs()
+            for worker in self._free:
+                worker.specs, worker.places = specs, _places()
+            self._idle += self._free
             self._free = []
-        for worker in busy:
-            _kill(worker)
+        try:
+            if self._grace and busy:
+                from moea.base.process_trees import end_trees  # Few runs need psutil.
+
+                end_trees([pid for worker in busy if (pid := worker.pid)], self._grace)
+        finally:
+            for worker in busy:
+                worker.kill()
 
     def _call(self, function: Callable[..., Any], arguments: tuple[Any, ...]) -> Any:
-        from joblib.externals.loky import BrokenProcessPool
-
         worker, is_sound = self._borrow(), False
         try:
-            future = worker.submit(_call_shared, function, *arguments)
-            is_sound = not isinstance(future.exception(self._timeout), BrokenProcessPool)
-        except TimeoutError:
-            _kill(worker)
-            raise WorkerLost(f"no answer within {self._timeout:g} s", timed_out=True) from None
+            call = partial(worker.ended, _call_shared, function, *arguments, timeout=self._timeout)
+            while isinstance((future := call()).exception(), _NotInstalled):
+                worker.install(self._shared)
+            is_sound = True
         finally:
-            with self._lock:
-                self._busy.discard(worker)
-                self._free += [worker] * is_sound
-        if not is_sound:
-            raise WorkerLost("its process crashed or was killed")
+            self._give_back(worker, is_sound)
         return future.result()
 
-    def _borrow(self) -> Any:
-        from joblib.externals.loky import BrokenProcessPool
-
+    def _borrow(self) -> _Worker:
         while True:
             with self._lock:
                 if self._is_closed:
@@ -140,43 +179,51 @@ class ProcessPool(Executor):
                     self._busy.add(worker := self._free.pop())
                     return worker
                 try:
-                    idle: _Idle | None = self._idle.pop()
+                    worker, is_new = self._idle.pop(), False
                 except IndexError:
-                    idle = None
-                self._busy.add(worker := idle.worker if idle else self._new_worker())
-            environment = {name: value for name, value in os.environ.items() if not name.endswith("_NUM_THREADS")}
+                    worker, is_new = _Worker(self._limits), True
+                self._busy.add(worker)
             is_ready = False
             try:
-                if not idle or (idle.is_current(_specs()) and not worker.submit(_has_edited_modules).result()):
-                    worker.submit(_install, self._shared, sys.path, os.getcwd(), environment).result()
+                if is_new or worker.is_current():
+                    worker.install(self._shared)
                     is_ready = True
                     return worker
-            except BrokenProcessPool:
-                if not idle:
+            except WorkerLost:
+                if is_new:
                     raise WorkerLost("a worker process could not start") from None
             finally:
                 if not is_ready:
-                    _kill(worker)
-                    self._busy.discard(worker)
+                    self._give_back(worker, False)
 
-    def _new_worker(self) -> Any:
-        from joblib.externals.loky import ProcessPoolExecutor
+    def _give_back(self, worker: _Worker, is_sound: bool) -> None:
+        with self._lock:
+            self._busy.discard(worker)
+            if is_sound and not self._is_closed:
+                self._free.append(worker)
+                return
+        worker.kill()
 
-        # A daemon, such as a Dask worker, may have no children, lest they outlive it. Ours end with their parent.
-        if multiprocessing.current_process().daemon:
-            multiprocessing.current_process().daemon = False
-        limits = {f"{name}_NUM_THREADS": str(self._n_threads) for name in _THREAD_LIMITS}
-        return ProcessPoolExecutor(1, initializer=_serve, initargs=(os.getpid(), time.time()), env=limits)
+
+def _thread_limits(n_threads: int) -> dict[str, str]:
+    """The user's own settings hold. The libraries that have none follow OpenMP's, as most would in any case."""
+    given = {name: value for name, value in os.environ.items() if name.endswith("_NUM_THREADS") and value}
+    common = own if (own := given.get("OMP_NUM_THREADS", "")).isdecimal() and int(own) else str(n_threads)
+    return {f"{name}_NUM_THREADS": common for name in _THREAD_LIMITS} | given
+
+
+def _environment() -> dict[str, str]:
+    return {name: value for name, value in os.environ.items() if not name.endswith("_NUM_THREADS")}
 
 
 @cache
-def _idle_workers(process_id: int, n_threads: int) -> list[_Idle]:
+def _idle_workers(process_id: int, thread_limits: frozenset[tuple[str, str]]) -> list[_Worker]:
     """Starting a worker takes most of a second, so idle ones wait for the next run. A forked child has its own."""
-    idle: list[_Idle] = []
+    idle: list[_Worker] = []
 
     def dismiss() -> None:
         while idle and os.getpid() == process_id:
-            _kill(idle.pop().worker)
+            idle.pop().kill()
 
     atexit.register(dismiss)  # Left to the interpreter's last moments, loky would complain.
     multiprocessing.util.Finalize(None, dismiss, exitpriority=100)  # A child process would wait for them for ever.
@@ -184,41 +231,28 @@ def _idle_workers(process_id: int, n_threads: int) -> list[_Idle]:
 
 
 def _specs() -> dict[str, object]:
-    return {name: attributes.get("__spec__") for name, attributes in _loaded_modules().items()}
-
-
-def _loaded_modules() -> dict[str, dict[str, Any]]:
-    """The attributes of each module, read so that a lazy one loads nothing. A CFFI library only poses as a module."""
-    return {
-        name: object.__getattribute__(module, "__dict__")
-        for name, module in sys.modules.copy().items()
-        if issubclass(type(module), ModuleType)
-    }
+    return {name: attributes.get("__spec__") for name, attributes in loaded_modules().items()}
 
 
 def _places() -> list[str]:
     return [os.getcwd(), *sys.path]
 
 
-def _kill(worker: Any) -> None:
-    with suppress(Exception):  # It may be dead already, in any of loky's several ways.
-        worker.shutdown(wait=True, kill_workers=True)
-
-
-@lru_cache(maxsize=4)
-def _unpacked(package: bytes) -> Any:
-    return cloudpickle.loads(package)
-
-
 def _serve(parent_id: int, started: float) -> None:
     """The parent alone answers Ctrl-C, and a worker does not outlive it."""
-    from joblib.externals.loky import process_executor
-
     global _started
     _started = started
-    # loky takes 300 MB of growth for a leak, and would swap this process for one that lacks what `_install` gave it.
-    process_executor._MAX_MEMORY_LEAK_SIZE = sys.maxsize
+    # loky takes 300 MB of growth for a leak, and would swap this process for one that must load its model again.
+    # Should that private constant go, `_NotInstalled` keeps the answers right.
+    with suppress(ImportError):
+        vars(importlib.import_module("joblib.externals.loky.process_executor"))["_MAX_MEMORY_LEAK_SIZE"] = sys.maxsize
     signal.signal(signal.SIGINT, signal.SIG_IGN)
+    _watch(parent_id)
+    if hasattr(os, "register_at_fork"):  # Nothing could find the forks of a worker that has crashed.
+        os.register_at_fork(after_in_child=partial(_watch, os.getpid()))
+
+
+def _watch(parent_id: int) -> None:
     threading.Thread(target=_leave_with_parent, args=(parent_id,), daemon=True).start()
 
 
@@ -226,9 +260,11 @@ def _leave_with_parent(parent_id: int) -> None:
     """On Windows `os.getppid` never changes, and the direct parent may be a launcher, so psutil watches."""
     import psutil
 
+    from moea.base.process_trees import is_alive
+
     with suppress(psutil.NoSuchProcess):
         parent = psutil.Process(parent_id)
-        while parent.is_running() and parent.status() != psutil.STATUS_ZOMBIE:
+        while is_alive(parent):
             time.sleep(0.5)
     for child in psutil.Process().children(recursive=True):
         with suppress(psutil.Error):
@@ -238,16 +274,14 @@ def _leave_with_parent(parent_id: int) -> None:
 
 def _has_edited_modules() -> bool:
     """Whether a file that this worker imported, other than an installed library, has changed since it started."""
-    libraries = tuple(sysconfig.get_path(name) for name in ("stdlib", "purelib", "platlib"))
-    for file in (attributes.get("__file__") for attributes in _loaded_modules().values()):
-        if isinstance(file, str) and not file.startswith(libraries):
-            with suppress(OSError):
-                if max((status := os.stat(file)).st_mtime, status.st_ctime) >= _started:
-                    return True
+    for file in module_files().values():
+        with suppress(OSError):
+            if max((status := os.stat(file)).st_mtime, status.st_ctime) >= _started:
+                return True
     return False
 
 
-def _install(package: bytes | None, path: list[str], folder: str, environment: dict[str, str]) -> None:
+def _install(package: bytes | None, path: list[str], folder: str, environment: dict[str, str]) -> int:
     global _shared
     sys.path[:] = path
     os.chdir(folder)
@@ -256,7 +290,10 @@ def _install(package: bytes | None, path: list[str], folder: str, environment: d
         del os.environ[name]
     os.environ.update(environment)
     _shared = () if package is None else (cloudpickle.loads(package),)
+    return os.getpid()
 
 
 def _call_shared(function: Callable[..., Any], *arguments: Any) -> Any:
+    if _shared is None:
+        raise _NotInstalled
     return function(*_shared, *arguments)
