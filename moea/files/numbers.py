@@ -22,6 +22,8 @@ _FORTRAN_EXPONENT = re.compile(r"(?<=[\d.])d(?=[-+\d])")
 _MISSING = re.compile(r"|[-+]?nan(\(\w*\))?|n/?a|<na>|null|none|#[a-z].*|-?1\.#(ind|qnan)0*|-|\?", re.IGNORECASE)
 _TRUTHS = dict.fromkeys(("1", "1.0", "true", "yes", "wahr", "vrai", "verdadero", "vero", "waar", "verdadeiro"), True)
 _TRUTHS |= dict.fromkeys(("0", "0.0", "false", "no", "falsch", "faux", "falso", "onwaar"), False)
+_DECIMAL_POINT = re.compile(r"\.(?!\d{3}(?!\w))|(?<!\d)0\.|\d{4}\.")
+_DECIMAL_COMMA = re.compile(r"[-+]?\d+,\d+", re.ASCII)
 _TWO_POINTS = re.compile(r"\.\d{3}\.")
 
 
@@ -76,6 +78,17 @@ def to_floats(block: str, decimal: str) -> Floats:
             with suppress(ValueError):
                 values[row] = to_float(cell, decimal)
     return values
+
+
+def may_group_thousands(blocks: Sequence[str]) -> bool:
+    """Whether the blocks have points, each of which may stand between thousands, as in 1.250."""
+    return any("." in block for block in blocks) and not any(map(_DECIMAL_POINT.search, blocks))
+
+
+def with_decimal_point(cell: str) -> str:
+    """A number whose comma can only be a decimal mark, with a point in its place. Other text stays as it is."""
+    is_decimal = _DECIMAL_COMMA.fullmatch(text := cell.strip()) and not _MAYBE_THOUSANDS.fullmatch(text)
+    return text.replace(",", ".") if is_decimal else cell
 
 
 def decimal_mark(blocks: Sequence[str], cells: Iterable[tuple[int, str]], delimiter: str) -> str:

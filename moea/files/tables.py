@@ -16,7 +16,7 @@ from moea.files.containers import read_content
 from moea.files.delimited import find_delimiter, split_rows
 from moea.files.dialects import NUMBERED, OPTUNA_CONSTRAINTS, Preamble, find_dialect, find_preamble
 from moea.files.limits import listed
-from moea.files.numbers import SEPARATOR, as_number, decimal_mark, is_missing, is_number, to_floats
+from moea.files.numbers import SEPARATOR, as_number, decimal_mark, is_missing, is_number, may_group_thousands, to_floats
 from moea.files.spreadsheet import ERROR, UNSAVED
 from moea.files.table_layout import Layout, cleaned, find_layout, spelling, without_unit
 from moea.files.workbooks import Sheet
@@ -77,7 +77,7 @@ class Table:
             if isinstance(content, str):
                 self._layout = self._from_text(content.replace("\u200b", ""), has_header, expected)
             elif isinstance(content, Sheet):
-                self._layout = find_layout(content.rows(decimal or "."), "", has_header, expected)
+                self._layout = find_layout(content.rows(decimal), "", has_header, expected)
             else:
                 self._layout = self._from_array(content)
             self.has_names = self._layout.names is not None
@@ -192,6 +192,8 @@ class Table:
     def values(self, columns: Sequence[int]) -> Floats:
         """The columns as a matrix of shape (rows, columns), with NaN for each cell that is no number."""
         layout, texts = self._layout, [j for j in columns if j not in self._arrays]
+        if self._delimiter not in ("", ",") and may_group_thousands([own for j in texts for own in layout.columns[j]]):
+            texts = list(range(len(layout.columns)))  # Other columns may show that the decimal mark is a comma.
         cells = chain.from_iterable(zip(layout.lines, self.cells(j)) for j in texts)
         blocks = [block for j in texts for block in layout.columns[j]]
         with self._naming_the_file():

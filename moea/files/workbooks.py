@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 from moea.base.errors import InputError, NoRows, unknown
 from moea.files import limits
 from moea.files.delimited import Row
-from moea.files.numbers import is_number
+from moea.files.numbers import is_number, with_decimal_point
 from moea.files.sheet_xml import Cell, column_number, unread_cells
 
 _FILLED_CELL = re.compile(rb'<(?:\w+:)?c r="([A-Z]{1,3})(\d{1,9})"[^<>]*(?<!/)><(?!/)')
@@ -22,15 +22,17 @@ class Sheet(NamedTuple):
     values: list[list[Any]]
     first_row: int
 
-    def rows(self, decimal: str) -> Iterator[Row]:
-        """The rows as text, in which numbers keep every digit and have the given decimal mark."""
+    def rows(self, decimal: str | None) -> Iterator[Row]:
+        """The rows as text, in which numbers keep every digit and have the given decimal mark, or else a point."""
+
+        def as_text(value: Any) -> str:
+            if isinstance(value, float):
+                return repr(value).removesuffix(".0").replace(".", decimal or ".")
+            text = str(value).replace("\0", "")
+            return text if decimal else with_decimal_point(text)  # A spreadsheet of another country left it as text.
+
         for number, values in enumerate(self.values, self.first_row):
-            cells = [
-                repr(value).removesuffix(".0").replace(".", decimal)
-                if isinstance(value, float)
-                else str(value).replace("\0", "")
-                for value in values
-            ]
+            cells = list(map(as_text, values))
             yield number, cells if any(map(str.strip, cells)) else [], ""
 
 

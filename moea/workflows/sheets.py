@@ -23,6 +23,7 @@ from moea.running.results.starting_points import legal_solutions
 _LEAST_DIGITS = 6
 # As a share of a variable's range. A setting that is further outside its bounds is taken for a slip.
 _MOST_OUTSIDE = 0.5
+_log = logging.getLogger("moea")
 
 
 @dataclass
@@ -57,6 +58,8 @@ class Sheet:
         self.problem, self._rows, self._table = problem, rows, rows.table
         if not rows.table.names:
             raise InputError(f"{path} needs the row of names that `moea ask` wrote above the experiments")
+        if not len(rows):
+            raise InputError(f"{path} has names, but no experiments below them")
         self._outcome, self._states = rows.answers()
         self._judge_missing_results()
         has_result = np.isin(self._states, (State.DONE, State.FAILED))
@@ -64,6 +67,10 @@ class Sheet:
         self._id_name = id_column_in(rows)
         self._outcome.extras = rows.extras(but=[self._id_name] if self._id_name else [])
         self.ids = self._read_ids(has_result)
+        # A column that was renamed may hold changed settings, which would pass for notes.
+        lacking = [name for name, is_blank in zip(problem.columns, np.isnan(self._X).all(axis=0)) if is_blank]
+        if rows.has_variables and (lacking := [name for name in lacking if not rows.table.has(name)]):
+            _log.warning(f"{path} has no column for {listed(lacking)}, so those settings count as they were asked for.")
 
     def compare(self, ledger: Ledger, replace: bool) -> News:
         """What the rows mean. Without `replace`, a correction is an error."""
@@ -123,7 +130,7 @@ class Sheet:
                 claim(row, is_candidate)
         for row, is_twin in twins.items():
             for own in ids[is_twin & is_free][:1]:
-                logging.getLogger("moea").warning(
+                _log.warning(
                     f"{self._table.place(row)} has no id and the settings of id {own}, so it counts as a repeat of "
                     "that experiment. A correction needs the id in its row, and --replace."
                 )

@@ -93,6 +93,7 @@ def test_a_sheet_in_another_form_is_the_same_sheet(sheet, cli):
     for delimiter, rows in forms.items():
         done = cli("tell", "lab.yaml", save("b.csv", rows, delimiter))
         assert "told before  6 (id 1-6)" in done.out, done.err
+    assert "no column for heat" in cli("tell", "lab.yaml", save("b.csv", [["id", "oven", *HEADER[2:]], *sheet])).err
     assert np.array_equal(evaluated().X, first.X) and first.F.tolist() == [row[5:7] for row in sheet]
 
 

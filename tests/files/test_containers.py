@@ -10,6 +10,7 @@ from pathlib import Path
 import numpy as np
 import openpyxl
 import pytest
+import xlsxwriter
 from scipy.io import savemat
 
 from moea import InputError
@@ -70,6 +71,7 @@ FILES = {
         ],
     ),
     "typed.xlsx": workbook(Front=[["cost", "mass"], ["0.5", 1234.25], [" -1.5", "2e-3"], [3, 0.125]]),
+    "comma.xlsx": workbook(Front=[["cost", "mass"], ["0,5", 1234.25], [-1.5, "0,002"], [3, 0.125]]),
     "xls": (SAMPLES / "front.xls").read_bytes(),
     "ods": (SAMPLES / "front.ods").read_bytes(),
 }
@@ -119,6 +121,13 @@ def test_a_formula_with_no_saved_value_is_named(row, write):
     rows.insert(row, ["=1+1", "=2*3"])
     with pytest.raises(InputError, match=f"row {row + 1}, column 'a': the formula has no saved value"):
         objectives(write("book", workbook(A=rows)))
+
+
+def test_the_zero_that_xlsxwriter_saves_for_a_formula_is_no_value(tmp_path):
+    with xlsxwriter.Workbook(tmp_path / "book.xlsx") as book:
+        book.add_worksheet().write_row(0, 0, [1, 2, "=A1+B1"])
+    with pytest.raises(InputError, match="row 1, column 3: the formula has no saved value"):
+        objectives(tmp_path / "book.xlsx")
 
 
 @pytest.mark.parametrize(

@@ -93,6 +93,7 @@ def test_columns_by_name_or_number(write):
         (CLEAN.replace("3,", "3,4,"), "line 4: expected 2 values, got 3"),
         (GERMAN.replace("1,5", "1.5"), "line 3: '-1.5' does not fit '0,5' on line 2"),
         ("a\tb\n1,234\t5\n2,500\t6\n", "line 2: '1,234' may be a decimal or thousands"),
+        ("f1;f2;x1\n1.250;3;0,5\n980;4;1,5\n", "line 2: .* does not fit"),
         ("0,1,2\n0.1,0.2,0.3\n", "may be a header or a point"),
         (SAME["labels"].replace("0.5", ""), "line 2, column 'cost': a value is missing"),
         (SAME["labels"].replace("0.5,1234.25", ","), "line 2, column 'cost': a value is missing"),

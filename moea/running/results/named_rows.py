@@ -13,7 +13,7 @@ from moea.base.arrays import Bools, Floats, Ints
 from moea.base.errors import InputError, unknown
 from moea.files.dialects import NUMBERED
 from moea.files.limits import listed
-from moea.files.numbers import as_truth, is_missing, is_number
+from moea.files.numbers import as_number, as_truth, is_missing, is_number
 from moea.files.spreadsheet import unguarded
 from moea.files.states import State
 from moea.files.tables import ABSENT, Columns, Table, columns_of
@@ -283,7 +283,7 @@ def _value(cell: Any, variable: Variable) -> Any:
         return None
     if is_number(text):
         number = float(text.replace(",", "."))
-        same = [label for label in labels if is_number(label) and label.count(",") == 0 and float(label) == number]
+        same = [label for label in labels if as_number(label.replace(",", ".")) == number]
         return same[0] if len(same) == 1 else number
     is_flag = isinstance(variable, Binary) or any(isinstance(option, bool) for option in options)
     return truth if is_flag and (truth := as_truth(text)) is not None else text
