@@ -5,18 +5,15 @@ An offer belongs to the method's function, so a subclass that overrides the meth
 
 from collections.abc import Callable
 from typing import Any, TypeVar
-from weakref import WeakKeyDictionary
 
 _Method = TypeVar("_Method", bound=Callable[..., Any])
 
-_OFFERS: WeakKeyDictionary[Callable[..., Any], tuple[Callable[..., Any], tuple[Any, ...]]] = WeakKeyDictionary()
 
-
-def stands_in_for(method: Callable[..., Any], *helpers: Callable[..., Any]) -> Callable[[_Method], _Method]:
+def stands_in_for(method: Any, *helpers: Callable[..., Any]) -> Callable[[_Method], _Method]:
     """Mark a method as making the offer for `method`. The offer holds only while the `helpers` are not overridden."""
 
     def mark(offer: _Method) -> _Method:
-        _OFFERS[method] = offer, helpers
+        method.offer = method, offer, helpers  # It names its function, since `functools.wraps` copies attributes.
         return offer
 
     return mark
@@ -24,8 +21,12 @@ def stands_in_for(method: Callable[..., Any], *helpers: Callable[..., Any]) -> C
 
 def offer_of(method: Any, *arguments: Any) -> Any:
     """What the owner of a bound method offers in its place, or None."""
-    offer, helpers = _OFFERS.get(getattr(method, "__func__", offer_of), (None, ()))
-    return offer(method.__self__, *arguments) if offer and keeps(method.__self__, helpers) else None
+    try:
+        function, offer, helpers = method.offer
+        holds = function is method.__func__ and (not helpers or keeps(method.__self__, helpers))
+    except AttributeError:
+        return None
+    return offer(method.__self__, *arguments) if holds else None
 
 
 def keeps(part: Any, functions: tuple[Any, ...]) -> bool:

@@ -1,11 +1,15 @@
 """`SteadyState`: a base for algorithms that make one child at a time, which lets that loop run in compiled code."""
 
 from collections.abc import Callable
-from typing import ClassVar
+from contextvars import ContextVar
+from typing import Any, ClassVar
 
 from moea.base.arrays import Ints
 from moea.core.algorithm import Algorithm
 from moea.operators.survival.replacement import Replacement
+
+# The compiled loop of the run that is stepping an algorithm just now, if that has one.
+RUNNING_LOOP: ContextVar[Any] = ContextVar("loop", default=None)
 
 
 class SteadyState(Algorithm):
@@ -18,8 +22,6 @@ class SteadyState(Algorithm):
     compiled_hooks: ClassVar[tuple[str, ...]] = ("step", "offspring")
     """The methods that the compiled loop stands in for. It is not used for a subclass that overrides one of them."""
 
-    _breed: Callable[[Ints, Callable[[], Replacement | None]], int] | None = None
-
     def breed_compiled(self, mates: Ints, replacement: Callable[[], Replacement | None]) -> int:
         """Make, evaluate and place the first children of a generation in compiled code, as far as that is possible.
 
@@ -30,7 +32,7 @@ class SteadyState(Algorithm):
         Returns:
             How many children have been dealt with. It is 0 wherever the run must see each child.
         """
-        return self._breed(mates, replacement) if self._breed else 0
+        return loop.run_children(self, mates, replacement) if (loop := RUNNING_LOOP.get()) else 0
 
     def _keeps_its_hooks(self) -> bool:
         """Whether none is overridden below the class that lists them, or patched from elsewhere."""

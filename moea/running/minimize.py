@@ -146,6 +146,9 @@ def minimize(
                 run.interrupt()
                 _log.warning(f"Interrupted after {run.evaluations} evaluations; the result is the best so far.")
             run.save()
+    if run._search.loop:
+        run._search.loop.close()
+        run._search.loop = None
     if evaluator.busy_share is None:
         return run.result()
     if not overlaps:

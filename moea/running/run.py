@@ -16,12 +16,12 @@ from moea.base.errors import InputError, unknown
 from moea.base.identity import identity_of
 from moea.core.algorithm import Algorithm, get_algorithm
 from moea.core.population import Population
-from moea.core.steady_state import SteadyState
 from moea.files.lock import holding
 from moea.operators.sorting.ordering import first_occurrences
 from moea.problems.adapters import as_problem
 from moea.problems.outcome import Outcome
 from moea.problems.problem import Problem
+from moea.running.compiled import loop_for
 from moea.running.evaluating.evaluator import OnError
 from moea.running.evaluating.signals import InterruptGuard
 from moea.running.loop.recorders import Recorder
@@ -324,26 +324,22 @@ class Run:
         self._search.advance()
 
     def evaluate_here(self, on_error: OnError, guard: InterruptGuard, show: Callable[[], object] | None) -> None:
-        """For a driver: let a `SteadyState` algorithm call the problem itself, in its compiled loop.
+        """For a driver: let the compiled loop call the problem itself, inside `advance`, wherever it can.
 
         Args:
             on_error: As for `minimize`.
             guard: Holds back Ctrl-C.
-            show: Is called after each use of that loop.
+            show: Is called at each use of that loop.
         """
         search = self._search
-        if not (isinstance(search.algorithm, SteadyState) and search.algorithm._keeps_its_hooks()):
-            return
-        from moea.running.compiled.breeding import Breeder  # Other algorithms need not load it.
 
-        def report(n_rows: int, seconds: float, is_costly: bool) -> None:
-            if search.checkpoint and search.checkpoint.is_due(n_rows, seconds, is_costly):
+        def report(is_costly: bool) -> None:
+            if search.checkpoint and search.checkpoint.is_due(1, 0.0, is_costly):
                 self._save()
             if show:
                 show()
 
-        breed = Breeder(search, on_error, guard, report).breed
-        vars(search.algorithm)["_breed"] = search.stepper._after_setup["_breed"] = breed
+        search.loop = loop_for(search, on_error, guard, report)
 
     def interrupt(self) -> None:
         """End now, with what has been recorded. The checkpoint can still be resumed."""
@@ -369,6 +365,10 @@ class Run:
     @property
     def _is_stored(self) -> bool:
         return self._search.checkpoint is not None
+
+    def _call_back_from(self, progress: float) -> None:
+        """For a callback of our own: it has no work in the generations that end below this progress."""
+        self._search.next_call_from = progress
 
     def _stop_storing_unless_slow(self) -> None:
         """For a study, between generations: quick evaluations are not worth a checkpoint, and nobody asked for one."""

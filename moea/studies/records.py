@@ -120,6 +120,8 @@ def run_job(job: Job, task: tuple[int, Path]) -> Record:
             record.fronts.append(run.front)
             if run._is_stored:
                 record.save(path.with_suffix(".part"))
+        if share and not run._is_stored:
+            run._call_back_from(len(record.marks) / n_points - 1e-9 if n_points else np.inf)
 
     record.notices, record.moea = [], __version__
     _in_study_run.record, _in_study_run.checkpoint = record, checkpoint.name

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from moea.base.arrays import FLOAT, INT, Bools, Floats, Ints, as_count, as_indices, as_matrix, as_real
+from moea.base.arrays import BOOL, FLOAT, INT, Bools, Floats, Ints, as_count, as_indices, as_matrix, as_real
 from moea.base.errors import InputError
 from moea.base.kernels import inlined, kernel
 from moea.base.streams import below, bits_at, new_stream, stream_key, uniform, unit
@@ -59,7 +59,9 @@ def neighbourhood_mates(
     near = as_indices(neighbours, "neighbours", (None, None), below=length_hint(neighbours))
     if as_real(prob, "prob", 0, 1) and len(near) and not near.size:
         raise InputError("each slot needs at least one neighbour")
-    return _neighbourhood_mates(near, as_count(n_mates, "n_mates", 0), float(prob), rng.random())
+    mates, is_local = np.empty((as_count(n_mates, "n_mates", 0), len(near)), INT), np.empty(len(near), BOOL)
+    _neighbourhood_mates(near, float(prob), rng.random(), mates, is_local)
+    return mates, is_local
 
 
 @inlined
@@ -129,10 +131,9 @@ _AT_RANDOM = Selection(_uniform)
 
 
 @kernel
-def _neighbourhood_mates(neighbours: Ints, n_mates: int, prob: float, seed: float) -> tuple[Ints, Bools]:
+def _neighbourhood_mates(neighbours: Ints, prob: float, seed: float, mates: Ints, is_local: Bools) -> None:
     stream = new_stream(seed)
-    n, n_near = neighbours.shape
-    mates, is_local = np.empty((n_mates, n), np.int64), np.empty(n, np.bool_)
+    (n, n_near), n_mates = neighbours.shape, len(mates)
     for i in range(n):
         is_local[i] = uniform(stream) < prob
         size, k, n_tries = n_near if is_local[i] else n, 0, 0
@@ -143,4 +144,3 @@ def _neighbourhood_mates(neighbours: Ints, n_mates: int, prob: float, seed: floa
             for earlier in range(k):
                 is_new &= mates[earlier, i] != mates[k, i]
             k += is_new or k >= size or n_tries > 100 * size * n_mates  # A row may name one neighbour many times.
-    return mates, is_local

@@ -8,6 +8,9 @@ from numpy.typing import ArrayLike
 from moea.base.arrays import INT, Bools, Floats, Ints, as_matrix
 from moea.base.errors import InputError
 from moea.base.kernels import inlined, kernel
+from moea.base.native_calls import FLAG, INDEX, MATRIX, KernelType
+
+ORDERING = KernelType(FLAG, MATRIX, INDEX, INDEX, INDEX[:, ::1])  # That of `_sort`.
 
 _LARGEST = sys.float_info.max
 _MOST_LEFT_TO_INSERTION = 10

@@ -277,21 +277,30 @@ def _challenge(
         offsets[m] = child_F[child, m] - ideal[m]
         square += offsets[m] ** 2
     size = neighbours.shape[1] if is_local else len(F)
+    n_taken = 0
     for k in range(size):
-        space[0, k] = neighbours[slot, k] if is_local else k
-    n_taken, is_limited = 0, limit < size
-    while size and n_taken < limit:
-        drawn = below(stream, size) if is_limited else size - 1
-        j, size = space[0, drawn], size - 1
-        space[0, drawn] = space[0, size]
+        j = neighbours[slot, k] if is_local else k
         if np.isnan(scores[j]):
             scores[j] = _value(F, j, ideal, weights, j, code, theta)
-        if code == _PBI and own == violation[j] and _exceeds(offsets, square, weights[j], theta, scores[j]):
+        space[0, k], space[1, n_taken], is_tied = j, j, own == violation[j]
+        if code == _PBI and is_tied and _exceeds(offsets, square, weights[j], theta, scores[j]):
             continue
-        score = _value(child_F, child, ideal, weights, j, code, theta)
-        if own < violation[j] or (own == violation[j] and score <= scores[j]):
-            violation[j], scores[j], space[1, n_taken] = own, score, j
-            n_taken += 1
+        n_taken += (own < violation[j]) | (
+            is_tied & (_value(child_F, child, ideal, weights, j, code, theta) <= scores[j])
+        )
+    if n_taken > limit:  # Only then does it matter in which order the slots are tried.
+        n_winnable, n_taken = n_taken, 0
+        while n_taken < limit:
+            drawn = below(stream, size)
+            j, size = space[0, drawn], size - 1
+            space[0, drawn] = space[0, size]
+            for k in range(n_taken, n_winnable):
+                if space[1, k] == j:
+                    space[1, k], space[1, n_taken], n_taken = space[1, n_taken], j, n_taken + 1
+                    break
+    for k in range(n_taken):
+        j = space[1, k]
+        violation[j], scores[j] = own, _value(child_F, child, ideal, weights, j, code, theta)
     return n_taken
 
 

@@ -1,9 +1,10 @@
-"""The compiled loop against the Python path, which ask and tell always take."""
+"""The compiled loop of the steady-state algorithms against the Python path, which ask and tell always take."""
 
 import moocore
 import numpy as np
 import pytest
 from helpers import fingerprint
+from released import beam
 
 import moea
 from moea.operators import SBX, hv_contributions, kernel, non_dominated, normalize
@@ -17,6 +18,9 @@ def compiled(monkeypatch):
     """The numbers of children that the compiled loop makes."""
     counts, enter = [], Search.enter
     monkeypatch.setattr(Search, "enter", lambda self, X, *rest: (counts.append(len(X)), enter(self, X, *rest)))
+    # On a busy machine, quick evaluations could be taken for costly ones.
+    monkeypatch.setattr("moea.running.compiled.loop.COSTLY_SECONDS", 1.0)
+    monkeypatch.setattr("moea.running.compiled.loop.SECONDS_A_STRETCH", 1e3)
     return counts
 
 
@@ -42,7 +46,15 @@ def awkward(x):
     return [x[0], np.nan if x[1] > 0.7 else x[1] + 1 - x[0]] if x[2] < 0.8 else [1e20, 1e20], {"sum": x.sum()}
 
 
+class Gentle(SBX):
+    def __call__(self, parents, lower, upper, rng):
+        return (super().__call__(parents, lower, upper, rng) + rng.random()) / 2
+
+
 CASES = {
+    "own crossover": (ZDT1(5), moea.MOEAD(pop_size=15, crossover=Gentle())),
+    "mixed variables and named constraints": (beam(), moea.MOEAD(pop_size=15)),
+    "more children than between two looks": (DTLZ2(), moea.MOEAD(pop_size=45, crossover="de-rand-1-bin")),
     "moead": (DTLZ2(), moea.MOEAD(pop_size=15, neighbours=5)),
     "moea-dd": (box(awkward), moea.MOEADD(pop_size=15, neighbours=4)),
     "pps": (moea.problems.TNK(), moea.PPS(pop_size=15, window=3, normalize=True)),
@@ -100,15 +112,10 @@ class Picky(moea.MOEAD):
         super().replace(children[children.F[:, 0] > 0.5], slots, is_local)
 
 
-class Gentle(SBX):
-    pass
-
-
 @pytest.mark.parametrize(
     ("algorithm", "options"),
     [
         (Picky(), {}),
-        (moea.MOEAD(crossover=Gentle()), {}),
         (moea.MOEAD(scalarizing="normalized-tchebycheff"), {}),
         (moea.MOEAD(), {"skip_repeats": True}),
         (moea.MOEAD(), {"failures_in_a_row": 3}),
@@ -117,7 +124,7 @@ class Gentle(SBX):
     ],
 )
 def test_it_steps_aside(algorithm, options, compiled):
-    assert moea.minimize(ZDT1(5), algorithm, evaluations=220, seed=1, **options).evaluations == 220 and not compiled
+    assert moea.minimize(ZDT1(5), algorithm, evaluations=1100, seed=1, **options).evaluations == 1100 and not compiled
 
 
 def test_ctrl_c_inside_it_returns_the_best_so_far():

@@ -160,32 +160,18 @@ class Evaluator:
     def _one_by_one(
         self, ids: Ints, X: Floats, guard: InterruptGuard, is_ending: Callable[[], bool]
     ) -> Iterator[Answers]:
-        problem, last = self._problem, len(X) - 1
-        outcome, start, due = problem.outputs.blank(len(X)), 0, perf_counter() + self._patience
-        function, arguments = (
-            (problem.function, problem.arguments(X)) if isinstance(problem, FunctionProblem) else (None, [])
-        )
-        put_row = problem.outputs.put_row
-        for row in range(len(X)):
+        calls, outcome = LocalCalls(self._problem, self._on_error, guard), self._problem.outputs.blank(len(X))
+        while (start := calls.row) < len(X):
             try:
-                try:
-                    guard.is_open = True
-                    answer = function(arguments[row]) if function else problem.outcome(X[row : row + 1])
-                    guard.is_open = False
-                    put_row(outcome, row, answer) if function else outcome.put(row, answer)
-                except Exception as error:
-                    guard.is_open, due = False, 0.0  # The run should hear of a failure at once.
-                    outcome.put(row, _failure(problem, X[row : row + 1], error, self._on_error))
+                calls.fill(X, outcome, start, len(X), perf_counter() + self._patience, True)
             except BaseException:
-                guard.is_open = False
-                if row > start:
-                    yield ids[start:row], outcome.part(start, row), None
+                if calls.row > start:
+                    yield ids[start : calls.row], outcome.part(start, calls.row), None
                 raise
-            if row == last or guard.is_pending or perf_counter() > due:
-                yield ids[start : row + 1], outcome if row - start == last else outcome.part(start, row + 1), None
-                if row == last or guard.is_pending or is_ending():
-                    return
-                start, due = row + 1, perf_counter() + self._patience
+            is_whole = calls.row - start == len(X)
+            yield ids[start : calls.row], outcome if is_whole else outcome.part(start, calls.row), None
+            if guard.is_pending or is_ending():
+                return
 
     def _elsewhere(
         self,
@@ -259,6 +245,49 @@ class Evaluator:
                 size = max(1, int(min(share, most, max(least, len(X) / (2 * self.n_workers)))))
             yield ids[:size], X[:size]
             ids, X = ids[size:], X[size:]
+
+
+class LocalCalls:
+    """Calls a problem in this thread.
+
+    Attributes:
+        row: The first row that the last `fill` has not answered, also if it ended with an exception.
+    """
+
+    def __init__(self, problem: Problem, on_error: OnError, guard: InterruptGuard) -> None:
+        self._problem, self._on_error, self._guard, self.row = problem, on_error, guard, 0
+        self._function = problem.function if isinstance(problem, FunctionProblem) else None
+
+    def fill(self, X: Floats, outcome: Outcome, start: int, stop: int, due: float, ends_on_error: bool) -> None:
+        """Answer these rows of X in the same rows of `outcome`. No further call begins after the time `due`.
+
+        With `ends_on_error` none begins after an exception that counts as a failure, so that the run hears of it.
+        """
+        problem: Any = self._problem
+        guard, function, self.row = self._guard, self._function, start
+        try:
+            if problem.vectorized:
+                guard.is_open = True
+                part = _attempt(problem, X[start:stop], self._on_error)
+                guard.is_open = False
+                outcome.put(start, part)
+                self.row = stop
+                return
+            put_row, arguments = problem.outputs.put_row, problem.arguments(X[start:stop]) if function else ()
+            for row in range(start, stop):
+                try:
+                    guard.is_open = True
+                    answer = function(arguments[row - start]) if function else problem.outcome(X[row : row + 1])
+                    guard.is_open = False
+                    put_row(outcome, row, answer) if function else outcome.put(row, answer)
+                except Exception as error:
+                    guard.is_open, due = False, 0.0 if ends_on_error else due
+                    outcome.put(row, _failure(problem, X[row : row + 1], error, self._on_error))
+                self.row = row + 1
+                if guard.is_pending or perf_counter() > due:
+                    return
+        finally:
+            guard.is_open = False
 
 
 def count_parallel(workers: Any) -> int:

@@ -25,6 +25,11 @@ class Recorder:
         if self._sort_stats:
             self._meter = vars(algorithm)["sorter"] = SortMeter(sorter or "auto")
 
+    @property
+    def looks_at_members(self) -> bool:
+        """Whether a row holds more than the counts and what the algorithm records."""
+        return bool(self._track or self._sort_stats)
+
     def record(self, algorithm: Algorithm, generations: int, ledger: Ledger, seconds: float) -> None:
         row, algorithm._recorded = algorithm._recorded, {}
         if self._meter:

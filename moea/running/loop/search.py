@@ -8,13 +8,15 @@ that a resumed generation no longer asks for.
 import logging
 from collections.abc import Callable
 from time import perf_counter
-from typing import Any
+from typing import Any, Protocol
 
 import numpy as np
 
 from moea.base.arrays import Floats, Ints
-from moea.core.algorithm import Algorithm
+from moea.core.algorithm import Algorithm, Generation
+from moea.core.batch import Columns
 from moea.core.population import Population
+from moea.core.steady_state import RUNNING_LOOP
 from moea.operators.variation.sampling import latin_hypercube_sampling
 from moea.problems.outcome import Outcome
 from moea.running.loop.recorders import Recorder
@@ -27,6 +29,12 @@ from moea.running.records.retention import Retention
 from moea.running.storing.checkpoint import Checkpoint
 
 _log = logging.getLogger("moea")
+
+
+class CompiledLoop(Protocol):
+    def run_generations(self) -> bool: ...
+
+    def close(self) -> None: ...
 
 
 class InHand:
@@ -57,6 +65,8 @@ class Search:
         first_id: The first id of this generation.
         busy_seconds: The time that all evaluations have taken.
         on_generation: Called after each generation. It ends the run by returning True.
+        next_call_from: The progress before which `on_generation` has said that it may be passed over.
+        loop: It is offered each generation before the algorithm's own `step` runs.
     """
 
     def __init__(
@@ -75,6 +85,8 @@ class Search:
         self.began, self.busy_seconds = perf_counter(), 0.0
         self.ended_after: float | None = None
         self.on_generation: Callable[[], bool] | None = None
+        self.next_call_from = 0.0
+        self.loop: CompiledLoop | None = None
         self.batch: InHand | None = None
         self.late, self.first_id = NO_IDS, ledger.next_id
         self._n_wanted: int | None = None
@@ -97,6 +109,27 @@ class Search:
         """Run a new algorithm until it wants evaluations."""
         self.late = NO_IDS if earlier is None else self.ledger.add(earlier)
         self._go_on()
+
+    @property
+    def next_call(self) -> float:
+        return self.next_call_from if self.on_generation else np.inf
+
+    @property
+    def can_pass_batches(self) -> bool:
+        """Whether batches may be evaluated and given back unseen, to be accounted for afterwards."""
+        is_watched = self.stopping.reason or self.stopping.streak.is_watching or self.repeats.looks_up
+        return not (is_watched or self.ledger.n_open) and self.stepper.has_plain_members
+
+    def generations_to_next_look(self, n: int, until: float) -> int:
+        """How many generations of n children may pass at once, all below the progress `until`."""
+        stopping, evaluations = self.stopping, self.ledger.evaluations
+        most = min(
+            1 if self.recorder.looks_at_members else 2**30,
+            stopping.generations_to_next_look(evaluations, n, until),
+            max(1, stopping.generations_to_next_look(evaluations, n, self.next_call) + 1),
+        )
+        # A generation that may end the run is stored with its rows, since a larger budget would run it again.
+        return int(max(0, most - bool(self.checkpoint)))
 
     def pending(self) -> tuple[Ints, Floats]:
         """All that is open, and the rest of the batch, as far as the budget reaches. X must not be changed."""
@@ -193,16 +226,51 @@ class Search:
             self.checkpoint.course.close(progress, missed)
         self._run(self._evaluated(batch, missed), True)
 
-    def enter(self, X: Floats, outcome: Outcome, seconds: float) -> None:
-        """Account for children that compiled code has already evaluated and placed, each as a batch of its own."""
-        ids = self.ledger.issue(X)
-        self.record(ids, outcome, seconds)
+    def enter(self, X: Floats, outcome: Outcome, seconds: float, is_plain: bool) -> None:
+        """Account for children that compiled code has already evaluated and placed, each as a batch of its own.
+
+        If the outcome `is_plain`, it has no failure and no extras.
+        """
+        if is_plain and not (self.checkpoint or self.retention.rows_wanted(self.stepper.form)):
+            self.ledger.pass_over(len(X))
+            self.busy_seconds += seconds
+            self.stopping.review(self.ledger.evaluations, self.seconds)
+        else:
+            self.record(ids := self.ledger.issue(X), outcome, seconds)
         self.algorithm.progress = self._budget.share(
             self.ledger.evaluations, self.stopping.generations + 1, self.seconds
         )
         if self.checkpoint:
             self.checkpoint.course.ids.append(ids)
             self.checkpoint.course.progress += [self.algorithm.progress] * len(ids)
+
+    def pass_generations(
+        self, n: int, ends: Floats, X: Floats, outcome: Outcome, seconds: float, ends_last: bool
+    ) -> None:
+        """Account for generations of n children that compiled code has run, and that ended at these times.
+
+        The rows are those of the last generations, and any before them all succeeded. Unless it `ends_last`, the last
+        generation is left to be ended as any other.
+        """
+        ledger, stopping, n_unseen = self.ledger, self.stopping, n * len(ends) - len(X)
+        counts = np.arange(1, max(len(ends) + ends_last, 1))
+        evaluations, failures = ledger.evaluations + n * counts, np.full(len(ends), n_failed := ledger.n_failed)
+        if n_unseen:
+            ledger.pass_over(n_unseen)
+        self.record(ledger.issue(X), outcome, seconds)
+        if ledger.n_failed > n_failed:
+            failures[n_unseen // n :] += has_failed(outcome).cumsum()[n - 1 :: n]
+        rows = stopping.generations + counts, evaluations, failures[: len(counts)], ends[: len(counts)] - self.began
+        self.recorder.history._extend_counts(*rows)
+        stopping.pass_generations(len(counts))
+
+    def take_over(self, steps: Generation, X: Floats, data: Columns | None, answered: Outcome) -> None:
+        """Go on with a generation whose children compiled code has made, and of which the first are `answered`."""
+        self.stepper.go_on_with(steps, len(X), data)
+        self.batch = batch = InHand(X, self.repeats)
+        if n := len(answered.F):
+            self.adopt(ids := self.ledger.issue(batch.X[:n]))
+            self.record(ids, answered, 0.0)
 
     def adopt(self, ids: Ints) -> None:
         """Let the next rows of the batch be these rows of the ledger."""
@@ -256,13 +324,18 @@ class Search:
         self._n_wanted = self.algorithm._shown_n_wanted
 
     def _run(self, evaluated: Population | None, was_paid: bool) -> None:
+        token = RUNNING_LOOP.set(self.loop)
+        try:
+            self._run_to_a_batch(evaluated, was_paid)
+        finally:
+            RUNNING_LOOP.reset(token)
+
+    def _run_to_a_batch(self, evaluated: Population | None, was_paid: bool) -> None:
         while True:
             X = self.stepper.next_batch(evaluated, was_paid, self.stopping.reason is not None)
             if X is None:
-                self._end_generation()
-                if not self._may_begin():
-                    return None if self.ended_after is not None else self.rest()
-                self._begin()
+                if not self._begin_next():
+                    return self.hand_over() if self.batch and self._is_over() else None
                 evaluated = None
                 continue
             batch = InHand(X, self.repeats)
@@ -271,6 +344,22 @@ class Search:
                 return None
             # Once the budget is spent, empty batches let the generation end and select from what it has.
             evaluated, was_paid = self._evaluated(batch, NO_IDS), False
+
+    def _begin_next(self) -> bool:
+        """End a generation, and let the loop run those that it can. Tells whether one has begun for `step` to run."""
+        self._end_generation()
+        while self._may_begin():
+            self._begin()
+            if not (self.loop and self.loop.run_generations()):
+                return True
+            if self.batch:
+                return False
+            self._end_generation()
+            if self.stopping.reason:  # The checkpoint's state is that of many generations ago.
+                self.rest()
+        if self.ended_after is None:
+            self.rest()
+        return False
 
     def _issue(self, n: float) -> tuple[Ints, Floats]:
         batch = self.batch

@@ -78,14 +78,27 @@ class Stepper:
                 name = type(self.algorithm).__name__
                 raise InputError(f"{name}.population must be a Population, got {members!r}") from None
             return None
-        self._data = None
-        if isinstance(yielded, Batch):
-            yielded, self._data = yielded.X, yielded.data
-        X = self._problem.domain.legal(yielded, "what the algorithm yielded")
+        X, self._data = self.prepared(yielded, is_ending)
         self._n_yielded = len(X)
-        if self._data is None and self._plain_data:
-            self._data = Columns(len(X), self._plain_data(X))
-        return self.repaired(X) if self._problem.repairs and not is_ending else X
+        return X
+
+    def prepared(self, yielded: Any, is_ending: bool = False) -> tuple[Floats, Columns | None]:
+        """What the algorithm has yielded, as it is to be evaluated; and its data."""
+        yielded, data = (yielded.X, yielded.data) if isinstance(yielded, Batch) else (yielded, None)
+        X = self._problem.domain.legal(yielded, "what the algorithm yielded")
+        if data is None and self._plain_data:
+            data = Columns(len(X), self._plain_data(X))
+        return self.repaired(X) if self._problem.repairs and not is_ending else X, data
+
+    def go_on_with(self, steps: Generation, n_rows: int, data: Columns | None) -> None:
+        """Let `steps` finish the generation. Its first batch, of that many rows, has been prepared elsewhere."""
+        next(steps)
+        self._steps, self._n_yielded, self._data = steps, n_rows, data
+
+    @property
+    def has_plain_members(self) -> bool:
+        """Whether the algorithm has begun, and its solutions carry no data."""
+        return self.form.has_seen_any and not (self._plain_data or self.algorithm.population._data)
 
     def repaired(self, X: Floats) -> Floats:
         repaired = self._problem.domain.legal(self._problem.repair(X), "what repair returned")

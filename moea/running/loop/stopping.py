@@ -155,6 +155,22 @@ class Stopping:
         if self.stall and not (self.generations - 1) % self.stall.window:
             self.stall.watch(population)
 
+    def generations_to_next_look(self, evaluations: int, n: int, until: float) -> float:
+        """How many generations of n fit in the budget and below a progress, with no test due but after the last."""
+        budget, generations = self.budget, self.generations
+        whole = min((budget.evaluations - evaluations) / n, budget.generations - generations)
+        below = (
+            min((until * budget.evaluations - evaluations) / n, until * budget.generations - generations)
+            if until
+            else 0
+        )
+        to_watch = -generations % self.stall.window + 1 if self.stall else np.inf
+        return float(min(np.floor(whole), np.ceil(below) - 1, to_watch))
+
+    def pass_generations(self, n: int) -> None:
+        """Count generations that needed no test."""
+        self.generations, self._n_idle = self.generations + n, 0
+
     def between_generations(self, evaluations: int, seconds: float, is_called_off: bool = False) -> None:
         """Test every reason. Of two that hold, the earlier is given."""
         if self.reason:

@@ -91,6 +91,13 @@ class History:
         values["seconds"].append(seconds)
         return True
 
+    def _extend_counts(self, *counts: ArrayLike) -> None:
+        """Add rows that have only the generation, the evaluations, the failures and the seconds."""
+        given = dict(zip((*_COUNTS, "seconds"), counts))
+        for name, values in self._values.items():
+            column = given[name] if name in given else np.full((np.size(counts[0]), *self._shapes[name]), np.nan)
+            values.frombytes(np.asarray(column, float).tobytes())
+
     def head(self, n_rows: int, start: int = 0) -> dict[str, Floats]:
         """The columns of the first `n_rows` rows, from the row `start` on."""
         columns = {}

@@ -106,6 +106,11 @@ class Ledger:
         self.n_changes += 1
         return n_failed
 
+    def pass_over(self, n: int) -> None:
+        """Count evaluations that succeeded, and whose rows would be forgotten at once."""
+        self.next_id, self.n_asked = self.next_id + n, self.n_asked + n
+        self.n_changes, self.is_complete = self.n_changes + 1, False
+
     def require_open(self, ids: Ints) -> None:
         """Refuse, by name, an id that is unknown, that has its answer, or that is there twice."""
         states, seen = self.states(ids), set()

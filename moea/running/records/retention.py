@@ -53,6 +53,13 @@ class Retention:
         ledger.keep_only(np.concatenate(needed))
         self._room = max(2 * ledger.n_rows, self._least_rows)  # Waiting until it has doubled keeps the cost linear.
 
+    def rows_wanted(self, form: StandardForm) -> float:
+        """How many more quick evaluations it must be given as rows. A count will do for the others."""
+        ledger = self._ledger
+        if self._archive or ledger.has_extras or form.problem.transforms_constraints:
+            return np.inf
+        return max(1, ALWAYS_KEPT - ledger.evaluations) if ledger.is_complete else 0
+
     def _keeps_all(self, busy_seconds: float) -> bool:
         ledger = self._ledger
         n_bytes, is_quick = ledger.n_rows * ledger.bytes_a_row, busy_seconds < COSTLY_SECONDS * ledger.evaluations

@@ -6,12 +6,16 @@ import numpy as np
 
 from moea.base.arrays import Floats, Ints
 from moea.base.kernels import kernel
+from moea.base.native_calls import FLAG, MATRIX, VECTOR, KernelType, types
 from moea.core.population import Population, assembled
 from moea.indicators.inputs import signs
 from moea.operators.survival.penalties import find_penalties, no_levels, note_levels
 from moea.problems.outcome import Outcome
 from moea.problems.problem import Problem
 from moea.running.records.archive import Evaluations
+
+# That of `_screen`.
+SCREENING = KernelType(types.UniTuple(FLAG, 2), MATRIX, MATRIX, VECTOR, MATRIX, MATRIX, VECTOR, FLAG)
 
 
 class StandardForm:

@@ -1,0 +1,241 @@
+"""The Python side of the compiled loop: it finds the kernels that the parts offer, and does the other stages itself."""
+
+import ctypes
+from collections.abc import Callable, Generator
+from functools import cached_property
+from time import perf_counter
+from typing import Any
+
+import numpy as np
+
+from moea.base.arrays import INT, Floats, Ints
+from moea.base.offers import offer_of
+from moea.operators.sorting.ordering import ORDERING, _sort
+from moea.operators.survival.replacement import Replacement, Rows
+from moea.operators.variation.stages import CROSSING, MUTATING, Variation
+from moea.problems.compiled import CompiledObjectives, compiled_objectives
+from moea.problems.outcome import Outcome
+from moea.problems.problem import Problem
+from moea.running.compiled import rounds
+from moea.running.compiled.rounds import (
+    ASKED,
+    BUSY,
+    IS_LAST,
+    N_MEMBERS,
+    ROW,
+    Addresses,
+    Breeding,
+    Judging,
+    Stretch,
+    Work,
+)
+from moea.running.evaluating.evaluator import LocalCalls, OnError
+from moea.running.evaluating.signals import InterruptGuard, is_interrupt
+from moea.running.loop.search import Search
+from moea.running.records.retention import COSTLY_SECONDS
+from moea.running.records.standard_form import SCREENING, _screen
+
+# The run looks at Ctrl-C, its checkpoint and its progress bar at least so often, unless one round takes longer.
+SECONDS_A_STRETCH = 0.05
+
+_Callback = ctypes.CFUNCTYPE(None, ctypes.c_ssize_t)
+_CLOCK = ctypes.CFUNCTYPE(ctypes.c_double)(perf_counter)
+
+
+class Loop:
+    """What the two uses of the loop share. Whatever they leave undone takes the Python path, with the same result.
+
+    Args:
+        report: Saves the checkpoint if that is due, and shows the progress. It is told if the last answer was costly.
+    """
+
+    _work: Work
+
+    def __init__(
+        self, search: Search, on_error: OnError, guard: InterruptGuard, report: Callable[[bool], None]
+    ) -> None:
+        self._search, self._guard, self._report = search, guard, report
+        self._problem = problem = search.stepper.form.problem
+        self._calls = LocalCalls(problem, on_error, guard)
+        self._stages: dict[int, Callable[[], bool]] = {
+            rounds.EVALUATE: self._evaluate,
+            rounds.CONSTRAIN: self._constrain,
+        }
+        has_own_form = getattr(problem.as_inequalities, "__func__", None) is not Problem.as_inequalities
+        self._is_transformed = bool(problem.n_constr + problem.n_eq) and (
+            problem.transforms_constraints or has_own_form
+        )
+        self._spent = 0, 0.0
+        self._seconds_a_row = np.inf
+        self._sizes: tuple[int, ...] = ()
+        self._error: BaseException | None = None
+        next(server := self._serving())
+        self._callback = _Callback(server.send)
+
+    def close(self) -> None:
+        """Let go of the arrays, which would otherwise wait for the garbage collector."""
+        vars(self).clear()
+
+    def run_generations(self) -> bool:
+        """Called at the start of a generation. Tells whether the loop has taken that on, and perhaps further ones."""
+        return False
+
+    def run_children(self, algorithm: Any, mates: Ints, replacement: Callable[[], Replacement | None]) -> int:
+        """As `SteadyState.breed_compiled`."""
+        return 0
+
+    def _may_run(self, n_rows_a_look: int) -> bool:
+        """Whether the run can do without seeing each batch, and the latest evaluations were quick."""
+        search, (evaluations, seconds) = self._search, self._spent
+        if search.ledger.evaluations > evaluations:
+            self._seconds_a_row = (search.busy_seconds - seconds) / (search.ledger.evaluations - evaluations)
+            self._spent = search.ledger.evaluations, search.busy_seconds
+        is_quick = self._seconds_a_row < min(COSTLY_SECONDS, 2 * SECONDS_A_STRETCH / n_rows_a_look)
+        if not (is_quick and search.can_pass_batches) or self._guard.is_pending:
+            return False
+        has_addresses = SCREENING.address_of(_screen) and ORDERING.address_of(_sort)
+        return bool(has_addresses) and type(search.algorithm.rng) is np.random.Generator
+
+    @cached_property
+    def _objectives(self) -> CompiledObjectives:
+        return compiled_objectives(self._problem)
+
+    def _variation(self) -> tuple[Variation, Variation] | None:
+        """The kernels of crossover and mutation, if they alone make the children that are evaluated."""
+        algorithm, problem = self._search.algorithm, self._problem
+        if not problem.domain.is_box or problem.repairs:
+            return None
+        crossover = algorithm.crossover
+        cross = offer_of(getattr(crossover, "__call__", None))  # noqa: B004
+        mutate = offer_of(getattr(algorithm.mutation, "__call__", None), problem.n_var)  # noqa: B004
+        if not (cross and mutate and cross[3:] == (crossover.n_parents, crossover.n_children)):
+            return None
+        return (cross, mutate) if CROSSING.address_of(cross.kernel) and MUTATING.address_of(mutate.kernel) else None
+
+    def _make_room(self, n_rows: int, n_pool: int, n_parents: int, n_groups: int) -> Work:
+        """The arrays, which are kept from one stretch to the next while they fit."""
+        problem, sizes = self._problem, (n_pool, n_parents, n_groups)
+        n_var, n_obj, n_limits = problem.n_var, problem.n_obj, problem.n_constr + problem.n_eq
+        if sizes != self._sizes or n_rows > len(self._work.F):
+            self._sizes, self._work = (
+                sizes,
+                Work(
+                    np.zeros(rounds.TALLY_SIZE, INT),
+                    np.zeros(2),
+                    np.empty((n_rows + 1, n_var)),
+                    np.empty((n_rows, n_obj)),
+                    np.empty((n_rows, n_limits)),
+                    np.empty(rounds.MOST_ROUNDS),
+                    np.empty((n_pool, n_obj)),
+                    np.empty((n_pool, n_limits)),
+                    np.empty(n_pool),
+                    np.empty(n_pool, INT),
+                    np.empty((n_pool, n_obj)),
+                    np.empty(n_pool, INT),
+                    np.empty((n_parents, n_groups, n_var)),
+                    np.empty(n_pool),
+                    np.empty(n_obj),
+                ),
+            )
+        self._work.tally.fill(0)
+        self._work.gauges.fill(0)
+        return self._work
+
+    def _prepare(self, variation: tuple[Variation, Variation] | None, mate: int, sort: int, survive: int) -> None:
+        """Take these stages for the next rounds."""
+        search, problem, (cross, mutate) = self._search, self._problem, variation or (None, None)
+        form, rng = search.stepper.form, search.algorithm.rng
+        generator = rng.bit_generator.ctypes
+        self._drawn_from = rng  # It must outlive the rounds, whatever the algorithm does with it.
+        self._addresses = Addresses(
+            mate,
+            CROSSING.address_of(cross.kernel) if cross else 0,
+            MUTATING.address_of(mutate.kernel) if mutate else 0,
+            self._objectives.address,
+            SCREENING.address_of(_screen),
+            sort,
+            survive,
+            ORDERING.address_of(_sort),
+            _address(generator.next_double),
+            generator.state_address,
+            _address(_CLOCK),
+            _address(self._callback),
+        )
+        own = self._objectives.integers, form.signs, self._is_transformed, form.minima, form.levels, form.penalty
+        self._judging = Judging(problem.lower, problem.upper, *own)
+
+    def _run(
+        self, accept: Callable[..., None] | None, breeding: Breeding, survival: Any, members: Rows, stretch: Stretch
+    ) -> BaseException | None:
+        """Run the rounds, and give the exception that ended them."""
+        work = self._work
+        self._stretch, self._outcome, self._n_answered = stretch, Outcome(work.F, work.G), 0
+        self._was_costly, work.tally[ASKED] = False, -1
+        try:
+            rounds.loop_for(accept)(self._addresses, breeding, self._judging, survival, members, work, stretch)
+        except BaseException as error:
+            self._error = error
+        self._show_ideal()
+        met, self._error = self._error, None
+        if met and work.tally[ASKED] == rounds.EVALUATE and is_interrupt(met):
+            self._guard.is_pending = True  # The run then ends as it does between two evaluations.
+            return None
+        return met
+
+    def _serving(self) -> Generator[None, int, None]:
+        """No exception can pass through compiled code. A generator is inside its `try` even as it is entered."""
+        while True:
+            try:
+                while True:
+                    if self._stages[(yield)]():
+                        self._work.tally[ASKED] = -1
+            except GeneratorExit:
+                raise
+            except BaseException as error:
+                self._error = error
+
+    def _evaluate(self) -> bool:
+        work, calls, n, began = self._work, self._calls, self._stretch.n, perf_counter()
+        first = work.tally.item(ROW)
+        # Calls that have turned slow go back to the run, which saves each.
+        patience = min(COSTLY_SECONDS * n, 2 * SECONDS_A_STRETCH)
+        try:
+            calls.fill(work.X, self._outcome, first, first + n, began + patience, False)
+        finally:
+            self._n_answered, seconds = calls.row - first, perf_counter() - began
+        self._was_costly = seconds > COSTLY_SECONDS * self._n_answered
+        if self._n_answered < n:
+            work.gauges[BUSY] += seconds
+            return False
+        has_notes = self._outcome.extras and not self._stretch.stride
+        if self._was_costly or has_notes or self._guard.is_pending or began + seconds > self._stretch.deadline:
+            work.tally[IS_LAST] = True
+        self._n_answered = 0
+        return True
+
+    def _constrain(self) -> bool:
+        work, n = self._work, self._stretch.n
+        row, start = work.tally.item(ROW), work.tally.item(N_MEMBERS)
+        work.pool_G[start : start + n] = self._problem.as_inequalities(work.G[row : row + n].copy())
+        return True
+
+    def _show_ideal(self) -> None:
+        form = self._search.stepper.form
+        form.move_ideal()
+        self._search.algorithm.ideal = form.ideal
+
+    def _answered(self, start: int, stop: int) -> tuple[Floats, Outcome]:
+        outcome = self._outcome
+        return self._work.X[start:stop], outcome if stop - start == len(outcome.F) else outcome.part(start, stop)
+
+    def _deadline(self) -> float:
+        search = self._search
+        return min(perf_counter() + SECONDS_A_STRETCH, search.began + search.stopping.budget.seconds)
+
+
+def settings_of(variation: tuple[Variation, Variation] | None) -> tuple[float, float, float, float]:
+    return (*variation[0][1:3], *variation[1][1:3]) if variation else (0.0, 0.0, 0.0, 0.0)
+
+
+def _address(function: Any) -> int:
+    return ctypes.c_size_t.from_buffer(function).value
