@@ -46,7 +46,7 @@ def parser() -> ArgumentParser:
     run.add_argument("--scheduler", metavar="ADDRESS", help="a Dask scheduler for a study's runs")
     run.add_argument("--set", action="append", default=[], metavar="KEY=VALUE", help="such as algorithm.pop_size=200")
     run.add_argument("--dry-run", action="store_true", help="check the file and list its runs")
-    run.add_argument("--force", action="store_true", help="write over the results of another run")
+    run.add_argument("--force", action="store_true", help="start afresh; a single run moves the folder's results aside")
     run.add_argument("--resume", action="store_true", help="keep the stored work although your code has changed")
     run.add_argument("--shard", metavar="K/N", help="make only the K-th of N equal parts of a study's runs")
     run.add_argument(

@@ -45,14 +45,14 @@ def brief(algorithm, generations):
 def test_built_in_algorithms_keep_the_contract(name):
     kept = []
     check_algorithm(quick(name), kept.append)
-    assert len(kept) == 15
+    assert len(kept) == 16
 
 
 @pytest.mark.parametrize("algorithm", VARIANTS, ids=lambda algorithm: type(algorithm).__name__)
 def test_their_variants_do_too(algorithm):
     kept = []
     check_algorithm(algorithm, kept.append)
-    assert len(kept) == 15
+    assert len(kept) == 16
 
 
 @every_algorithm

@@ -97,6 +97,9 @@ def test_a_crash_and_a_timeout_cost_no_worker(cluster, cli, write, tmp_path):
     reasons = moea.minimize(problem, moea.NSGA2(pop_size=4), on_error="fail", **options).archive.reasons
     assert "crashed" in reasons[0] and "ZeroDivisionError" in reasons[1] and not any(reasons[2:])
     assert cluster.client.run(os.getpid) == before
+    problem = moea.Problem.from_function(lambda x: x, 2, [0, 0], [1, 1])
+    rows = moea.minimize(problem, evaluations=12, workers=cluster.client, asynchronous=True).evaluated
+    assert len(rows) == 12 and (rows.X == rows.F).all()
 
     with ClusterExecutor(cluster.client) as executor:
         started, release = tmp_path / "started", tmp_path / "release"

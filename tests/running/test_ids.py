@@ -251,6 +251,19 @@ def test_every_evaluation_is_kept_unless_they_are_many_and_quick(evaluations, ar
         assert not is_kept or own.evaluated.ids.tolist() == list(range(1, evaluations + 1))
 
 
+@pytest.mark.parametrize("is_stored", [False, True])
+def test_a_callback_may_add_results(is_stored, path):
+    def add(run):
+        if run.generations == 2:
+            run.add(([[0.25, 0, 0]], [[0.25, 0.5]]))
+
+    options = {"evaluations": 32, "seed": 1, "callback": add, "checkpoint": path if is_stored else None}
+    result = moea.minimize(ZDT1(3), moea.NSGA2(pop_size=8), **options)
+    assert result.evaluated.X[16].tolist() == [0.25, 0, 0] and [0.25, 0.5] in result.F.tolist()
+    with pytest.raises(moea.InputError, match="a callback cannot request"):
+        moea.minimize(ZDT1(3), moea.NSGA2(), evaluations=32, callback=lambda run: run.request(1))
+
+
 def test_many_costly_evaluations_are_kept_too(monkeypatch):
     monkeypatch.setattr("moea.running.records.retention.COSTLY_SECONDS", 1e-12)
     assert len(moea.minimize(ZDT1(3), moea.NSGA2(), evaluations=2300).evaluated) == 2300

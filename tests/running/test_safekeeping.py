@@ -282,6 +282,14 @@ def test_an_emptied_file_of_a_folder_strands_nothing(name, cli, write, tmp_path)
     assert done.status == 0 and f"{name}.damaged" in done.err and (tmp_path / "calls").stat().st_size == 25
 
 
+def test_a_checkpoint_whose_beginning_is_damaged_still_opens(cli, write, tmp_path):
+    write("costly.py", COSTLY)
+    cli("run", file := write("run.yaml", RUN + "stop: {evaluations: 20}\n"), "-o", "r")
+    write("r/checkpoint.npz", bytes(100) + (tmp_path / "r/checkpoint.npz").read_bytes()[100:])
+    assert cli("run", file, "-o", "r", "--set", "stop.evaluations=25").status == 0
+    assert (tmp_path / "calls").stat().st_size == 25
+
+
 def test_an_error_leaves_the_evaluations_also_with_no_checkpoint(cli, write, monkeypatch):
     write("costly.py", COSTLY)
     monkeypatch.setenv("CUT", "9")

@@ -13,6 +13,7 @@ from typing import Any, Protocol
 import numpy as np
 
 from moea.base.arrays import Floats, Ints
+from moea.base.errors import InputError
 from moea.core.algorithm import Algorithm, Generation
 from moea.core.batch import Columns
 from moea.core.population import Population
@@ -90,6 +91,7 @@ class Search:
         self.batch: InHand | None = None
         self.late, self.first_id = NO_IDS, ledger.next_id
         self._n_wanted: int | None = None
+        self.is_in_callback = False
         recorder.attach(self.algorithm)
 
     @property
@@ -142,6 +144,8 @@ class Search:
 
     def request(self, n: int) -> Ints:
         """Hand out up to n more rows. For that, an algorithm that can overlap goes on without the answers."""
+        if self.is_in_callback:
+            raise InputError("a callback cannot request solutions, since the next generation waits for it to return")
         ledger, n_out = self.ledger, len(self.ledger.ids(State.OUT))
         ids = self._within_budget(ledger.ids(State.QUEUED), n_out)[: 0 if self.stopping.is_urgent else n]
         while True:
@@ -201,7 +205,7 @@ class Search:
         """Go on, if all of the batch is answered, or if the run is ending and waits for nothing more."""
         batch, ledger = self.batch, self.ledger
         if batch is None:
-            if self._may_begin():
+            if not self.is_in_callback and self._may_begin():
                 self._go_on()
         elif self._is_over() or not (
             len(batch.unissued) or (ledger.n_open and not ledger.are_finished(batch.ids).all())
@@ -444,7 +448,16 @@ class Search:
         stopping, ledger, algorithm, seconds = self.stopping, self.ledger, self.algorithm, perf_counter() - self.began
         stopping.after_generation(algorithm.population, self.first_id == ledger.next_id)
         self.recorder.record(algorithm, stopping.generations, ledger, seconds)
-        stopping.between_generations(ledger.evaluations, seconds, bool(self.on_generation and self.on_generation()))
+        stopping.between_generations(ledger.evaluations, seconds, self._is_called_off())
+
+    def _is_called_off(self) -> bool:
+        if self.on_generation is None:
+            return False
+        self.is_in_callback = True
+        try:
+            return self.on_generation()
+        finally:
+            self.is_in_callback = False
 
     def _finish(self) -> None:
         ledger, stopping, history = self.ledger, self.stopping, self.recorder.history

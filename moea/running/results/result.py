@@ -193,7 +193,7 @@ class Result:
 
         Files of earlier releases open too. No code is run, and the problem and the algorithm are not needed.
         """
-        if checkpoint.FORMAT.is_kind_of(path):
+        if not FORMAT.is_kind_of(path) and checkpoint.is_checkpoint(path):
             return _result_so_far(checkpoint.read(path), path)
         data = FORMAT.load(path)
         archive, evaluated = (data.get(name) and Archive(**data[name]) for name in ("archive", "evaluated"))

@@ -66,6 +66,11 @@ class _Written(NamedTuple):
     lasting: int
 
 
+def is_checkpoint(path: str | os.PathLike[str]) -> bool:
+    """Whether the file is one, even if its beginning is damaged."""
+    return FORMAT.is_kind_of(path) or (os.path.isfile(path) and journal.MARK in Path(path).read_bytes())
+
+
 def read(path: str | os.PathLike[str], earlier: Evaluations | None = None) -> Saved:
     """The sound part of a checkpoint of any version. The first two did not store the run's `earlier` results."""
     content = Path(path).read_bytes() if os.path.isfile(path) else b""
@@ -73,7 +78,7 @@ def read(path: str | os.PathLike[str], earlier: Evaluations | None = None) -> Sa
     try:
         head = FORMAT.load(path, container)
     except InputError as error:
-        is_ours = bool(records) or FORMAT.is_kind_of(path) or b"PK\x03\x04".startswith(content.rstrip(b"\0")[:4])
+        is_ours = is_checkpoint(path) or b"PK\x03\x04".startswith(content.rstrip(b"\0")[:4])
         if isinstance(error, NewerFormat) or "is damaged" not in str(error) or not is_ours:
             raise
         if not (records and records[0] and "head" in records[0]):
