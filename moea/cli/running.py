@@ -2,6 +2,7 @@
 
 import sys
 from argparse import Namespace
+from contextlib import suppress
 from pathlib import Path
 
 from moea.base.errors import InputError
@@ -9,6 +10,7 @@ from moea.cli import FAILED, INTERRUPTED
 from moea.config.document import Document
 from moea.config.plan import Plan
 from moea.report.grid import Entry, Grid, as_text, one_line
+from moea.running.results.convergence import last_quarter
 from moea.studies.changes import find_stored_runs
 from moea.studies.execution import count_unmade, missing_runs
 from moea.studies.manifest import Manifest
@@ -73,6 +75,9 @@ def _single(plan: Plan, folder: Path, arguments: Namespace) -> int:
         error = used.get("relative_standard_error")
         method = used["method"] + (f", with a standard error of {error:.2%}" if error else "")
         lines[label] = f"{score:.6g}" + (f"  ({method}, against {point})" if point else "")
+    is_known = result.evaluated is not None
+    with suppress(InputError):  # Nothing is feasible.
+        lines["last quarter"] = last_quarter(*result.convergence()) if is_known else "not known without `archive: all`"
     print(one_line(f"{case.cells[0].caption} on {case.entry.caption}, seed {result.seed}"))
     lines |= {"written to": arguments.output, "to browse": arguments.output / PAGE}
     print(*(f"  {name:<12} {value}" for name, value in lines.items()), sep="\n")

@@ -1,36 +1,36 @@
 """front.html: the designs of a single run in one offline file, to plot, filter, choose from and export.
 
-The page calls BokehJS itself. Bokeh's Python side would add more than a second to every run, just to be imported.
+Its scripts draw on plain canvases, in layers, so that a change among thousands of designs redraws only what it must.
 """
 
 import json
 import math
 import os
 from functools import cache
+from hashlib import blake2b
 from html import escape
 from importlib.resources import files
-from importlib.util import find_spec
-from pathlib import Path
 from typing import Any
 
 import numpy as np
 
-from moea.base.errors import InputError
 from moea.files.atomic import replacing
 from moea.indicators.inputs import signs
 from moea.operators.geometry.normalization import normalize
-from moea.problems.constraints import Equal
-from moea.problems.problem import Problem, variable_blocks
+from moea.problems.problem import Problem
 from moea.problems.variables import Choice, Permutation, Subset
+from moea.report.front_text import answers, facts, limit_text, notes, page_title
 from moea.running.records.archive import Archive
 from moea.running.results.result import Result
 from moea.running.results.solution_table import Column, as_cells, solution_columns
 
-_BUNDLES = ("bokeh.min.js", "bokeh-widgets.min.js", "bokeh-tables.min.js", "bokeh-api.min.js")
+# They share one scope, and each uses only those before it.
+_SCRIPTS = (
+    "columns", "state", "export", "filters", "table", "drawing", "plot", "scatter", "parallel", "answers", "main",
+)  # fmt: skip
 _MOST_VARIABLE_CELLS = 500_000
 _LEAST_VARIABLE_COLUMNS = 30
 _MOST_INFEASIBLE = 100
-_LIMIT_SIGNS = {"at_least": "≥", "at_most": "≤", "equal": "="}
 
 
 def write_front_page(result: Result, path: str | os.PathLike[str], title: str | None = None) -> None:
@@ -44,43 +44,43 @@ def write_front_page(result: Result, path: str | os.PathLike[str], title: str | 
         path: The HTML file to write.
         title: The heading. By default it names the algorithm and the problem.
     """
-    title = title or f"{result.settings['algorithm']['name']} on {result.problem.name}"
+    title = title or page_title(result.settings["algorithm"]["name"], result.problem)
     # Without "<", no text in the data can end the script element or start a comment in it.
     data = json.dumps(_page_data(result), separators=(",", ":"), allow_nan=False).replace("<", "\\u003c")
     parts = {
         "title": escape(title),
         "style": _asset("front.css"),
         "data": data,
-        "bokeh": _bokeh_script(),
-        "script": _asset("front.js"),
+        "script": "\n".join(['"use strict";', *(_asset(f"{name}.js") for name in _SCRIPTS)]),
     }
     with replacing(path, durable=False) as file:
         file.write(_asset("front.html").format_map(parts).encode(errors="replace"))
 
 
 def _page_data(result: Result) -> dict[str, Any]:
-    problem, designs, notes = result.problem, result.best_found, []
-    if result.stopped_by is None:
-        notes.append(
-            "The run had not ended when this was written. Reload the page for newer designs, with new numbers."
-        )
-    knee = int(normalize(designs.F * signs(problem.maximize, problem.n_obj)).sum(axis=1).argmin()) if designs else None
-    if not designs:
-        designs = _least_violating(result)
-        closest = "These designs come closest to it, and their negative margins show what they violate."
-        notes.append(f"No design meets all constraints. {closest}" if designs else "No evaluation has succeeded.")
-    columns = solution_columns(problem, designs)
+    problem, best = result.problem, result.best_found
+    designs = best or _least_violating(result)
+    columns, remarks = solution_columns(problem, designs), notes(result, designs)
     room = max(_LEAST_VARIABLE_COLUMNS, _MOST_VARIABLE_CELLS // max(len(designs), 1))
     if left_out := {column.name for column in [own for own in columns if own.role == "variable"][room:]}:
-        notes.append(f"This page and its exports hold only the first {room} variables. front.csv has them all.")
-    facts = [f"{result.evaluations:,} evaluations", *[f"{result.failures:,} failed"] * bool(result.failures)]
+        remarks.append(f"This page and its exports hold only the first {room} variables. front.csv has them all.")
     return {
-        "facts": ", ".join([*facts, f"seed {result.seed}"]),
-        "notes": notes,
+        "facts": facts(result, len(designs)),
+        "notes": remarks,
         "count": len(designs),
-        "knee": knee,
+        "keys": [blake2b(row.tobytes(), digest_size=6).hexdigest() for row in designs.X],
+        "isFeasible": bool(best),
+        "hasPlots": bool((designs.F[:1] != designs.F).any()),
+        "knee": _knee(problem, best),
         "columns": _page_columns(problem, designs, [column for column in columns if column.name not in left_out]),
+        **(answers(result) if designs else {}),
     }
+
+
+def _knee(problem: Problem, best: Archive) -> int | None:
+    if len(best) < 2:
+        return None
+    return int(normalize(best.F * signs(problem.maximize, problem.n_obj) / 4).sum(axis=1).argmin())
 
 
 def _least_violating(result: Result) -> Archive:
@@ -92,26 +92,28 @@ def _least_violating(result: Result) -> Archive:
 
 def _page_columns(problem: Problem, designs: Archive, columns: list[Column]) -> list[dict[str, Any]]:
     """A permutation or a subset is shown as one list, and exported in its columns, as front.csv has it."""
-    lists = {
-        name: [", ".join(map(str, variable.decode(row))) for row in designs.X[:, block].tolist()]
-        for name, variable, block in variable_blocks(problem.variables or {})
-        if isinstance(variable, Permutation | Subset)
-    }
-    shown, pending = [], dict(lists)
+    names = [name for name, own in (problem.variables or {}).items() if isinstance(own, Permutation | Subset)]
+    solutions = problem.decode(designs.X) if names else []
+    lists = {name: [", ".join(map(str, x[name])) if name in x else None for x in solutions] for name in names}
+    shown: list[dict[str, Any]] = []
+    pending, is_named = dict(lists), "constraints" in problem.outline()
+    violated = {own.source for own in columns if own.role == "margin" and own.values and own.values[0] < 0}
     for column in columns:
         variable = (problem.variables or {}).get(column.source) if column.role == "variable" else None
         is_listed = variable is not None and column.source in lists
         if is_listed and column.source in pending:
             values = pending.pop(column.source)
-            shown.append({"name": column.source, "role": "variable", "values": values, "isList": True})
-        is_negated_margin = column.role == "constraint" and column.source[0] == "g" and not _limits(problem)
+            shown.append({"name": column.source, "group": "variable", "values": values, "isList": True})
+        is_negated_margin = column.role == "constraint" and column.source[0] == "g" and not is_named
+        is_violated = column.role in ("constraint", "margin") and column.source in violated
         described = {
             "name": column.name,
             "role": column.role,
+            "group": "violated" if is_violated else column.role,
             "values": list(map(_json_value, as_cells(column))),
             "isHidden": is_listed or is_negated_margin,
             "better": _better(problem, column),
-            "limit": _limit_text(problem, column.source) if column.role in ("constraint", "objective") else "",
+            "limit": limit_text(problem, column.source) if column.role in ("constraint", "objective") else "",
         }
         if isinstance(variable, Choice):
             described["options"] = [_json_value(option) for option in variable.options]
@@ -120,21 +122,10 @@ def _page_columns(problem: Problem, designs: Archive, columns: list[Column]) -> 
     return shown
 
 
-def _limits(problem: Problem) -> dict[str, Any]:
-    return problem.outline().get("constraints", {})
-
-
 def _better(problem: Problem, column: Column) -> str:
     if column.role != "objective":
         return ""
     return "higher" if problem.maximize[problem.objectives.index(column.name)] else "lower"
-
-
-def _limit_text(problem: Problem, name: str) -> str:
-    if (limit := _limits(problem).get(name)) is None:
-        return ""
-    text = " and ".join(f"{_LIMIT_SIGNS[key]} {value:g}" for key, value in limit.limits.items())
-    return f"{text} ± {limit.tolerance or problem.tolerance:g}" if isinstance(limit, Equal) else text
 
 
 def _json_value(value: Any) -> Any:
@@ -149,13 +140,3 @@ def _json_value(value: Any) -> Any:
 @cache
 def _asset(name: str) -> str:
     return files("moea.report").joinpath("assets", name).read_text(encoding="utf-8")
-
-
-@cache
-def _bokeh_script() -> str:
-    spec = find_spec("bokeh")
-    folder = Path(spec.origin).parent / "server" / "static" / "js" if spec and spec.origin else None
-    if folder is None or not all((folder / name).is_file() for name in _BUNDLES):
-        raise InputError("front.html needs Bokeh 3: install it with `pip install 'bokeh>=3.6,<4'`")
-    script = "\n".join((folder / name).read_text(encoding="utf-8") for name in _BUNDLES)
-    return script.replace("</script", "<\\/script")

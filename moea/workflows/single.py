@@ -20,6 +20,7 @@ from moea.plots.style import literal, new_figure, rendered
 from moea.problems.adapters.external import with_calls_in
 from moea.problems.outcome import UnreadableAnswer
 from moea.report.front_page import write_front_page
+from moea.report.front_text import page_title
 from moea.running.evaluating.evaluator import EvaluationError
 from moea.running.minimize import minimize
 from moea.running.results.result import Result
@@ -45,7 +46,7 @@ def run_single(plan: Plan, folder: Path, workers: int | None, progress: bool, ho
         marker = claim(folder, plan, how)
         checkpoint = folder / CHECKPOINT if file.checkpoint else None
         try:
-            with live_page(folder / PAGE, _title(case), checkpoint) as callback:
+            with live_page(folder / PAGE, _title(case, folder), checkpoint) as callback:
                 result = minimize(
                     with_calls_in(case.problem, folder / "calls"),
                     cell.algorithm,
@@ -84,7 +85,7 @@ def rebuild_page(folder: Path) -> Path:
     if not stored:
         raise InputError(f"{folder} holds no result yet: it has neither {RESULT} nor {CHECKPOINT}")
     result = max(map(Result.load, stored), key=lambda own: own.evaluations)
-    write_front_page(result, folder / PAGE, _stored_title(folder))
+    write_front_page(result, folder / PAGE, _stored_title(result, folder))
     return folder / PAGE
 
 
@@ -103,14 +104,14 @@ def write_evaluated(result: Result, folder: Path) -> None:
         write_csv(folder / EVALUATED, *header_and_rows(evaluation_columns(result.problem, result.evaluated)))
 
 
-def _title(case: Case) -> str:
-    return f"{case.cells[0].entry.label} on {case.entry.label}"
+def _title(case: Case, folder: Path) -> str:
+    return page_title(case.cells[0].entry.label, case.problem, case.entry.label, folder.name)
 
 
-def _stored_title(folder: Path) -> str | None:
+def _stored_title(result: Result, folder: Path) -> str | None:
     with suppress(OSError, ValueError, KeyError, StopIteration, csv.Error):
         facts = next(csv.DictReader((folder / "results.csv").read_text(encoding="utf-8-sig").splitlines()))
-        return f"{unguarded(facts['algorithm'])} on {unguarded(facts['problem'])}"
+        return page_title(unguarded(facts["algorithm"]), result.problem, unguarded(facts["problem"]), folder.name)
     return None
 
 
@@ -139,12 +140,12 @@ def _write(result: Result, case: Case, folder: Path, span: Floats | None) -> Fin
     figure = new_figure(6.4 if problem.n_obj <= 3 else max(6.4, 0.7 * min(problem.n_obj, 30)), 4.8)
     axes = figure.add_subplot(projection="3d" if problem.n_obj == 3 else None)
     plots.front(best.F, axes, reference=case.front, names=problem.objectives)
-    axes.set_title(literal(f"{_title(case)}, {result.evaluations:,} evaluations"))
+    axes.set_title(literal(f"{_title(case, folder)}, {result.evaluations:,} evaluations"))
     if case.front is not None:
         figure.legend(loc="outside lower center", ncols=2, frameon=False, markerscale=1.5)
     with replacing(folder / "front.png") as picture:
         picture.write(rendered(figure, "png"))
-    write_front_page(result, folder / PAGE, _title(case))
+    write_front_page(result, folder / PAGE, _title(case, folder))
     return Finished(result, scores, references)
 
 

@@ -13,8 +13,8 @@ import moea
 
 # Each may import only from itself and from those before it.
 LAYERS = [
-    "_version", "_catalog", "_moved", "base", "operators", "problems", "files", "indicators", "core", "running",
-    "algorithms", "testing", "config", "stats", "plots", "studies", "report", "workflows", "cli", "__main__",
+    "_version", "_catalog", "_moved", "base", "operators", "problems", "files", "indicators", "stats", "plots", "core",
+    "running", "algorithms", "testing", "config", "studies", "report", "workflows", "cli", "__main__",
     "__init__",
 ]  # fmt: skip
 

@@ -25,6 +25,9 @@ from moea.running.records.ledger import NO_IDS
 from moea.running.records.repeats import is_among
 from moea.running.records.standard_form import StandardForm
 from moea.running.results.assembling import archives, members_with_extras
+from moea.running.results.convergence import convergence
+from moea.running.results.importance import importance
+from moea.running.results.notebook import short_html
 from moea.running.results.solution_table import solution_columns
 from moea.running.storing import checkpoint
 from moea.running.storing.saved import Saved, outline_in
@@ -32,6 +35,7 @@ from moea.running.storing.state import stored_members
 
 if TYPE_CHECKING:
     import pandas
+    from matplotlib.axes import Axes
 
 FORMAT = Format("result", 3)
 
@@ -168,6 +172,31 @@ class Result:
         """The row of X and F that bulges most towards the ideal point: of least sum, with the front in [0, 1]."""
         return int(self._scaled_front().sum(axis=1).argmin())
 
+    def convergence(self) -> tuple[Ints, Floats]:
+        """Up to 101 numbers of evaluations, and the hypervolume of all found by then, as a share of the last.
+
+        The last front of `evaluated` is scaled to [0, 1], without far outliers, and the reference point is 1.1. Earlier
+        results count from 0 evaluations on. With more than three objectives, the shares are estimates.
+        """
+        return convergence(self)
+
+    def importance(self) -> dict[str, dict[str, float]]:
+        """For each objective, the share of each variable in how it varies over the variables' whole ranges.
+
+        The shares are the total Sobol' indices of a model of `evaluated`, scaled to a sum of 1, or 0 for a constant
+        objective. It makes no new evaluation. A notice says so where the models predict poorly.
+        """
+        variables, shares, doubts = importance(self)
+        for doubt in doubts:
+            logging.getLogger("moea").warning(doubt)
+        return {name: dict(zip(variables, own)) for name, own in zip(self.problem.objectives, shares.tolist())}
+
+    def plot(self, ax: "Axes | None" = None, reference: ArrayLike | None = None) -> "Axes":
+        """Draw F with the objectives' names, and return the axes. `ax` and `reference` are as for `plots.front`."""
+        from moea.plots.fronts import front
+
+        return front(self.F, ax, reference=reference, names=self.problem.objectives)
+
     def save(self, path: str | os.PathLike[str]) -> None:
         """Write everything to the file at `path`, as arrays and JSON. A crash leaves any earlier file whole."""
         members = self.population
@@ -213,6 +242,16 @@ class Result:
 
     def __repr__(self) -> str:
         return f"<Result: {len(self.F)} solutions of {self.problem.name} after {self.evaluations} evaluations>"
+
+    def _repr_html_(self) -> str:
+        return short_html(self)
+
+    def _every_evaluation(self) -> Archive:
+        if self.evaluated is None:
+            raise InputError(
+                'the run did not keep every evaluation; run it with archive="all", or `archive: all` in a run file'
+            )
+        return self.evaluated
 
     def _members(self) -> Evaluations:
         members, G, extras = self.population, self.problem.from_inequalities(self.population.G), {}
