@@ -12,6 +12,8 @@ from moea.operators import Floats, RadialBasis, compressed, front_range, rank, u
 
 _MOST_RISK, _RISK_MARGIN = 0.4, 0.05
 _NEWTON_STEPS = 6
+# Points lie in a plane if their spread across it is less than this share of their largest spread.
+_FLATNESS = 2e-3
 MOST_MODELLED_VARIABLES = 200
 
 
@@ -21,6 +23,7 @@ class Predictor:
     The objectives are scaled to the range of the best known solutions, and are logarithmic beyond it. Each constraint
     is scaled by its typical size. If any evaluation has failed, the risk of a failure is one more constraint. An
     equality is modelled by its signed distance from its target, which is smooth where the violation has a crease.
+    If all known solutions meet an equality, its values teach nothing, so new ones keep to the planes that those lie in.
     """
 
     def __init__(self, known: Population, failed: Floats, problem: Problem) -> None:
@@ -33,9 +36,11 @@ class Predictor:
         sizes = [np.abs(g[(g != 0) & np.isfinite(g)]) for g in known.G.T]
         typical = np.array([np.median(size) if len(size) else 1.0 for size in sizes])
         values = np.hstack([(known.F - self.ideal) / self.ranges, known.G / typical])
-        self.equalities = np.empty(0, dtype=np.int64)
+        points, self.equalities, n_met = unit_coordinates(known.X, domain), np.empty(0, dtype=np.int64), 0
         if problem.n_eq:
             columns = np.flatnonzero(np.isfinite(known.data["side"] * known.G).all(axis=0))
+            is_met = (known.G[:, columns] <= 0).all(axis=0)
+            columns, n_met = columns[~is_met], int(is_met.sum())
             tolerances = -problem.as_inequalities(problem._targets[None])[0, columns]
             distances = known.G[:, columns] + tolerances
             spans = np.maximum(distances.max(axis=0), tolerances)
@@ -45,10 +50,14 @@ class Predictor:
         least = values.min(axis=0)
         self.floors = np.where((values == least).sum(axis=0) > 1, least, -np.inf)
         self.floors[self.n_obj :] = -np.inf
-        points, share_ahead = unit_coordinates(known.X, domain), np.searchsorted(ordered, fronts) / len(known)
+        share_ahead = np.searchsorted(ordered, fronts) / len(known)
         self.model, self.risk = RadialBasis(points, values, (1.1 - share_ahead) ** 2), None
+        self.centre = points.mean(axis=0)
+        self.slopes = self.normals = _flat_directions(points - self.centre, len(domain.numeric), n_met)
+        self.thickness = abs((points - self.centre) @ self.normals.T).max(axis=0) + 1e-7
         if len(self.equalities):
-            self.slopes = np.linalg.lstsq(points - points.mean(axis=0), values[:, self.equalities])[0].T
+            slopes = np.linalg.lstsq(points - self.centre, values[:, self.equalities])[0].T
+            self.slopes = np.vstack([slopes, self.normals])
         if len(failed):
             has_failed = np.repeat([0.0, 1.0], [len(known), len(failed)])
             self.risk = RadialBasis(np.vstack([points, unit_coordinates(failed, domain)]), has_failed[:, None])
@@ -60,6 +69,8 @@ class Predictor:
         values = compressed(np.maximum(self.model(points), self.floors))
         if len(self.equalities):
             values[:, self.equalities] = abs(values[:, self.equalities]) - self.tolerances
+        if len(self.normals):
+            values = np.hstack([values, abs((points - self.centre) @ self.normals.T) - self.thickness])
         if self.risk:
             values = np.hstack([values, self.risk(points) - self.most_risk])
         return Population(X, values[:, : self.n_obj], values[:, self.n_obj :])
@@ -67,22 +78,26 @@ class Predictor:
     def projected(self, X: Floats) -> Floats:
         """X, with its real variables moved to where the models meet the equalities, by Broyden's method (1965)."""
         domain = self.domain
-        if not len(self.equalities) or domain.is_integer.all():
+        if not len(self.slopes) or domain.is_integer.all():
             return X
         lower, spans, X = domain.search_lower, domain.search_upper - domain.search_lower, X.copy()
         points, n_numeric = unit_coordinates(X, domain), len(spans)
-        numbers, errors = points[:, :n_numeric], self.model(points)[:, self.equalities]
+        numbers, errors = points[:, :n_numeric], self.misses(points)
         slopes = np.tile(self.slopes[:, :n_numeric] * (~domain.is_integer & (spans > 0)), (len(X), 1, 1))
         for _ in range(_NEWTON_STEPS):
             step = _shortest_step(slopes, errors)
             is_free = np.where(step < 0, numbers > 0, numbers < 1)
             step = (numbers + _shortest_step(slopes * is_free[:, None], errors)).clip(0, 1) - numbers
             numbers += step
-            before, errors = errors, self.model(points)[:, self.equalities]
+            before, errors = errors, self.misses(points)
             surprise = errors - before - np.einsum("iej,ij->ie", slopes, step)
             slopes += surprise[:, :, None] * (step / ((step**2).sum(axis=1, keepdims=True) + 1e-18))[:, None]
         X[:, domain.numeric] = domain.from_search(lower + numbers * spans)
         return domain.legal(X)
+
+    def misses(self, points: Floats) -> Floats:
+        """The signed distances from the modelled equalities, and from the planes."""
+        return np.hstack([self.model(points)[:, self.equalities], (points - self.centre) @ self.normals.T])
 
     def scaled(self, F: Floats) -> Floats:
         """True objectives, on the scale of the predicted ones."""
@@ -99,6 +114,21 @@ def modelling() -> Iterator[None]:
 @cache
 def _thread_pools() -> ThreadpoolController:
     return ThreadpoolController()
+
+
+def _flat_directions(offsets: Floats, n_numeric: int, n_equalities: int) -> Floats:
+    """As rows, the normals of the planes that hold all the points, if so many equalities can account for them.
+
+    A few points lie in further planes by chance. Those are kept too, until there are twice as many as coordinates.
+    """
+    varied = np.flatnonzero(np.ptp(offsets[:, :n_numeric], axis=0))
+    if not n_equalities or len(varied) < 2:
+        return offsets[:0]
+    _, spreads, axes = np.linalg.svd(offsets[:, varied])
+    flat = axes[np.count_nonzero(spreads > _FLATNESS * spreads[0]) :]
+    normals = np.zeros((len(flat), offsets.shape[1]))
+    normals[:, varied] = flat
+    return normals if len(flat) <= n_equalities or len(offsets) <= 2 * len(varied) else offsets[:0]
 
 
 def _shortest_step(slopes: Floats, errors: Floats) -> Floats:

@@ -49,3 +49,18 @@ def test_a_resumed_run_equals_one_that_was_never_cut(cut, budget, tmp_path):
 def test_a_larger_budget_changes_the_method_and_keeps_the_front(tmp_path):
     short, long = (moea.minimize(NAMED, evaluations=n, seed=1, checkpoint=tmp_path / "run.ckpt") for n in (40, 1200))
     assert moea.indicators.igd_plus(long.F, short.F) == 0 and len(long.F) > len(short.F)
+
+
+@pytest.mark.parametrize(("n_rows", "n_parts", "total"), [(20, 4, 1), (6, 8, 1), (20, 4, 100)])
+def test_an_equality_that_all_earlier_results_meet_is_kept(n_rows, n_parts, total, rng):
+    def recipe(X):
+        return np.column_stack([X[:, 0], (X[:, 1] - X[:, -1]) ** 2 - X[:, 0]]), X[:, :-1].sum(axis=1, keepdims=True)
+
+    bounds, limits = ([0] * (n_parts + 1), [total] * (n_parts + 1)), {"sum": moea.Equal(total)}
+    problem = moea.Problem.from_function(recipe, 2, *bounds, constraints=limits, vectorized=True)
+    X = total * np.column_stack([rng.dirichlet(np.ones(n_parts), n_rows), rng.random(n_rows)])
+    run = moea.Run(problem, moea.Surrogate(pop_size=n_rows), evaluations=24, evaluated=(X, *recipe(X)), seed=1)
+    for _ in range(2):
+        asked = run.ask()
+        assert asked[:, :-1].sum(axis=1) == pytest.approx([total] * 4, abs=1e-4)
+        run.tell(*recipe(asked))
