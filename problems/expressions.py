@@ -37,7 +37,7 @@ _OF_SEVERAL = {"min": np.minimum, "max": np.maximum, "sum": np.add}
 _OPPOSITE: dict[type, type] = {ast.Lt: ast.GtE, ast.Gt: ast.LtE, ast.Eq: ast.NotEq, ast.In: ast.NotIn}
 _OPPOSITE |= {second: first for first, second in _OPPOSITE.items()}
 # The share of the sides' size that is put down to rounding. A repair aims ten times as far inside an inequality.
-_ROUNDING = 1e-12
+_ROUNDING = 1e-13
 
 
 class Gap(NamedTuple):

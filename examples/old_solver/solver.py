@@ -2,7 +2,7 @@
 
 from pathlib import Path
 
-_, names, sizes = Path("INPUT.DAT").read_text().splitlines()
+_, names, sizes = Path("INPUT.DAT").read_text().splitlines()[:3]
 width, height, wall = (float(sizes[start : start + 10].strip() or 0) for start in (0, 10, 20))
 library = {line[:10]: line[10:].split() for line in Path("MATERIAL.LIB").read_text().splitlines()}
 density, modulus = map(float, library[names[:10]])

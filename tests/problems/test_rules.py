@@ -99,6 +99,13 @@ def test_no_call_breaks_a_rule_and_a_resumed_run_is_the_same(name, tmp_path):
         moea.minimize(other, checkpoint=tmp_path / "run", **options)
 
 
+@pytest.mark.parametrize("name", ["nsga2", "moead"])
+def test_an_algorithm_that_could_run_compiled_keeps_to_the_rules_of_a_box(name):
+    problem = Problem.from_function(lambda X: X[:, :2], 2, 0, 1, n_var=3, vectorized=True, rules="sum(x) == 1")
+    X = moea.minimize(problem, moea.get_algorithm(name, pop_size=20), evaluations=100, seed=1).evaluated.X
+    assert len(X) == 100 and abs(X.sum(axis=1) - 1).max() < 1e-12
+
+
 class Rounded(Problem):
     def __init__(self, rules="strict"):
         super().__init__(n_obj=2, lower=[0, 0], upper=[1, 1], rules=["x1 + x[1] <= 0.5"])
