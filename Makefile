@@ -27,7 +27,7 @@ lint: $(VENV)/.dev
 	$(BIN)/mypy -p moea
 
 bench: $(VENV)/.bench
-	for name in speed scaling rivals sorting sorting_papers tables quality real_world tuning overlap algorithm_speed page choosing; do $(BIN)/python -m benchmarks.$$name || exit; done
+	for name in speed scaling rivals sorting sorting_papers tables quality real_world noise tuning overlap algorithm_speed page choosing; do $(BIN)/python -m benchmarks.$$name || exit; done
 
 $(BIN)/python:
 	$(PYTHON) -m venv $(VENV)

@@ -48,6 +48,7 @@ class Problem:
         name: The name in messages and reports. By default it is that of the class.
         rules: What is known without an evaluation: expressions such as "a + b + c == 1", and functions that take one
             solution and return True if it is allowed. A run evaluates no solution that breaks one.
+        noisy: Whether one solution can give different answers. The result then holds estimates, with standard errors.
     """
 
     vectorized = True
@@ -55,6 +56,7 @@ class Problem:
     constraints: Any = None
     """The limit of each constraint by name, if the constraints have names."""
     _region: "Region | None" = None
+    _is_noisy = False  # A subclass may have a `noisy` of its own.
 
     def __init__(
         self,
@@ -72,6 +74,7 @@ class Problem:
         maximize: Maximize = False,
         name: str | None = None,
         rules: Rules | None = None,
+        noisy: bool = False,
     ) -> None:
         self.name = name or type(self).__name__
         self.objectives = _objective_names(n_obj, objectives)
@@ -95,6 +98,10 @@ class Problem:
         if shared := set(self.objectives) & set(self.variables or ()):
             raise InputError(f"{min(shared)!r} names both an objective and a variable")
         self.outputs = Outputs(self.name, self.objectives, self.n_constr, self.n_eq, list(self._named_constraints))
+        if not isinstance(noisy, bool | np.bool_):
+            raise InputError(f"noisy must be true or false, got {noisy!r}", ("noisy",))
+        if noisy:
+            self._is_noisy = True
         if rules:
             self._keep_to(rules)
 
@@ -117,11 +124,12 @@ class Problem:
         repair: Callable[[Any], Any] | None = None,
         name: str | None = None,
         rules: Rules | None = None,
+        noisy: bool = False,
     ) -> "Problem":
         """A problem from a function of one solution.
 
         `n_obj`, `lower`, `upper`, `n_var`, `variables`, `constraints`, `n_constr`, `n_eq`, `tolerance`, `objectives`,
-        `maximize`, `name` and `rules` are as for `Problem`.
+        `maximize`, `name`, `rules` and `noisy` are as for `Problem`.
 
         Args:
             function: It takes a vector, or with `variables` a dict by name. It returns one dict by name, whose other
@@ -164,6 +172,7 @@ class Problem:
             maximize=maximize,
             name=name,
             rules=rules,
+            noisy=noisy,
         )
 
     @staticmethod
@@ -285,7 +294,7 @@ class Problem:
         return {name: 0.0 - values * unit for name, values, unit in zip(names, G.T, units)}
 
     def for_seed(self, seed: int) -> "Problem":
-        """The problem that a run with this `seed` evaluates. A noisy one gives a copy whose noise follows it."""
+        """The problem that a run with this `seed` evaluates. One that draws its own noise gives a seeded copy."""
         return self
 
     @staticmethod
@@ -366,7 +375,8 @@ class Problem:
         shape = ("name", "objectives", "maximize", "n_constr", "n_eq", "tolerance")
         space = ["variables"] if self.variables else ["lower", "upper"]
         limits = {"constraints": dict(self._named_constraints)} if self._named_constraints else {}
-        return {key: getattr(self, key) for key in (*shape, *space)} | limits
+        noise = {"noisy": True} if self._is_noisy else {}
+        return {key: getattr(self, key) for key in (*shape, *space)} | limits | noise
 
     def settings(self) -> dict[str, Any]:
         """What tells this problem from another, as plain data. It includes constructor arguments kept as attributes."""

@@ -8,12 +8,22 @@ import numpy as np
 from threadpoolctl import ThreadpoolController
 
 from moea.core import Population, Problem
-from moea.operators import Floats, RadialBasis, compressed, front_range, rank, unit_coordinates
+from moea.operators import (
+    Floats,
+    Kriging,
+    RadialBasis,
+    compressed,
+    first_occurrences,
+    front_range,
+    rank,
+    unit_coordinates,
+)
 
 _MOST_RISK, _RISK_MARGIN = 0.4, 0.05
 _NEWTON_STEPS = 6
 # Points lie in a plane if their spread across it is less than this share of their largest spread.
 _FLATNESS = 2e-3
+_FAR = 4.0  # In units of the median distance from the best value, or from the limit.
 MOST_MODELLED_VARIABLES = 200
 
 
@@ -102,6 +112,21 @@ class Predictor:
     def scaled(self, F: Floats) -> Floats:
         """True objectives, on the scale of the predicted ones."""
         return compressed((F - self.ideal) / self.ranges)
+
+
+def smoothed(known: Population, problem: Problem) -> Population:
+    """Each solution of a noisy problem once, with what Kriging models of all the answers estimate for it.
+
+    Values far beyond the usual ones would spoil a model, and stay as they are. So do the equalities.
+    """
+    points, values = unit_coordinates(known.X, problem.domain), np.hstack([known.F, known.G])
+    distances = np.abs(np.hstack([known.F - known.F.min(axis=0), known.G]))
+    for column in np.flatnonzero(np.isnan(np.append(np.full(problem.n_obj, np.nan), problem._targets))):
+        is_near = np.isfinite(own := distances[:, column]) & (own <= _FAR * np.median(own))
+        if is_near.sum() > 2:
+            values[is_near, column] = Kriging(points[is_near], values[is_near, column], "fit")(points[is_near])
+    F, G = np.hsplit(values, [problem.n_obj])
+    return Population(known.X, F, G, **known.data)[first_occurrences(known.X)]
 
 
 @contextmanager

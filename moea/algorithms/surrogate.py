@@ -3,7 +3,7 @@ from typing import ClassVar, Literal
 import numpy as np
 
 from moea.algorithms._front import FrontKeeper, new_rows
-from moea.algorithms._predictor import Predictor, modelling
+from moea.algorithms._predictor import Predictor, modelling, smoothed
 from moea.algorithms.ibea import IBEA
 from moea.core import Generation, Population
 from moea.operators import (
@@ -91,7 +91,7 @@ class Surrogate(FrontKeeper):
         self.keep(population)
         self.tried = _latest(self.tried, population.X, _MOST_TRIED)
         pool = self.known + self._with_sides(population)
-        self.known = pool = pool[first_occurrences(pool.X)]
+        self.known = pool = pool if self.problem._is_noisy else pool[first_occurrences(pool.X)]
         if len(pool) > self.model_size:
             third = -(-self.model_size // 3)
             first = np.union1d(_leaders(pool, third), np.arange(len(pool))[-third:])
@@ -103,9 +103,14 @@ class Surrogate(FrontKeeper):
 
     def propose(self, n: int) -> Floats:
         """Up to `n` solutions to evaluate. They are fewer only if the search finds no others that are new."""
-        domain, known = self.problem.domain, self.known
+        domain, known, best = self.problem.domain, self.known, self.population
+        if is_noisy := self.problem._is_noisy and len(known) > 0:
+            known = smoothed(known, self.problem)
+            best = known[known.best()]
         anywhere = uniform_sampling(domain, max(_SEARCH_SIZE, 2 * n), self.rng)
         fresh = new_rows(anywhere, np.vstack([self.tried, self.in_flight]))
+        if is_noisy and not len(fresh):  # Replicates are all that is left to learn from.
+            return known.X[self.rng.choice(_leaders(known, max(_N_PARENTS, len(best))), n)]
         if len(known) < 2 or not len(fresh):  # There is too little to model, or almost nothing left to try.
             return anywhere[fresh[:n]]
         predictor = Predictor(known, self.failed, self.problem)
@@ -115,7 +120,7 @@ class Surrogate(FrontKeeper):
         X = np.vstack([searched, bred, anywhere])
         sources = np.repeat([_SEARCHED, _BRED, _RANDOM], [len(searched), len(bred), len(anywhere)])
         pool = predictor(domain.legal(self.problem.repair(X.copy())) if self.problem.repairs else X)
-        front = predictor.scaled(self.population.F[self.population.feasible])
+        front = predictor.scaled(best.F[best.feasible])
         if len(self.in_flight):
             front = np.vstack([front, predictor(self.in_flight).F])
         return X[self.choose(pool, sources, front, n)]

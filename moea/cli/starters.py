@@ -46,6 +46,7 @@ problem:
   maximize: [strength]                        # the others are minimised
   # constraints: {shrinkage: "<= 2"}          # further measurements, with their limits
   # rules: [temperature + minutes <= 240]     # what is known to be allowed, with no experiment
+  # noisy: true                               # if a repeated experiment gives other results
 # evaluated: earlier.xlsx                     # experiments that you have made already
 seed: 1
 """

@@ -39,9 +39,13 @@ def identities(
     # A constructor's arguments are not always kept, and an object's may be kept under any name.
     given = problem_values(problem) if problem.source is not made else _public_data(made)
     given = {key: value for key, value in given.items() if key not in ("n_var", "folder")}
+    added = added_defaults(External) | added_defaults(Problem.from_function)
     if problem.source is External or (problem.source is not made and "vectorized" in given and "repair" in given):
         given.pop("keep_folders", None)
-        given = without_defaults(given, added_defaults(External) | added_defaults(Problem.from_function))
+        given = without_defaults(given, added)
+    elif problem.source is not made and type(made).__init__ in (Problem.__init__, External.__init__):
+        # A subclass with our constructor. Version 0.2 left `constraints` in.
+        given = without_defaults(given, {name: value for name, value in added.items() if name != "constraints"})
     settings = made.settings()
     run = without_defaults(options, added_defaults(Stop) | {"evaluated": None, "detect_penalties": True})
     if "evaluated" in run:

@@ -34,7 +34,7 @@ from moea.running.records.archive import Evaluations, Keep
 from moea.running.records.history import History
 from moea.running.records.ledger import Ledger, State
 from moea.running.records.repeats import Repeats
-from moea.running.records.retention import COSTLY_SECONDS, Retention
+from moea.running.records.retention import ALWAYS_KEPT, COSTLY_SECONDS, Retention
 from moea.running.records.standard_form import StandardForm
 from moea.running.results.answer_tables import as_ids, matched
 from moea.running.results.assembling import archives, members_with_extras
@@ -146,7 +146,8 @@ class Run:
 
         def new_search() -> Search:
             ledger, streak = Ledger(self.problem), FailureStreak(failures_in_a_row, problem.vectorized)
-            parts = Repeats(ledger, skip_repeats), Retention(ledger, archive, store is not None)
+            kept: Keep | None = "all" if problem._is_noisy else archive  # The estimates need the unlucky ones too.
+            parts = Repeats(ledger, skip_repeats), Retention(ledger, kept, store is not None)
             stopping = Stopping(self.budget, stall, stall_tolerance, streak)
             recorder = Recorder(track or {}, sort_stats)
             search = self._search = Search(new_stepper, ledger, *parts, stopping, recorder, store)
@@ -391,6 +392,8 @@ class Run:
                 yield
                 if has_changed := ledger.n_changes != n_changes:
                     self.save()
+                    if store and ledger.n_rows <= ALWAYS_KEPT:  # An experiment may never reach its final notices.
+                        self._search.notice_noise()
             except BaseException:
                 if store and ledger.n_changes != n_changes:
                     self._open()

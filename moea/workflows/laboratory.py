@@ -134,8 +134,8 @@ def _with_designs_only(result: Result, problem: Problem) -> tuple[Result, dict[i
     members = Population(designs.X, designs.F, problem.as_inequalities(designs.G))
     extras = [own | {RAW_CONSTRAINTS: values} for own, values in zip(designs.extras, designs.G.tolist())]
     front = designs[StandardForm(problem).front_rows(Evaluations.of_archive(designs))]
-    result = replace(result, population=members, archive=front, _member_extras=extras)
-    return result, {int(every.ids[row]): fault for row, fault in faults.items() if not every.failed[row]}
+    by_id = {int(every.ids[row]): fault for row, fault in faults.items() if not every.failed[row]}
+    return replace(result, population=members, archive=front, _member_extras=extras, _never_offered=[*by_id]), by_id
 
 
 def _form(problem: Problem, ids: Ints, X: Floats, path: Path) -> bytes:

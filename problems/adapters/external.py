@@ -79,6 +79,7 @@ class External(Problem):
         copy: Copies | None = None,
         read: Readings | None = None,
         keep_folders: Literal["all", "failed"] = "all",
+        noisy: bool = False,
     ) -> None:
         box: dict[str, Any] = {"lower": lower, "upper": upper, "n_var": n_var, "variables": variables}
         limits: dict[str, Any] = {
@@ -86,6 +87,7 @@ class External(Problem):
             "n_eq": n_eq,
             "tolerance": tolerance,
             "constraints": constraints,
+            "noisy": noisy,
         }
         super().__init__(n_obj=n_obj, objectives=objectives, maximize=maximize, rules=rules, **box, **limits)
         if isinstance(command, str) or not command:

@@ -25,7 +25,7 @@ from moea.running.loop.stepper import Stepper
 from moea.running.loop.stopping import Stopping
 from moea.running.records.archive import Evaluations, has_failed
 from moea.running.records.ledger import NO_IDS, Ledger, State
-from moea.running.records.repeats import Repeats
+from moea.running.records.repeats import Repeats, noise_notice
 from moea.running.records.retention import Retention
 from moea.running.storing.checkpoint import Checkpoint
 
@@ -92,6 +92,7 @@ class Search:
         self.late, self.first_id = NO_IDS, ledger.next_id
         self._n_wanted: int | None = None
         self.is_in_callback = False
+        self._knows_of_noise = False
         recorder.attach(self.algorithm)
 
     @property
@@ -110,6 +111,7 @@ class Search:
     def start(self, earlier: Evaluations | None) -> None:
         """Run a new algorithm until it wants evaluations."""
         self.late = NO_IDS if earlier is None else self.ledger.add(earlier)
+        self.notice_noise()
         self._go_on()
 
     @property
@@ -299,6 +301,18 @@ class Search:
             self.batch = None
             self._finish()
 
+    def notice_noise(self) -> None:
+        """Say once if a problem that is not `noisy` has given one solution different answers."""
+        ledger, form = self.ledger, self.stepper.form
+        if self._knows_of_noise or form.problem._is_noisy or ledger.next_id <= 2:
+            return
+        known = self.algorithm.population
+        if ledger.is_complete:
+            known = form.population(*ledger.take(ledger.ids(State.DONE)))
+        if notice := noise_notice(known, form):
+            self._knows_of_noise = True
+            _log.warning(notice, extra={"is_final": True})
+
     def undelivered(self) -> Ints:
         """The finished rows that the algorithm has not had."""
         ids = np.union1d(self.late, self.batch.ids[self.batch.ids >= self.first_id]) if self.batch else self.late
@@ -473,6 +487,7 @@ class Search:
 
     def _give_final_notices(self) -> None:
         ledger, members = self.ledger, self.algorithm.population
+        self.notice_noise()
         for notice in (*self.stepper.form.notices(), *self.algorithm.final_notices()):
             _log.warning(notice, extra={"is_final": True})
         if self.stopping.reason == "failures":

@@ -8,6 +8,7 @@ import numpy as np
 
 from moea.base.arrays import Bools, Floats, Ints
 from moea.core.population import Population
+from moea.operators.sorting.ordering import first_occurrences
 from moea.running.records.ledger import NO_IDS, Ledger, State
 from moea.running.records.standard_form import StandardForm
 
@@ -81,6 +82,23 @@ def ids_of_members(members: Population, ledger: Ledger, form: StandardForm) -> I
         alike = by_values[values]
         found.append(alike.popleft() if len(alike) > 1 else alike[0] if alike else by_solution.get(solution, 0))
     return np.array(found, dtype=np.int64)
+
+
+def noise_notice(known: Population, form: StandardForm) -> str:
+    """What to tell the user if two of these have one solution, and answers that differ by more than rounding."""
+    n_solutions, values = len(first_occurrences(known.X)), np.hstack([known.F * form.signs, known.G])
+    if n_solutions == len(known) or n_solutions == len(first_occurrences(np.hstack([known.X, values]))):
+        return ""
+    _, firsts, solution_of = np.unique(known.X + 0.0, axis=0, return_index=True, return_inverse=True)
+    earlier, problem = values[firsts[solution_of.ravel()]], form.problem
+    for row, column in np.argwhere(~np.isclose(values, earlier, rtol=1e-9, atol=1e-12))[:1]:
+        name = [*problem.objectives, *problem.constraint_names][column]
+        both = f", {earlier[row, column]:.10g} and {values[row, column]:.10g}" if column < problem.n_obj else ""
+        return (
+            f"One solution has different values of {name}{both}. The front will favour the lucky ones. If the "
+            "answers are noisy, set noisy to true in the problem: replicates are then averaged."
+        )
+    return ""
 
 
 def digests(X: Floats) -> list[bytes]:

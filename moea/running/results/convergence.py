@@ -25,8 +25,11 @@ _FEWEST_FOR_A_QUARTER = 4
 def convergence(result: "Result") -> tuple[Ints, Floats]:
     """See `Result.convergence`."""
     problem, evaluated = result.problem, result._every_evaluation()
-    F = evaluated.F * signs(problem.maximize, problem.n_obj) / 4  # So that no difference overflows.
-    is_feasible = ~evaluated.failed & (problem.as_inequalities(evaluated.G) <= 0).all(axis=1)
+    F, is_feasible = evaluated.F, ~evaluated.failed & (problem.as_inequalities(evaluated.G) <= 0).all(axis=1)
+    if result._estimates:  # Lucky answers are no progress.
+        F = result._estimates.by_evaluation
+        is_feasible = ~np.isnan(F[:, 0])
+    F = F * signs(problem.maximize, problem.n_obj) / 4  # So that no difference overflows.
     if not is_feasible.any():
         raise InputError("no evaluation is feasible, so there is no front whose growth could be measured")
     ideal, widths = _scale(F[is_feasible])

@@ -2,6 +2,7 @@
 
 import logging
 import os
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import TYPE_CHECKING, Any
@@ -26,6 +27,7 @@ from moea.running.records.repeats import is_among
 from moea.running.records.standard_form import StandardForm
 from moea.running.results.assembling import archives, members_with_extras
 from moea.running.results.convergence import convergence
+from moea.running.results.estimates import Estimates, estimated_front
 from moea.running.results.importance import importance
 from moea.running.results.notebook import short_html
 from moea.running.results.solution_table import solution_columns
@@ -49,7 +51,8 @@ class Result:
     """The outcome of a run, with objectives in the user's signs.
 
     Attributes:
-        X, F, G: The feasible, non-dominated members of the last population, each distinct solution once.
+        X, F, G: The feasible, non-dominated members of the last population, each distinct solution once. If the
+            problem is noisy they are the front of all the evaluations, and F and G hold estimates.
         population: The whole last population.
         history: A row for each generation.
         evaluations, generations, seconds: What the run has spent.
@@ -79,9 +82,20 @@ class Result:
     _member_extras: list[dict[str, Any]] | None = None
     evaluated: Archive | None = None
     busy_share: float | None = None
+    _never_offered: Sequence[int] = ()  # The ids of evaluations that only inform the estimates.
+
+    @cached_property
+    def _estimates(self) -> Estimates | None:
+        if not self.problem._is_noisy or self.evaluated is None:
+            return None
+        detects_penalties = self.settings.get("detect_penalties", True)
+        return estimated_front(self.problem, self.evaluated, detects_penalties, self._never_offered)
 
     @cached_property
     def _front(self) -> Population:
+        if self._estimates:
+            front = self._estimates.front
+            return Population(front.X, front.F, self.problem.as_inequalities(front.G))
         return self.population[self._front_rows]
 
     @cached_property
@@ -109,9 +123,17 @@ class Result:
         return self._front.G
 
     @property
+    def standard_errors(self) -> Floats | None:
+        """Those of the estimates in F, in its shape, or None if the problem is not noisy.
+
+        They are NaN where there are too few evaluations to tell the noise.
+        """
+        return self._estimates.standard_errors if self._estimates else None
+
+    @property
     def feasible(self) -> bool:
-        """Whether the last population holds a feasible solution. If not, X and F are empty."""
-        return bool(self.population.feasible.any())
+        """Whether there is a feasible solution. If not, X and F are empty."""
+        return bool(len(self.X) if self._estimates else self.population.feasible.any())
 
     @property
     def least_violating(self) -> Population:
@@ -131,6 +153,8 @@ class Result:
     @cached_property
     def best_found(self) -> Archive:
         """The front with its constraint values and extra outputs. With an archive, it is the front of the archive."""
+        if self._estimates:
+            return self._estimates.front
         if self.archive is None:
             return self._members().take(self._front_rows).as_archive()
         return self.archive[StandardForm(self.problem).front_rows(Evaluations.of_archive(self.archive))]
@@ -146,8 +170,9 @@ class Result:
             import pandas
         except ImportError:
             raise ImportError("Result.to_frame needs pandas: install it with `pip install pandas`") from None
-        listed = self.members[self._front_rows] if solutions is None else solutions
-        columns = solution_columns(self.problem, listed, with_failures=bool(listed.failed.any()))
+        if solutions is None:
+            solutions = self._estimates.front if self._estimates else self.members[self._front_rows]
+        columns = solution_columns(self.problem, solutions, with_failures=bool(solutions.failed.any()))
         return pandas.DataFrame({column.name: column.values for column in columns})
 
     def representatives(self, k: int) -> Ints:
@@ -176,7 +201,8 @@ class Result:
         """Up to 101 numbers of evaluations, and the hypervolume of all found by then, as a share of the last.
 
         The last front of `evaluated` is scaled to [0, 1], without far outliers, and the reference point is 1.1. Earlier
-        results count from 0 evaluations on. With more than three objectives, the shares are estimates.
+        results count from 0 evaluations on. With more than three objectives, the shares are estimates. Of a
+        noisy problem, each solution counts with its last estimate.
         """
         return convergence(self)
 
@@ -211,6 +237,7 @@ class Result:
                 "archive": None if self.archive is None or self.archive is self.evaluated else vars(self.archive),
                 "evaluated": None if self.evaluated is None else vars(self.evaluated),
                 "busy_share": self.busy_share,
+                "estimates": self._estimates and [vars(self._estimates.front), *self._estimates[1:]],
                 "member_extras": self._member_extras,
                 **{name: getattr(self, name) for name in _FACTS},
             },
@@ -229,7 +256,7 @@ class Result:
         if data["settings"].get("archive") == "all":  # They are the same, and are stored once.
             whole = evaluated if archive is None else replace(archive, ids=np.arange(1, len(archive) + 1))
             archive = evaluated = whole
-        return Result(
+        result = Result(
             Problem.from_outline(data["problem"]),
             Population(**data["population"]),
             History(data["history"]),
@@ -239,6 +266,9 @@ class Result:
             evaluated=evaluated,
             busy_share=data.get("busy_share"),
         )
+        if stored := data.get("estimates"):  # Another release or machine might estimate otherwise.
+            vars(result)["_estimates"] = Estimates(Archive(**stored[0]), *stored[1:])
+        return result
 
     def __repr__(self) -> str:
         return f"<Result: {len(self.F)} solutions of {self.problem.name} after {self.evaluations} evaluations>"

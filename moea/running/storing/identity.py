@@ -34,6 +34,8 @@ class Identity:
             found = differences(old, self.settings)
             if not found and (changed := self._changed(data, self._data)):
                 found = f"{next(iter(changed.values()))}. If that is no data of the problem, begin its name with _"
+            if not found and self._problem._is_noisy and not saved.status["ledger"]["is_complete"]:
+                found = "the problem was not noisy, so not every evaluation was kept"
             if found:
                 raise InputError(f"the checkpoint {checkpoint.path} is of another run: {found}")
         if checkpoint:
