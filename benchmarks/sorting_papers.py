@@ -1,14 +1,18 @@
 """The sorting experiments of Bao et al. (2017) and Fang et al. (2008). Writes tables and plots for docs/sorters.md."""
 
 from collections.abc import Callable, Sequence
-from statistics import mean
+from functools import partial
+from itertools import product
+from statistics import mean, stdev
 from time import perf_counter
+from typing import Any
 
 import numpy as np
 from matplotlib.figure import Figure
+from scipy.stats import ttest_ind
 
 import moea
-from benchmarks.harness import DOCS, PUBLISHED, publish, run_parts
+from benchmarks.harness import DOCS, PUBLISHED, publish, run_parts, seconds_a_call
 from moea.files.tables import Table
 
 BAO, FANG = ("fast", "arena", "deductive", "hnds"), ("deb-list", "jensen", "dominance-tree")
@@ -64,14 +68,30 @@ def plot(
     figure.savefig(DOCS / "images" / f"{name}.png", dpi=80)
 
 
-def inside_nsga2(name: str, n_obj: int, size: int, generations: int, sorter: str, runs: int) -> tuple[float, float]:
-    """The mean comparisons and seconds of sorting in a generation."""
+def quoted(sorters: Sequence[str]) -> list[str]:
+    return [f"`{sorter}`" for sorter in sorters]
+
+
+def nsga2_runs(name: str, n_obj: int, size: int, generations: int, sorter: str, runs: int) -> list[moea.Result]:
     problem = moea.get_problem(name, **({"n_obj": n_obj} if "dtlz" in name else {}))
     algorithm = moea.NSGA2(pop_size=size, sorter=sorter)
-    found = [
-        moea.minimize(problem, algorithm, generations=generations, seed=s, sort_stats=True).history for s in range(runs)
-    ]
+    moea.minimize(problem, algorithm, generations=2, sort_stats=True)  # This loads the kernels.
+    return [moea.minimize(problem, algorithm, generations=generations, seed=s, sort_stats=True) for s in range(runs)]
+
+
+def inside_nsga2(*setting: Any) -> tuple[float, float]:
+    """The mean comparisons and seconds of sorting in a generation."""
+    found = [result.history for result in nsga2_runs(*setting)]
     return mean(h["dominance_comparisons"].mean() for h in found), mean(h["sort_seconds"].mean() for h in found)
+
+
+def seconds_inside_nsga2(name: str, n_obj: int, size: int, generations: int, sorter: str, runs: int) -> list[float]:
+    """The seconds of sorting, and those of whole runs that count no comparisons."""
+    counted = nsga2_runs(name, n_obj, size, generations, sorter, runs)
+    problem = moea.get_problem(name, **({"n_obj": n_obj} if "dtlz" in name else {}))
+    run = partial(moea.minimize, problem, moea.NSGA2(pop_size=size, sorter=sorter), generations=generations)
+    run(generations=3)
+    return [sum(r.history["sort_seconds"].sum() for r in counted), sum(run(seed=s).seconds for s in range(runs))]
 
 
 def bao() -> None:
@@ -93,10 +113,56 @@ def bao() -> None:
     ]
     publish("sorters.md", "fronts", ["N", *(f"M = {m}" for m in objectives)], rows)
     rows = []
+    for n_obj, n in product((2, 5, 10), (200, 500, 800)):
+        F = cloud(n, n_obj)
+        seconds = seconds_a_call({sorter: partial(moea.rank, F, sorter) for sorter in BAO})
+        rows.append([n_obj, n, *(f"{1000 * own:.3f}" for own in seconds.values())])
+    publish("sorters.md", "bao-clouds", ["Table 3: milliseconds on a cloud, M", "N", *quoted(BAO)], rows)
+    rows = []
     for setting, published in BAO_SHARES.items():
-        fast, *others = (inside_nsga2(*setting, 200, sorter, 10)[1] for sorter in BAO)
-        rows.append([*setting, *(f"{own / fast:.2f} ({theirs:.2f})" for own, theirs in zip(others, published))])
-    publish("sorters.md", "bao", ["Problem", "M", "N", *(f"`{sorter}`" for sorter in BAO[1:])], rows)
+        fast, *others = np.array([seconds_inside_nsga2(*setting, 200, sorter, 10) for sorter in BAO])
+        shares = [f"{s:.2f}, {whole:.2f} ({theirs:.2f})" for (s, whole), theirs in zip(others / fast, published)]
+        rows.append([*setting, *shares])
+    header = ["Problem", "M", "N", *(f"`{sorter}`: sorting, whole run" for sorter in BAO[1:])]
+    publish("sorters.md", "bao", header, rows)
+
+
+def counts() -> None:
+    """The experiments that count and do not time, and so give the same on any machine."""
+    seeded = np.random.default_rng(1)
+    rows = []
+    for n_obj in (2, 5, 10):
+        clouds = seeded.random((10, 2000, n_obj))
+        means = (mean(moea.count_comparisons(F, sorter).objective for F in clouds) for sorter in BAO)
+        rows.append([n_obj, *(f"{own / 1e6:.2f}" for own in means)])
+    publish("sorters.md", "bao-objectives", ["Figure 6: millions of objective comparisons, M", *quoted(BAO)], rows)
+
+    rows = []
+    for n_obj in (2, 3, 5, 8):
+        F = seeded.random((200, n_obj))[seeded.integers(200, size=200)]
+        sizes = (np.bincount(moea.rank(F, "dominance-tree", duplicates=rule)) for rule in ("share", "demote"))
+        rows.append([n_obj, *(f"{', '.join(map(str, own[:4]))} ({len(own)} fronts)" for own in sizes)])
+    header = ["Table 3: the first fronts of 200 points drawn with repeats, M", "`share`", "`demote`"]
+    publish("sorters.md", "fang-repeats", header, rows)
+
+    rows = []
+    for n, n_obj in product((100, 500, 1000), (2, 5, 8)):
+        clouds = seeded.random((1000, n, n_obj))
+        found = [[moea.count_comparisons(F, sorter).dominance for F in clouds] for sorter in FANG[::2]]
+        test = ttest_ind(*found, equal_var=False)
+        rows.append([n, n_obj, *(f"{mean(own):.0f} ({stdev(own):.0f})" for own in found), f"{test.statistic:.1f}"])
+    header = ["Tables 7 to 9: mean (deviation) of 1000 clouds, N", "M", *quoted(FANG[::2]), "Welch's t"]
+    publish("sorters.md", "fang-deviations", header, rows)
+
+    figure = Figure(figsize=(11, 2.4), layout="constrained")
+    for name, axes in zip(FANG_SPEED_UPS, figure.subplots(1, 4, sharey=True)):
+        for sorter in FANG[::2]:
+            curves = [result.history["dominance_comparisons"] for result in nsga2_runs(name, 2, 200, 250, sorter, 3)]
+            axes.plot(np.arange(2, 251), np.mean(curves, axis=0)[1:], label=sorter)
+        axes.set(title=name.upper(), xlabel="generation")
+    figure.axes[0].set(ylabel="dominance comparisons", ylim=(0, None))
+    figure.axes[0].legend(frameon=False)
+    figure.savefig(DOCS / "images" / "fang2008-generations.png", dpi=80)
 
 
 def fang() -> None:
@@ -143,6 +209,15 @@ def fang() -> None:
         rows,
     )
 
+    def speed_up(n_obj: int, size: int) -> str:
+        slow, quick = (inside_nsga2("dtlz7", n_obj, size, 250, sorter, 1)[1] for sorter in FANG[::2])
+        return f"{slow / quick:.2f}"
+
+    sizes = (200, 600, 1000, 1500, 2000)
+    rows = [[n_obj, *(speed_up(n_obj, size) for size in sizes)] for n_obj in (2, 4)]
+    header = ["Figure 16: the tree's speed-up on DTLZ7 (published: over 2), M", *(f"N = {size}" for size in sizes)]
+    publish("sorters.md", "fang-sizes", header, rows)
+
 
 if __name__ == "__main__":
-    run_parts({"bao": bao, "fang": fang}, __doc__)
+    run_parts({"bao": bao, "fang": fang, "counts": counts}, __doc__)
