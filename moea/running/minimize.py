@@ -11,6 +11,7 @@ from typing import Any
 
 from moea.base.arrays import Floats, Ints
 from moea.core.algorithm import Algorithm
+from moea.core.pymoo_algorithm import as_algorithm
 from moea.files.lock import holding
 from moea.problems.outcome import UnreadableAnswer
 from moea.problems.problem import Problem
@@ -64,7 +65,7 @@ def minimize(
 
     Args:
         problem: What to optimise.
-        algorithm: How to optimise it. By default `Auto` chooses.
+        algorithm: How to optimise it. By default `Auto` chooses. An algorithm of pymoo is taken too.
         evaluations: The most evaluations.
         generations: The most generations, the first population included.
         seconds: The most seconds. The first of these three budgets that is reached ends the run.
@@ -99,6 +100,7 @@ def minimize(
         >>> result.evaluations, result.stopped_by
         (1000, 'evaluations')
     """
+    algorithm = as_algorithm(algorithm)
     if asynchronous and isinstance(algorithm, Algorithm):
         require_overlap(algorithm)
     # A second run on this checkpoint waits here, and then finds the evaluations made.

@@ -16,6 +16,7 @@ from moea.base.errors import InputError, unknown
 from moea.base.identity import identity_of
 from moea.core.algorithm import Algorithm, get_algorithm
 from moea.core.population import Population
+from moea.core.pymoo_algorithm import as_algorithm
 from moea.files.lock import holding
 from moea.operators.sorting.ordering import first_occurrences
 from moea.problems.adapters import as_problem
@@ -52,7 +53,7 @@ class Run:
 
     Args:
         problem: What to optimise.
-        algorithm: How to optimise it. By default `Auto` chooses.
+        algorithm: How to optimise it. By default `Auto` chooses. An algorithm of pymoo is taken too.
         evaluations: The most evaluations. No more solutions than this are ever asked for.
         generations: The most generations, the first population included.
         seconds: The most seconds. The first of these three budgets that is reached ends the run.
@@ -116,7 +117,7 @@ class Run:
         if not self.budget.is_finite and stall is None:
             raise InputError("a run needs a budget: give evaluations, generations, seconds or stall")
         problem = as_problem(problem)
-        algorithm = get_algorithm("auto") if algorithm is None else algorithm
+        algorithm = get_algorithm("auto") if algorithm is None else as_algorithm(algorithm)
         require_fit(problem, algorithm, self.budget.is_finite)
         if archive is not None and archive not in get_args(Keep):
             raise InputError(unknown("archive setting", archive, get_args(Keep)), ("archive",))

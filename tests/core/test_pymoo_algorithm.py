@@ -21,10 +21,10 @@ from moea.core.pymoo_algorithm import as_algorithm
 
 DIRECTIONS = moea.reference_directions(2, 7)
 MAKERS = {
-    "nsga2": lambda: as_algorithm(NSGA2(pop_size=8)),
-    "moead": lambda: as_algorithm(MOEAD(DIRECTIONS, n_neighbors=3)),
-    "parallel moead": lambda: as_algorithm(ParallelMOEAD(DIRECTIONS, n_neighbors=3)),
-    "rvea": lambda: as_algorithm(RVEA(DIRECTIONS)),
+    "nsga2": lambda: NSGA2(pop_size=8),
+    "moead": lambda: MOEAD(DIRECTIONS, n_neighbors=3),
+    "parallel moead": lambda: ParallelMOEAD(DIRECTIONS, n_neighbors=3),
+    "rvea": lambda: RVEA(DIRECTIONS),
 }
 
 
@@ -48,7 +48,7 @@ def counted(calls, fails=False):
 
 @pytest.mark.parametrize(("name", "problem"), [("nsga2", "tnk"), ("moead", "zdt1"), ("rvea", "zdt1")])
 def test_a_seed_gives_the_run_that_it_gives_in_pymoo(name, problem):
-    theirs = minimize(get_problem(problem), MAKERS[name]().algorithm, ("n_eval", 80), seed=3)
+    theirs = minimize(get_problem(problem), MAKERS[name](), ("n_eval", 80), seed=3)
     budget = {"evaluations": 80} if name != "rvea" else {"evaluations": 80, "callback": lambda r: r.generations == 9}
     ours = moea.minimize(get_problem(problem), MAKERS[name](), seed=3, **budget)
     assert np.array_equal(ours.population.F, theirs.pop.get("F"))
@@ -66,10 +66,10 @@ def test_the_budget_is_exact_failures_stay_out_and_resuming_is_going_on(name, tm
 
 def test_operators_that_draw_elsewhere(tmp_path, caplog):
     before = np.random.get_state()[1].tolist()
-    algorithm = as_algorithm(NSGA2(pop_size=6, mutation=GlobalNoise()))
+    algorithm = NSGA2(pop_size=6, mutation=GlobalNoise())
     first, second = (moea.minimize(counted([]), algorithm, evaluations=30, seed=1) for _ in range(2))
     assert np.array_equal(first.X, second.X) and np.random.get_state()[1].tolist() == before
-    calls, algorithm = [], as_algorithm(NSGA2(pop_size=6, mutation=UnseededNoise()))
+    calls, algorithm = [], NSGA2(pop_size=6, mutation=UnseededNoise())
     for budget in (30, 60):
         result = moea.minimize(counted(calls), algorithm, evaluations=budget, checkpoint=tmp_path / "run.npz")
     assert len(calls) == result.evaluations == 60 and "goes on from its last members" in caplog.text
@@ -82,7 +82,7 @@ def test_mixed_variables_permutations_and_starting_points():
     )
     for algorithm in (MixedVariableGA(pop_size=6, survival=RankAndCrowding()), NSGA2(pop_size=6)):
         best = {"n": 9, "kind": "b", "w": 0}
-        result = moea.minimize(problem, as_algorithm(algorithm), evaluations=30, seed=1, initial=[best])
+        result = moea.minimize(problem, algorithm, evaluations=30, seed=1, initial=[best])
         assert best in result.solutions and np.array_equal(problem.evaluate(result.X), result.F)
     tour = moea.Problem.from_function(lambda x: x["order"][:2], 2, variables={"order": moea.Permutation(5)})
     operators = {
@@ -90,7 +90,7 @@ def test_mixed_variables_permutations_and_starting_points():
         "crossover": OrderCrossover(),
         "mutation": InversionMutation(),
     }
-    result = moea.minimize(tour, as_algorithm(NSGA2(pop_size=10, **operators)), evaluations=100, seed=1)
+    result = moea.minimize(tour, NSGA2(pop_size=10, **operators), evaluations=100, seed=1)
     assert set(map(tuple, result.F)) == {(0, 1), (1, 0)}
 
 
@@ -98,7 +98,7 @@ def test_what_cannot_run_is_refused():
     with pytest.raises(moea.InputError, match="does not support any constraints"):
         moea.minimize(moea.problems.TNK(), MAKERS["moead"](), evaluations=30)
     with pytest.raises(moea.InputError, match="calls the problem itself"):
-        moea.minimize(moea.problems.ZDT1(), as_algorithm(DNSGA2(pop_size=10)), evaluations=30)
+        moea.minimize(moea.problems.ZDT1(), DNSGA2(pop_size=10), evaluations=30)
 
 
 def test_its_operators_tell_it_from_another():
@@ -112,8 +112,15 @@ def test_in_a_study_as_an_object_a_function_or_a_class(cli, write):
     text = "problem: zdt1\nalgorithms: [rivals.py:rival, rivals.py:made, {name: rivals.py:NSGA2, pop_size: 6}]\n"
     text += "pop_size: 6\nstop: {evaluations: 21}\nfigures: false\n"
     assert cli("run", write("s.yaml", text), "--workers", 1).status == 0
-    result = moea.minimize(moea.problems.ZDT1(), as_algorithm(NSGA2(pop_size=6)), evaluations=21, seed=1)
+    result = moea.minimize(moea.problems.ZDT1(), NSGA2(pop_size=6), evaluations=21, seed=1)
     expected = moea.indicators.igd(result.F, moea.problems.ZDT1().pareto_front())
     rows = read_rows("results/s/results.csv")
     assert [(float(row["igd"]), row["members"], row["evaluations"]) for row in rows] == [(expected, "6", "21")] * 3
     assert "0 to do" in cli("run", "results/s/resolved.yaml", "-o", "results/s", "--dry-run").out
+
+
+def test_ask_and_tell_from_a_new_run_each_time(tmp_path):
+    problem, options = counted([]), {"evaluations": 28, "seed": 1}
+    while not (run := moea.Run(problem, MAKERS["nsga2"](), checkpoint=tmp_path / "run.npz", **options)).done:
+        run.tell(problem.evaluate(run.ask()))
+    assert np.array_equal(run.result().F, moea.minimize(problem, MAKERS["nsga2"](), **options).F)

@@ -1,5 +1,6 @@
 """Equal populations and budgets, and what is said where they differ."""
 
+import copy
 from pathlib import Path
 
 import pytest
@@ -82,3 +83,27 @@ def test_a_formula_stays_in_the_resolved_file_and_digits_shorten_the_tables(cli,
     assert [rows[0]["evaluations"], rows[-1]["evaluations"]] == ["110", "190"]
     assert table[0]["nsga3"] == f"{float(rows[2]['igd']):.1e}"
     assert "0 to do" in cli("run", "results/s/resolved.yaml", "-o", "results/s", "--dry-run").out
+
+
+def test_evaluations_outside_the_budget_are_counted_and_captioned(tmp_path, caplog):
+    class Stateful(moea.problems.ZDT1):
+        phase = 0
+
+    class Peeking(moea.NSGA2):
+        def step(self):
+            assert isinstance(self.problem, Stateful) and type(self.problem).__name__ == "Stateful"
+            assert type(copy.deepcopy(self.problem)) is Stateful and len(self.problem.pareto_front(5)) == 5
+            self.problem.phase += 1
+            self.problem.evaluate(self.sample(7))
+            self.problem.outcome(self.sample(3))
+            yield from super().step()
+
+    class Honest(moea.NSGA2):
+        pass
+
+    result = moea.minimize(problem := Stateful(), Peeking(pop_size=4), generations=4, checkpoint=tmp_path / "run")
+    assert (result.evaluations, problem.phase) == (16, 3) and "30 evaluations are outside its budget" in caplog.text
+    grid = {"problem": Stateful, "algorithms": [Peeking, Honest], "pop_size": 4, "stop": {"generations": 3}}
+    moea.run_study(grid | {"figures": False, "indicators": ["igd"]}, tmp_path / "out", workers=1)
+    table = (tmp_path / "out/tables/igd.md").read_text(encoding="utf-8")
+    assert "Peeking calls the problem itself, for up to 20 evaluations" in table and "Honest calls" not in table

@@ -23,6 +23,7 @@ from moea.problems.outcome import Outcome
 from moea.running.loop.recorders import Recorder
 from moea.running.loop.stepper import Stepper
 from moea.running.loop.stopping import Stopping
+from moea.running.loop.uncounted import notice_uncounted
 from moea.running.records.archive import Evaluations, has_failed
 from moea.running.records.ledger import NO_IDS, Ledger, State
 from moea.running.records.repeats import Repeats, noise_notice
@@ -490,6 +491,7 @@ class Search:
         self.notice_noise()
         for notice in (*self.stepper.form.notices(), *self.algorithm.final_notices()):
             _log.warning(notice, extra={"is_final": True})
+        notice_uncounted(self.algorithm)
         if self.stopping.reason == "failures":
             _log.warning(self.stopping.streak.explanation(), extra={"is_final": True})
         elif ledger.n_failed:

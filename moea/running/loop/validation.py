@@ -8,6 +8,7 @@ from moea.base.errors import InputError
 from moea.core.algorithm import ALGORITHMS, Algorithm
 from moea.problems.problem import Problem
 from moea.running.loop.stopping import Budget
+from moea.running.loop.uncounted import watched
 
 # Parents, children, their union and the survivors, with room for temporaries.
 _COPIES_OF_THE_POPULATION = 8
@@ -58,7 +59,8 @@ def working_copy(
     working: Algorithm = detached(algorithm)
     _require_room(problem, working.pop_size or 0)
     working.parallel_evaluations, working.max_seconds = parallel_evaluations, budget.seconds
-    working.attach(problem, rng, None if initial is None else np.array(initial), budget.evaluations)
+    known = None if initial is None else np.array(initial)
+    working.attach(watched(problem, algorithm), rng, known, budget.evaluations)
     _require_room(problem, working.pop_size)
     return working
 
