@@ -24,6 +24,7 @@ class Portable:
         data: The run file.
         files: Each file by its place beside the run file.
         folders: The place of each folder that files are taken from.
+        left_out: The folders that the run file names, but whose files were not taken.
     """
 
     def __init__(self, plan: Plan, resolved: dict[str, Any]) -> None:
@@ -31,6 +32,7 @@ class Portable:
         self.files: dict[str, Path] = {}
         # Below a folder such as /home, a relative path would still hold the user's name.
         self.folders = {} if home in Path.home().parents else {home: PurePosixPath()}
+        self.left_out: list[Path] = []
         self.data = self._relocated(resolved)
         for _, cell in plan.cells:
             for run in cell.imported:
@@ -72,7 +74,14 @@ class Portable:
         if UserCode.is_reference(value) and (".py:" in value or value.partition(":")[0] in sys.modules):
             where, name = (part.strip() for part in value.rsplit(":", 1))
             return f"{self.add(self._plan.code.path(where)) if where.endswith('.py') else self._module(where)}:{name}"
-        return self.add(Path(value)) if _is_path(value) else value
+        return self._named(Path(value)) if _is_path(value) else value
+
+    def _named(self, path: Path) -> str:
+        """A folder elsewhere, such as one for scratch files, may hold anything. It goes along only on request."""
+        if path.is_file() or self._plan.code.folder in path.parents:
+            return self.add(path)
+        self.left_out.append(path)
+        return self._place(path, path)
 
     def _external(self, entry: dict[str, Any]) -> dict[str, Any]:
         """A solver's files are named relative to its folder, and only those that are named go along."""
@@ -92,7 +101,7 @@ class Portable:
             if value == entry["command"][0] and not path.is_relative_to(folder) and shutil.which(path.name):
                 return path.name  # An installed program.
             is_program = value == entry["command"][0]  # Without a slash, it would be looked for among those installed.
-            return "./" * is_program + posixpath.relpath(self.add(path), place)
+            return "./" * is_program + posixpath.relpath(self._named(path), place)
 
         own = {key: relocated(entry[key]) for key in ("command", "templates", "copy") if key in entry}
         rest = self._relocated({key: item for key, item in entry.items() if key not in (*own, "name", "folder")})
@@ -121,4 +130,4 @@ def _with_imports(path: Path, root: Path) -> list[Path]:
 
 
 def _is_path(text: str) -> bool:
-    return os.path.isabs(text) and os.path.exists(text) and Path(text).parent != Path(text)
+    return os.path.isabs(text) and (os.path.isfile(text) or os.path.isdir(text)) and Path(text).parent != Path(text)

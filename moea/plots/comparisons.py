@@ -178,14 +178,17 @@ def critical_difference(
     for level, (first, last) in enumerate(groups):
         axes.plot([values[first] - 0.02, values[last] + 0.02], [-0.4 - 0.3 * level] * 2, color="black", lw=3, zorder=3)
     top, margin, n_left = -0.7 - 0.3 * len(groups), 0.06 * k, k if one_sided else (k + 1) // 2
+    # In one column, a name of several lines takes the room that it needs, and the others keep theirs.
+    rooms = np.array([0.7 + 0.5 * str(name).count("\n") * one_sided for _, (name, _) in order])
+    heights = top + 0.35 - rooms.cumsum() + rooms / 2
     for position, (place, (name, rank)) in enumerate(order):
         is_left, stands_out = position < n_left, name == highlight
-        height, edge = top - 0.7 * (position if is_left else k - 1 - position), 1 - margin if is_left else k + margin
+        height, edge = heights[position if is_left else k - 1 - position], 1 - margin if is_left else k + margin
         line = {"color": HIGHLIGHT_COLOUR, "lw": 1.8} if stands_out else {"color": colour(place), "lw": 1.1}
         axes.plot([rank, rank, edge], [0, height, height], **line)
         text = {"ha": "right" if is_left else "left", "va": "center", "weight": "bold" if stands_out else "normal"}
-        axes.text(edge, height, f" {literal(name)} ({rank:.2f}) ", **text)
-    axes.set(xlim=(1 - margin, k + margin), ylim=(top - 0.7 * (n_left - 0.5), 0), yticks=[])
+        axes.text(edge, height, f" {literal(name)} ({rank:.2f}) ".replace("\n", " \n"), **text)
+    axes.set(xlim=(1 - margin, k + margin), ylim=(top + 0.35 - rooms[:n_left].sum(), 0), yticks=[])
     axes.set_xticks(range(1, k + 1, -(-k // 8) if one_sided else 1))
     axes.spines[["left", "bottom"]].set_visible(False)
     axes.spines["top"].set(visible=True, bounds=(1, k))

@@ -28,7 +28,7 @@ from moea.studies.manifest import StoredCase, StoredCell, load_front
 from moea.studies.results import StudyResults
 
 _MOST_STARTS = 3000
-_RANK_LABEL_WIDTH = 20
+_RANK_LABEL_WIDTH = 23
 _Options = dict[str, Any]
 
 
@@ -48,12 +48,16 @@ class StudyFigures:
         """The critical-difference diagram, if there are ranks."""
         if friedman := comparison.friedman:
             # Each name shares its line with its rank, and the axis needs room beside them.
-            names = {key: _label(name, _RANK_LABEL_WIDTH) for key, name in self._wording.algorithms.items()}
+            names = {
+                key: _label(f"{name} (0.00)", _RANK_LABEL_WIDTH).removesuffix("(0.00)").rstrip(" ")
+                for key, name in self._wording.algorithms.items()
+            }
+            height = 0.5 + sum(0.21 + 0.15 * name.count("\n") for name in names.values())
             ranks = dict(zip(names.values(), friedman.ranks))
             options: _Options = {"highlight": names.get(self._baseline or ""), "one_sided": True}
             draw = partial(plots.critical_difference, ranks, friedman.critical_difference, **options)
             caption = f"The mean ranks by {comparison.title}. A bar joins algorithms that the test cannot tell apart."
-            yield Drawing(f"{name}-ranks", caption, [Panel("", comparison.title, draw, 0.5 + _list_height(names))])
+            yield Drawing(f"{name}-ranks", caption, [Panel("", comparison.title, draw, height)])
 
     def by_problem(self) -> Iterator[tuple[str, Iterator[Drawing]]]:
         """A title and the figures for each problem, and then for each swept parameter."""

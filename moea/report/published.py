@@ -87,7 +87,8 @@ def _summary(found: list[Match], coverage: str) -> Grid:
         return [*(Entry(str(count)) for count in counts), Entry(f"{np.exp(np.mean(logs)):.2f}" if logs else "n/a")]
 
     groups, indicators = defaultdict(list), defaultdict(list)
-    for match in found:
+    # A cell that several tables print counts once, with the figures of the first.
+    for match in {(m.row["n_obj"], *(lookup_key(m.row[name]) for name in _NAMES)): m for m in found[::-1]}.values():
         groups[match.row["indicator"], match.row["algorithm"]].append(match)
         indicators[match.row["indicator"], "all"].append(match)
     rows, totals = (
@@ -95,6 +96,7 @@ def _summary(found: list[Match], coverage: str) -> Grid:
     )
     header = ["Indicator", "Algorithm", "Cells", "Agree", "Better", "Worse", "Inside the margin", "Typical factor"]
     note = f"{_RULE} The typical factor is exp(mean |ln(ours/published)|).{coverage}"
+    note += " One that several tables print counts once." * (sum(map(len, groups.values())) < len(found))
     return Grid("published-summary", "Agreement with the published figures", header, rows, note, totals)
 
 

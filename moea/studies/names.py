@@ -38,4 +38,12 @@ PUBLISHED_NAMES = {
     "s3-cma-es": "S3-CMA-ES",
     "lmocso": "LMOCSO",
     "lsmof": "LSMOF",
+    "emcmo": "EMCMO",
+    "bico": "BiCo",
+    "imtcmo": "IMTCMO",
+    "parego": "ParEGO",
+    "k-rvea": "K-RVEA",
+    "sparse-ea": "SparseEA",
+    "fdv": "FDV",
+    "hea": "HEA",
 }

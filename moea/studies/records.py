@@ -2,6 +2,7 @@
 
 import logging
 import threading
+from contextlib import suppress
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any, ClassVar, NamedTuple
@@ -16,8 +17,10 @@ from moea.core.algorithm import Algorithm
 from moea.files.store import Format, NewerFormat
 from moea.problems.adapters.external import with_calls_in
 from moea.problems.problem import Problem
+from moea.running.evaluating.evaluator import EvaluationError
 from moea.running.evaluating.signals import is_interrupt
 from moea.running.minimize import minimize
+from moea.running.records.archive import Evaluations
 from moea.running.results.result import Result
 from moea.running.run import Run
 
@@ -30,7 +33,7 @@ def _is_shown(notice: logging.LogRecord) -> bool:
     """Each run would repeat the notices of the study's check. Those on its end or its checkpoint are recorded."""
     if not vars(_in_study_run) or notice.levelno < logging.WARNING:
         return True
-    if getattr(notice, "is_final", False) or _in_study_run.checkpoint in notice.getMessage():
+    if getattr(notice, "is_final", False):
         _in_study_run.record.notices.append(notice.getMessage())
     _in_study_run.record.uncounted += getattr(notice, "uncounted", 0)
     return False
@@ -124,7 +127,7 @@ def run_job(job: Job, task: tuple[int, Path]) -> Record:
             run._call_back_from(len(record.marks) / n_points - 1e-9 if n_points else np.inf)
 
     record.notices, record.moea = [], __version__
-    _in_study_run.record, _in_study_run.checkpoint = record, checkpoint.name
+    _in_study_run.record = record
     try:
         options: dict[str, Any] = job.options | (
             {"checkpoint": checkpoint, "retry_failed": _ended_in_failures(checkpoint)} if is_stored else {}
@@ -135,6 +138,8 @@ def run_job(job: Job, task: tuple[int, Path]) -> Record:
     except (Exception, SystemExit) as error:
         if is_interrupt(error):
             raise KeyboardInterrupt from None
+        if is_stored and isinstance(error, EvaluationError) and error.result is not None:
+            _store_after_all(job, seed, checkpoint, error.result, record)
         return Record(error=described(error), notices=record.notices)
     finally:
         vars(_in_study_run).clear()
@@ -151,6 +156,28 @@ def run_job(job: Job, task: tuple[int, Path]) -> Record:
         if (column := result.history[name]).ndim == 1 and not np.isnan(column).all():
             record.recorded[name] = float(np.nanmean(column))
     return record
+
+
+def _store_after_all(job: Job, seed: int, checkpoint: Path, so_far: Result, record: Record) -> None:
+    """Quick evaluations go without a checkpoint. If one raises, the answers so far are told to a run that has one."""
+    with suppress(Exception):  # Then they are just made again, and the error of the run is the one to report.
+        if so_far.evaluated is None or Result.load(checkpoint).evaluations >= so_far.evaluations:
+            return
+        known, draft = Evaluations.of_archive(so_far.evaluated), checkpoint.with_suffix(".draft")
+        options = {name: value for name, value in job.options.items() if name not in ("on_error", "timeout")}
+        draft.unlink(missing_ok=True)
+        run, start = Run(job.problem, job.algorithm, seed=seed, checkpoint=draft, **options), -so_far.evaluations
+        while start < 0 and not run.done:
+            X = run.pending()[:-start]
+            first = len(known.X) + start
+            if not np.array_equal(X, known.X[first : first + len(X)]):
+                break
+            run.record(0, known.outcome.part(first, first + len(X)))
+            run.advance()
+            start += len(X)
+        run.save()
+        draft.replace(checkpoint)
+        record.save(checkpoint.with_suffix(".part"))
 
 
 def _ended_in_failures(checkpoint: Path) -> bool:

@@ -46,6 +46,10 @@ def pack_study(folder: Path, target: Path, included: Sequence[Path] = ()) -> lis
         if not path.exists():
             raise InputError(f"--include {path}: there is no such file or folder")
         portable.add(path)
+    for path in sorted({*portable.left_out} - {*included}):
+        logging.getLogger("moea").warning(
+            f"The folder {path} is not packed. If the runs read it, add it with --include."
+        )
     own = {name: path.read_bytes() for name, path in portable.files.items() if path != target}
     ours = {
         RUN_FILE: as_yaml(portable.data).encode(),

@@ -6,10 +6,12 @@ import pytest
 from helpers import ROOT
 
 import moea
+from moea.base.mathematics import marked
 from moea.base.registry import lookup_key
 from moea.core.algorithm import ALGORITHMS
+from moea.plots.style import literal
 from moea.report.comparison import Comparison
-from moea.report.grid import Entry, Grid, as_text, wrapped
+from moea.report.grid import Entry, Grid, as_html, as_text, wrapped
 from moea.report.latex import as_latex_body
 from moea.report.tables import Tables
 from moea.report.wording import Wording
@@ -78,3 +80,37 @@ def test_tables_fit_a_two_column_article_without_shrinking(staged, tmp_path):
     (tmp_path / "paper.tex").write_text(paper, encoding="utf-8")
     done = subprocess.run(["pdflatex", "-interaction=nonstopmode", "paper"], cwd=tmp_path, capture_output=True)
     assert done.returncode == 0 and re.findall(rb"Overfull.*|.*too large.*", done.stdout) == []
+
+
+def test_seven_algorithms_fit_one_table_and_each_part_of_nine_has_the_baseline(staged):
+    names = ["nsga2", "nsga3", "moead-batch", "rvea", "spea2", "ibea", "age-moea2", "grea", "knea"]
+    for n, n_parts in ((7, 1), (9, 2)):
+        study = staged([[[0.1, 0.2]] * n], problem="dtlz2", algorithms=names[:n], baseline="nsga3")
+        body = as_latex_body(tables(study)[0], study._manifest.options["page_width"])
+        assert body.count(r"\begin{tabular}") == body.count("& NSGA-III") == n_parts
+
+
+@pytest.mark.parametrize(
+    ("indicator", "expected"),
+    [
+        (
+            "hv",
+            "The reference point is nadir + 0.1 (nadir − ideal) of the true front; on ZDT3 with M = 2, it is (2, 3).",
+        ),
+        ({"name": "hv", "point": 1.5}, "The reference point is 1.5 in every objective; on"),
+        ({"name": "hv", "normalize": True}, "is 1.1 in every objective, after scaling by the true front; on"),
+    ],
+)
+def test_a_caption_states_the_reference_point(indicator, expected, staged):
+    problems = ["zdt1", "zdt2", {"name": "zdt3", "indicators": {"name": "hv", "point": [2, 3]}}]
+    assert expected in tables(staged([[[0.1]]] * 3, problems=problems, indicators=[indicator]))[0].note
+
+
+@pytest.mark.parametrize("math", [False, True])
+def test_mathematics_is_typeset_only_on_request(math, staged):
+    label = r"A_1 $\theta_{max} = 5$ \$"
+    scores = tables(staged([[[0.1]]], problem="zdt1", algorithm={"name": "nsga2", "label": label}, math=math))[0]
+    assert (r"A\_1 $\theta_{max} = 5$ \$ \\" in as_latex_body(scores, 516)) == math
+    assert ("A_1 <i>θ<sub>max</sub> = 5</i> $" in as_html(scores)) == math
+    assert (literal(scores.header[-1]) == label) == math and r"$\theta_{max} = 5$" in as_text(scores)
+    assert literal(marked(r"$\nocommand$")) == r"\$\nocommand\$"

@@ -9,6 +9,7 @@ from moea.report.comparison import Comparison
 from moea.report.figures import StudyFigures
 from moea.report.published import published_tables
 from moea.report.tables import Tables
+from moea.report.verdict import verdict
 from moea.report.wording import Wording
 
 STEADY = [0.2, 0.21, 0.22, 0.23, 0.24, 0.25]
@@ -76,3 +77,26 @@ def test_the_page_opens_with_the_verdict_and_the_files_for_programs_keep_their_n
     assert read_rows(folder / "tables/igd-plus.csv")[1]["lucky"] == "n/a [0/6] −"
     times = {"Problem": "zdt1", "M": "2", "lucky": "0.35 (0.25)", "spea2": "0.35 (0.25)"}
     assert read_rows(folder / "tables/seconds.csv")[0] == times
+
+
+@pytest.mark.parametrize(
+    ("gaps", "expected"),
+    [
+        ([[0.1, 0.3, 0.5]], "NSGA-II ranks first, significantly ahead of all the others"),
+        ([[0.3, 0.1, 0.101]], "SPEA2 ranks first, significantly ahead only of NSGA-II"),
+        ([[0.1, 0.1, 0.5]], "NSGA-II and SPEA2 share the first place"),
+        ([[0.1, 0.3, 0.5]] * 2, "NSGA-II ranks first, but not significantly"),
+        ([[0.1, 0.3, 0.5]] * 3, "NSGA-II ranks first, significantly ahead only of IBEA"),
+    ],
+)
+def test_the_verdict_names_the_winner_and_whom_it_beats(gaps, expected, staged):
+    runs = [[gap + np.arange(5) / 100 for gap in row] for row in gaps]
+    study = staged(runs, problems=["zdt1", "zdt2", "zdt3"][: len(gaps)], algorithms=["nsga2", "spea2", "ibea"])
+    assert f"IGD+: {expected}</h3>" in verdict([Comparison(study, "igd_plus")], Wording(study))[-1]
+
+
+def test_a_cell_that_two_published_tables_print_counts_once(staged, write):
+    rows = ["table,problem,n_obj,algorithm,indicator,mean,std", "1,zdt1,2,spea2,igd+,9,0", "2,ZDT1,2,SPEA2,igd+,1e-9,0"]
+    study = staged(LUCKY, **KEYS, published=str(write("published.csv", "\n".join(rows))))
+    summary, *_, cells = published_tables(study, [Comparison(study, "igd_plus")], Wording(study))
+    assert [str(entry) for entry in summary.totals[0][2:6]] == ["1", "0", "1", "0"] and len(cells.rows) == 2

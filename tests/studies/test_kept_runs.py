@@ -68,6 +68,17 @@ def test_the_handling_of_errors_remakes_no_finished_run(cut_off, cli):
     assert "0 to do" in cli("run", "s.yaml", "--set", "timeout=30", "--dry-run").out
 
 
+@pytest.mark.parametrize("algorithm", ["nsga2", "moead"])
+def test_quick_evaluations_before_an_error_are_not_made_again(algorithm, cli, write):
+    write("costly.py", COSTLY.replace("time.sleep(0.002)", "")), write("cut", "290")
+    write("s.yaml", STUDY.replace("20", "100").replace("nsga2", algorithm))
+    assert cli("run", "s.yaml").status == 1
+    assert cli("run", "s.yaml", "--set", "on_error=fail").status == 0 and n_calls() == 290 + 11
+    assert cli("run", "s.yaml", "-o", "unbroken").status == 0
+    assert Path("results/s/curves.csv").read_text() == Path("unbroken/curves.csv").read_text()
+    assert {path.suffix for path in Path().glob("results/s/runs/*/*")} == {".npz"}
+
+
 def test_resume_keeps_the_runs_of_changed_code_but_not_of_changed_settings(cut_off, cli, write):
     write("costly.py", COSTLY.replace("no licence", "mended"))
     listed = cli("run", "s.yaml", "--dry-run")
@@ -75,6 +86,13 @@ def test_resume_keeps_the_runs_of_changed_code_but_not_of_changed_settings(cut_o
     assert "3 to do" in cli("run", "s.yaml", "--resume", "--dry-run", "--set", "problem.upper=[1, 2]").out
     assert cli("run", "s.yaml", "--resume").status == 0 and n_calls() == 61
     assert "0 to do" in cli("run", "s.yaml", "--dry-run").out
+
+
+@pytest.mark.parametrize("content", [b"", b"PK\3\4 damaged"])
+def test_a_damaged_checkpoint_strands_no_run(content, cut_off, cli):
+    next(Path().glob("results/s/runs/*/seed-3.ckpt")).write_bytes(content)
+    done = cli("run", "s.yaml")
+    assert done.status == 0 and "seed-3.ckpt" in done.err and n_calls() == 75
 
 
 @pytest.mark.parametrize("settings", [[], ["timeout=7"], ["timeout=null", "on_error=raise"]])
