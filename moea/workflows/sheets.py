@@ -68,7 +68,7 @@ class Sheet:
         self._outcome.extras = rows.extras(but=[self._id_name] if self._id_name else [])
         self.ids = self._read_ids(has_result)
         # A column that was renamed may hold changed settings, which would pass for notes.
-        lacking = [name for name, is_blank in zip(problem.columns, np.isnan(self._X).all(axis=0)) if is_blank]
+        lacking = [problem.columns[k] for k in np.flatnonzero(np.isnan(self._X).all(axis=0))]
         if rows.has_variables and (lacking := [name for name in lacking if not rows.table.has(name)]):
             _log.warning(f"{path} has no column for {listed(lacking)}, so those settings count as they were asked for.")
 

@@ -176,3 +176,14 @@ def test_a_budget_another_folder_and_a_changed_problem(sheet, cli, write):
     assert "(id 10)" in cli("ask", "lab.yaml", "--to", "3.xlsx", "--force").out
     assert cli("tell", "lab.yaml", save(path, [HEADER, filled(rows_of("3.xlsx")[1])])).status == 0
     assert len(evaluated()) == 10
+
+
+def test_a_noisy_front_holds_estimates_and_only_designs(sheet, cli, write):
+    write("lab.yaml", LAB.replace("  maximize", "  noisy: true\n  maximize"))
+    rows = [[None, *row[1:]] for row in (*sheet, *sheet)]
+    rows[0][5] += 1
+    rows += [[None, 203, 0.5, "é", None, 300, 90, 1]]
+    assert "further      7" in cli("tell", "lab.yaml", save("a.csv", [HEADER, *rows])).out
+    result = moea.Result.load("results/lab/result.npz")
+    assert len(result.X) and 203 not in result.X and result.standard_errors.shape == result.F.shape
+    assert "(id 14-16)" in cli("ask", "lab.yaml", "-n", 3, "--to", "2.csv").out
