@@ -1,5 +1,6 @@
 """Asynchronous runs: a worker that is free gets new work at once."""
 
+import shutil
 import signal
 import subprocess
 import sys
@@ -153,6 +154,23 @@ def test_an_outage_and_an_error_end_it_with_nothing_lost():
     with pytest.raises(moea.EvaluationError) as raised:
         solve(box(lambda x: 1 / 0 if len(paid) > 30 else paid.append(x) or valley(x)), evaluations=200)
     assert len(raised.value.result.evaluated) == len(paid)
+
+
+def test_the_calls_that_a_kill_has_cut_off_are_handed_out_again_under_their_ids(tmp_path):
+    def function(x):
+        if all_begun.wait(30) == 0:  # The file as a kill at this moment would leave it.
+            shutil.copy(tmp_path / "run", tmp_path / "killed")
+        all_begun.wait(30)
+        return valley(x)
+
+    def opened():
+        return moea.Run(box(valley), moea.NSGA2(), evaluations=4, checkpoint=tmp_path / "killed")
+
+    all_begun = threading.Barrier(4)
+    whole = solve(box(function), moea.NSGA2(), evaluations=4, checkpoint=tmp_path / "run")
+    assert not len(opened().waiting)
+    ids, X = opened().request(3)
+    assert ids.tolist() == opened().waiting.tolist() == [1, 2, 3] and np.array_equal(X, whole.evaluated.X[:3])
 
 
 def test_idle_workers_are_noticed(caplog):

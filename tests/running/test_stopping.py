@@ -83,6 +83,13 @@ def test_the_result_drops_no_member_of_the_front():
     assert sorted(run.result().F.tolist()) == sorted(run.front.tolist())
 
 
+def test_failures_can_be_made_again_in_a_run_that_has_forgotten_its_other_evaluations(tmp_path):
+    options, again = {"evaluations": 20_000, "checkpoint": tmp_path / "c"}, []
+    first = solve(lambda x: x * (np.nan if x[0] > 0.9 else 1), **options)
+    result = solve(lambda x: again.append(x[0]) or x, retry_failed=True, **options)
+    assert first.evaluated is None and len(again) == first.failures > 0 == result.failures and min(again) > 0.9
+
+
 def test_a_gain_resets_the_count_of_quiet_windows():
     """The front gains in every second window, until the tenth generation."""
 
