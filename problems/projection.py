@@ -73,7 +73,7 @@ class Projection:
 
         A column that reaches its bound stays there, and an inequality that was once broken is held at its limit.
         """
-        domain, X = self._domain, X.copy()
+        domain, given, X = self._domain, X, X.copy()
         columns = np.broadcast_to(columns, (len(X), columns.shape[-1]))
         is_free, rows = np.broadcast_to(is_free, columns.shape).copy(), np.arange(len(X))
         is_held = np.zeros((len(X), sum(own.n_statements for own in self._expressions)), dtype=bool)
@@ -95,7 +95,7 @@ class Projection:
             X[rows[:, None], own] = inside = values.clip(domain.lower[own], domain.upper[own])
             is_free[rows] &= inside == values
             rows = rows[steps.any(axis=1)]
-        return domain.legal(X)
+        return domain.legal(np.where(given == X, X, _tidied(X)))
 
     def _slopes(self, X: Floats, columns: Ints, distances: Floats) -> tuple[Floats, Floats]:
         """Those of the distances, of shape (rows, statements, columns), and the length of each column's unit."""
@@ -134,6 +134,13 @@ class Projection:
         """A broken statement counts for something, however narrow its gap."""
         is_met, distances, _ = self._gaps(X)
         return np.where(is_met, 0, np.nan_to_num(abs(distances), nan=1, posinf=1) + 1e-6).sum(axis=1)
+
+
+def _tidied(X: Floats) -> Floats:
+    """To 14 digits, so that the rest of a recipe is 0.11, and not 0.1099999999999999."""
+    decimals = 13 - np.floor(np.log10(abs(X) + 1e-300))
+    powers = 10.0 ** decimals.clip(0, 22)  # These are exact.
+    return np.where((decimals >= 0) & (decimals <= 22), np.rint(X * powers) / powers, X)
 
 
 def _shortest_steps(slopes: Floats, distances: Floats) -> Floats:

@@ -56,6 +56,8 @@ def test_repair_finds_the_nearest_point_of_a_simplex():
     X = np.array([[0.5, 0.5, 0.6], [1, 0.8, 0.1], [0, 0, 0]])
     nearest = [[0.3, 0.3, 0.4], [0.6, 0.4, 0], [1 / 3] * 3]
     assert np.allclose(ruled("a + b + c == 1").repair(X), nearest, rtol=0, atol=1e-8)
+    weighed = ruled("a + b + c == 1", SHARES | dict.fromkeys("ab", Real(0, 1, step=0.01)))
+    assert weighed.repair(np.array([[0.57, 0.32, 0.111]])).tolist() == [[0.57, 0.32, 0.11]]
 
 
 @pytest.mark.parametrize("draw", [uniform_sampling, latin_hypercube_sampling])
