@@ -102,7 +102,7 @@ class Manifest:
         options: The run file's keys for reports.
         settings: The whole run file, with its defaults.
         timeouts: Every `timeout` that it has had. Before version 0.3, that was part of a folder's name.
-        home: The folder of the run file, if it is known.
+        home, place: The folders of the run file and of the study when it last ran, if they are known.
     """
 
     cases: list[StoredCase]
@@ -114,6 +114,7 @@ class Manifest:
     versions: dict[str, str]
     timeouts: list[float | None]
     home: str
+    place: str = ""
 
     @staticmethod
     def of(plan: Plan, folder: Path | None, timeouts: Sequence[float | None] = ()) -> "Manifest":
@@ -132,6 +133,7 @@ class Manifest:
             versions(),
             list(timeouts),
             str(plan.code.folder),
+            str(folder.resolve()) if folder else "",
         )
 
     def save(self, folder: Path) -> None:

@@ -3,12 +3,15 @@
 import ast
 import getpass
 import logging
+import os
 import re
 import zipfile
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
+from dataclasses import replace
 from importlib.metadata import packages_distributions, version
 from pathlib import Path
+from typing import Any
 
 import yaml
 
@@ -40,7 +43,7 @@ def pack_study(folder: Path, target: Path, included: Sequence[Path] = ()) -> lis
         raise InputError(f"{folder} holds no study: it has no {FILE_NAME}")
     if not (folder / "results.csv").exists():
         raise InputError(f"{folder} has no report yet: finish the study first")
-    manifest = Manifest.load(folder)
+    manifest = _where_it_is_now(Manifest.load(folder), folder)
     portable = Portable(_unchanged_plan(manifest, folder), yaml.safe_load(manifest.settings))
     for path in included:
         if not path.exists():
@@ -67,6 +70,27 @@ def pack_study(folder: Path, target: Path, included: Sequence[Path] = ()) -> lis
             entry.external_attr = (0o100755 if is_program else 0o100644) << 16
             archive.writestr(entry, content, zipfile.ZIP_DEFLATED)
     return sorted(own)
+
+
+def _where_it_is_now(manifest: Manifest, folder: Path) -> Manifest:
+    """If the study was moved together with the run file's folder, its files are looked for beside it."""
+    if not manifest.place or os.path.exists(manifest.home):
+        return manifest
+    try:
+        old = Path(os.path.commonpath([manifest.home, manifest.place]))
+    except ValueError:  # They were on different drives, or on another system.
+        return manifest
+    new = folder.joinpath(os.path.relpath(old, manifest.place)).resolve()
+
+    def moved(value: Any) -> Any:
+        if isinstance(value, dict):
+            return {key: moved(item) for key, item in value.items()}
+        if isinstance(value, list):
+            return list(map(moved, value))
+        is_inside = isinstance(value, str) and Path(value).is_relative_to(old)
+        return str(new / Path(value).relative_to(old)) if is_inside else value
+
+    return replace(manifest, home=moved(manifest.home), settings=as_yaml(moved(yaml.safe_load(manifest.settings))))
 
 
 def _unchanged_plan(manifest: Manifest, folder: Path) -> Plan:

@@ -108,3 +108,11 @@ def test_objects_are_packed_by_their_parameters_or_refused(cli):
     moea.run_study(grid | {"problem": problem, "figures": False}, "out", workers=1)
     done = cli("pack", "out")
     assert done.status == 2 and "from a run file" in done.err
+
+
+def test_a_study_that_was_moved_with_its_files_is_packed(cli, write):
+    write("old/mine.py", "import moea\nclass Mine(moea.NSGA2):\n    pop_size: int = 4\n")
+    write("old/s.yaml", "problem: zdt1\nalgorithms: [mine.py:Mine]\nstop: {generations: 1}\nfigures: false\n")
+    cli("run", "old/s.yaml", "-o", "old/results/s", "--workers", 1)
+    Path("old").rename("new")
+    assert cli("pack", "new/results/s").out.splitlines()[1:] == ["  mine.py"]
