@@ -5,10 +5,12 @@ from numpy.typing import ArrayLike
 
 from moea.base.arrays import INT, Floats, Ints, as_count, as_indices, as_matrix
 from moea.base.errors import InputError
-from moea.base.kernels import kernel
+from moea.base.kernels import inlined, kernel
 from moea.operators.selection.stages import NO_NUMBERS, NO_VECTORS, Selection, leading_rows
 from moea.operators.sorting.ordering import _sort, column_orders
 from moea.operators.sorting.ranking import Sorter, loose_rank
+
+_MOST_TIES = 16
 
 
 def crowding_distance(F: ArrayLike, fronts: ArrayLike | None = None) -> Floats:
@@ -78,7 +80,7 @@ def _crowded_order(
     draws: Floats,
     chosen: Ints,
 ) -> int:
-    rows, _ = leading_rows(fronts, n)
+    rows, critical = leading_rows(fronts, n)
     size, n_obj = len(rows), F.shape[1]
     points, keys, crowding = np.empty((size, n_obj)), np.empty((size, 2)), np.empty(size)
     orders, levels = np.empty((n_obj, size), np.int64), np.empty(size, np.int64)
@@ -86,18 +88,48 @@ def _crowded_order(
         levels[k] = fronts[np.uint64(rows[k])]
         for m in range(n_obj):
             points[k, m] = F[np.uint64(rows[k]), m]
-    if not _sort(points, 0, 1, orders):
+    if not _sort(points, 0, 1, orders[: 1 if n_obj == 2 else n_obj]):
         raise InputError("F holds NaN")
+    if n_obj == 2 and not _mirror(points, levels, orders, np.empty(critical + 1)):
+        _sort(points, 1, 1, orders[1:])
     _crowding(points, orders, levels, crowding)
     largest = 0.0  # A finite stand-in for infinity lets the sort spread the others over its buckets.
     for k in range(size):
         largest = max(largest, crowding[k] if crowding[k] < np.inf else 0.0)
+    cap = 1.01 * largest + 1e-9
+    scale = 0.9 / cap
     for k in range(size):
-        keys[k, 0], keys[k, 1] = levels[k], -min(crowding[k], 1.01 * largest + 1e-9)
+        # The first key has the order of the front and of the second together, but for rounding. It spreads far better.
+        keys[k, 1] = -min(crowding[k], cap)
+        keys[k, 0] = levels[k] + keys[k, 1] * scale
     _sort(keys, 0, 2, orders[:1])
     for k in range(n):
         chosen[k] = rows[np.uint64(orders[0, k])]
     return n
+
+
+@inlined
+def _mirror(F: Floats, fronts: Ints, orders: Ints, latest: Floats) -> bool:
+    """In a Pareto front of two objectives, the second's order is the first's, reversed, apart from equal points.
+
+    It fills an order that is right within each front, or gives False. `latest` has a place for each front.
+    """
+    order, n_ties = orders[1], 0
+    for front in range(len(latest)):
+        latest[front] = -np.inf
+    for k in range(len(F)):
+        row = order[k] = orders[0, len(F) - 1 - k]
+        own, value, place = np.uint64(fronts[np.uint64(row)]), F[np.uint64(row), 1], k
+        if value <= latest[own]:
+            if value < latest[own] or (n_ties := n_ties + 1) > _MOST_TIES:
+                return False
+            for other in range(k - 1, -1, -1):
+                if fronts[order[other]] == fronts[row]:
+                    if F[order[other], 1] != value or order[other] < row:
+                        break
+                    order[place], order[other], place = order[other], row, other
+        latest[own] = value
+    return True
 
 
 @kernel

@@ -196,15 +196,15 @@ def _scalarize(Y: ArrayLike, weights: ArrayLike, scalarizing: Scalarizing, theta
 
 @inlined
 def _value(F: Floats, i: int, ideal: Floats, weights: Floats, k: int, code: int, theta: float) -> float:
-    total, largest = 0.0, -np.inf
+    total, largest, row, own = 0.0, -np.inf, np.uint64(i), np.uint64(k)
     for m in range(len(ideal)):
-        term = (F[i, m] - ideal[m]) * weights[k, m]
+        term = (F[row, m] - ideal[m]) * weights[own, m]
         total, largest = total + term, max(largest, term)
     if code != _PBI:
         return largest if code == _TCHEBYCHEFF else total
     square = 0.0
     for m in range(len(ideal)):
-        square += (F[i, m] - ideal[m] - total * weights[k, m]) ** 2
+        square += (F[row, m] - ideal[m] - total * weights[own, m]) ** 2
     return total + theta * np.sqrt(square)
 
 
@@ -279,10 +279,10 @@ def _challenge(
     size = neighbours.shape[1] if is_local else len(F)
     n_taken = 0
     for k in range(size):
-        j = neighbours[slot, k] if is_local else k
+        j: Any = np.uint64(neighbours[np.uint64(slot), k] if is_local else k)
         if np.isnan(scores[j]):
             scores[j] = _value(F, j, ideal, weights, j, code, theta)
-        space[0, k], space[1, n_taken], is_tied = j, j, own == violation[j]
+        space[0, k], space[1, np.uint64(n_taken)], is_tied = j, j, own == violation[j]
         if code == _PBI and is_tied and _exceeds(offsets, square, weights[j], theta, scores[j]):
             continue
         n_taken += (own < violation[j]) | (
@@ -292,14 +292,14 @@ def _challenge(
         n_winnable, n_taken = n_taken, 0
         while n_taken < limit:
             drawn = below(stream, size)
-            j, size = space[0, drawn], size - 1
+            tried, size = space[0, drawn], size - 1
             space[0, drawn] = space[0, size]
             for k in range(n_taken, n_winnable):
-                if space[1, k] == j:
-                    space[1, k], space[1, n_taken], n_taken = space[1, n_taken], j, n_taken + 1
+                if space[1, k] == tried:
+                    space[1, k], space[1, n_taken], n_taken = space[1, n_taken], tried, n_taken + 1
                     break
     for k in range(n_taken):
-        j = space[1, k]
+        j = np.uint64(space[1, k])
         violation[j], scores[j] = own, _value(child_F, child, ideal, weights, j, code, theta)
     return n_taken
 

@@ -94,21 +94,25 @@ class Domain:
     ) -> None:
         self.lower = as_vector(lower, "lower").copy()
         self.upper = as_vector(upper, "upper", len(self.lower)).copy()
-        self.kinds = np.array(kinds or [Kind.REAL] * len(self.lower), dtype=np.int64)
+        self.kinds = np.array(kinds or [Kind.REAL.value] * len(self.lower), dtype=np.int64)
         self.steps = as_vector(steps, "steps", len(self.lower)) if len(steps) else np.zeros(len(self.lower))
         self.permutations, self.subsets = tuple(permutations), tuple(subsets)
-        self.types = frozenset("real" if kind == Kind.LOG else Kind(kind).name.lower() for kind in set(self.kinds))
+        self.types = frozenset(
+            "real" if kind == Kind.LOG else Kind(kind).name.lower() for kind in set(self.kinds.tolist())
+        )
         self.is_box = not self.kinds.any() and not self.steps.any()
-        self.numeric = np.flatnonzero(self.kinds <= Kind.INTEGER)
-        self.nominal = np.flatnonzero((self.kinds == Kind.BINARY) | (self.kinds == Kind.CHOICE))
+        # NumPy compares with the plain values many times as quickly.
+        self.numeric = np.flatnonzero(self.kinds <= Kind.INTEGER.value)
+        self.nominal = np.flatnonzero((self.kinds == Kind.BINARY.value) | (self.kinds == Kind.CHOICE.value))
         self._stepped = np.flatnonzero(self.steps)
         self._is_stepped = self.steps[self.numeric] > 0
         self._grid = _Grid(self.lower[self._stepped], self.steps[self._stepped])
-        self._log_integers = np.flatnonzero(np.isin(self.numeric, log_integers)).tolist()
-        self._is_log = (self.kinds[self.numeric] == Kind.LOG) | np.isin(self.numeric, log_integers)
-        self.is_integer = ((self.kinds[self.numeric] == Kind.INTEGER) & ~self._is_log) | self._is_stepped
-        self._whole = np.flatnonzero(self.kinds >= Kind.INTEGER)
-        half_units = 0.5 * (self.kinds == Kind.INTEGER)
+        is_log_integer = np.isin(self.numeric, log_integers) if len(log_integers) else False
+        self._log_integers = np.flatnonzero(is_log_integer).tolist()
+        self._is_log = (self.kinds[self.numeric] == Kind.LOG.value) | is_log_integer
+        self.is_integer = ((self.kinds[self.numeric] == Kind.INTEGER.value) & ~self._is_log) | self._is_stepped
+        self._whole = np.flatnonzero(self.kinds >= Kind.INTEGER.value)
+        half_units = 0.5 * (self.kinds == Kind.INTEGER.value)
         self.search_lower = self.to_search(self.lower - half_units) - 0.5 * self._is_stepped
         self.search_upper = self.to_search(self.upper + half_units) + 0.5 * self._is_stepped
         if conditions:

@@ -28,14 +28,17 @@ def test_each_survivors_rank_and_crowding_on_paper():
     assert ops.crowding_survival(F, 4).tolist() == [0, 3, 1, 2]
 
 
-@pytest.mark.parametrize("levels", [1, 4, 1000])
-def test_crowding_survival_matches_the_plain_version(levels, rng):
-    F = rng.integers(levels, size=(80, 3)).astype(float)
+@pytest.mark.parametrize("n_obj", [2, 3])
+@pytest.mark.parametrize("levels", [1, 4, 9, 13, 1000])
+def test_crowding_survival_matches_the_plain_version(levels, n_obj, rng):
+    F = rng.integers(levels, size=(80, n_obj)).astype(float)
     fronts, crowding = brute_rank(F), np.empty(80)
     for level in set(fronts):
         crowding[fronts == level] = plain_crowding(F[fronts == level])
     for n in (1, 40, 80):
         assert ops.crowding_survival(F, n).tolist() == np.lexsort((-crowding, fronts))[:n].tolist()
+    as_one_front = ops.crowding_survival(F, 80, lambda F: np.zeros(80))
+    assert as_one_front.tolist() == np.argsort(-plain_crowding(F), kind="stable").tolist()
 
 
 def test_direction_survival_fills_the_empty_niche_with_its_nearest_point(rng):

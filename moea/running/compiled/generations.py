@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from contextlib import contextmanager
+from operator import is_
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -31,9 +32,18 @@ class _Plan(NamedTuple):
     variation: tuple[Variation, Variation] | None
     mating: Selection | None
     survival: Selection | None
+    operators: tuple[Any, ...]
 
-    def is_as(self, other: "_Plan") -> bool:
-        return self[:3] == other[:3] and _is_same(self.mating, other.mating) and _is_same(self.survival, other.survival)
+    def holds(self, algorithm: GeneticAlgorithm) -> bool:
+        """Whether the algorithm would still offer these kernels."""
+        pop_size, rng, _, mating, survival, operators = self
+        if algorithm.pop_size != pop_size or algorithm.rng is not rng:
+            return False
+        if mating and not (
+            _is_same(algorithm._offered_mating(), mating) and all(map(is_, _operators(algorithm), operators))
+        ):
+            return False
+        return not survival or _is_same(algorithm._offered_survival(), survival)
 
 
 class GenerationLoop(Loop):
@@ -79,16 +89,11 @@ class GenerationLoop(Loop):
         algorithm = self._algorithm
         mating = _if_callable(algorithm._offered_mating())
         variation = self._variation() if mating else None
-        return _Plan(
-            algorithm.pop_size,
-            algorithm.rng,
-            variation,
-            variation and mating,
-            _if_callable(algorithm._offered_survival()),
-        )
+        survival, operators = _if_callable(algorithm._offered_survival()), _operators(algorithm) if variation else ()
+        return _Plan(algorithm.pop_size, algorithm.rng, variation, variation and mating, survival, operators)
 
     def _run_stretch(self, plan: _Plan, stretch: Stretch) -> BaseException | None:
-        algorithm, (n, _, variation, mating, survival) = self._algorithm, plan
+        algorithm, (n, _, variation, mating, survival, _) = self._algorithm, plan
         n_members = max(n, len(algorithm.population.X), len(survival.vectors) if survival else 0)
         n_parents, n_children = variation[0][3:] if variation else (1, 1)
         n_groups = -(-n // n_children)
@@ -137,7 +142,9 @@ class GenerationLoop(Loop):
             if n_ended:
                 with self._before_breeding():
                     search._begin()
-            search.take_over(_rest_of_step(self._algorithm), X, data, self._outcome.part(row, row + self._n_answered))
+            search.take_over(
+                _rest_of_step(self._algorithm), X, data, self._outcome.part(row, max(row, self._calls.row))
+            )
         if error:
             raise error
         if is_open:
@@ -183,11 +190,11 @@ class GenerationLoop(Loop):
     def _survive(self) -> bool:
         algorithm, work, n = self._algorithm, self._work, self._stretch.n
         start, stop, row = work.tally.item(N_MEMBERS), work.tally.item(N_POOL), work.tally.item(ROW)
-        X = work.X[row : row + n] if stop - start == n else work.X.take(work.rows[start:stop], 0)
-        children = assembled(X, work.pool_F[start:stop], work.pool_G[start:stop], work.violation[start:stop])
+        born = work.X[row : row + n] if stop - start == n else work.X.take(work.rows[start:stop], 0)
+        values = work.pool_F[:stop].copy(), work.pool_G[:stop].copy(), work.violation[:stop].copy()
         algorithm.progress = work.gauges.item(PROGRESS)
         self._show_ideal()
-        algorithm.population = algorithm.select(algorithm.population + children)
+        algorithm.population = algorithm.select(assembled(np.concatenate((algorithm.population.X, born)), *values))
         if not self._follows_plan():
             work.tally[IS_LAST] = True
         return True
@@ -199,7 +206,7 @@ class GenerationLoop(Loop):
         if algorithm._recorded or type(members) is not Population or members._data:
             self._is_suited = False
             return False
-        if not (0 < len(members.X) <= len(self._X) and self._offered().is_as(self._plan)):
+        if not (0 < len(members.X) <= len(self._X) and self._plan.holds(algorithm)):
             return False
         self._take_members()
         return True
@@ -226,6 +233,12 @@ class GenerationLoop(Loop):
 def _rest_of_step(algorithm: GeneticAlgorithm) -> Generation:
     children = yield NO_VECTORS  # The run has the children already.
     algorithm.population = algorithm.select(algorithm.population + children)
+
+
+def _operators(algorithm: GeneticAlgorithm) -> tuple[Any, ...]:
+    """The crossover and the mutation, with their settings."""
+    crossover, mutation = algorithm.crossover, algorithm.mutation
+    return crossover, mutation, *vars(crossover).values(), *vars(mutation).values()
 
 
 def _if_callable(selection: Selection | None) -> Selection | None:

@@ -169,10 +169,14 @@ class Loop:
     ) -> BaseException | None:
         """Run the rounds, and give the exception that ended them."""
         work = self._work
-        self._stretch, self._outcome, self._n_answered = stretch, Outcome(work.F, work.G), 0
+        self._stretch, self._outcome, self._calls.row = stretch, Outcome(work.F, work.G), 0
+        # Calls that have turned slow go back to the run, which saves each.
+        self._patience = min(COSTLY_SECONDS * stretch.n, 2 * SECONDS_A_STRETCH)
         self._was_costly, work.tally[ASKED] = False, -1
         try:
-            rounds.loop_for(accept)(self._addresses, breeding, self._judging, survival, members, work, stretch)
+            rounds.loop_for(accept)(
+                self._addresses[:], breeding[:], self._judging[:], survival, members, work[:], stretch[:]
+            )
         except BaseException as error:
             self._error = error
         self._show_ideal()
@@ -195,22 +199,22 @@ class Loop:
                 self._error = error
 
     def _evaluate(self) -> bool:
-        work, calls, n, began = self._work, self._calls, self._stretch.n, perf_counter()
-        first = work.tally.item(ROW)
-        # Calls that have turned slow go back to the run, which saves each.
-        patience = min(COSTLY_SECONDS * n, 2 * SECONDS_A_STRETCH)
-        try:
-            calls.fill(work.X, self._outcome, first, first + n, began + patience, False)
-        finally:
-            self._n_answered, seconds = calls.row - first, perf_counter() - began
-        self._was_costly = seconds > COSTLY_SECONDS * self._n_answered
-        if self._n_answered < n:
-            work.gauges[BUSY] += seconds
+        calls, stretch, began = self._calls, self._stretch, perf_counter()
+        first, due = self._work.tally.item(ROW), began + self._patience
+        calls.fill(self._work.X, self._outcome, first, stop := first + stretch.n, due, False)
+        now = perf_counter()
+        self._was_costly = now > due
+        if calls.row < stop:
+            self._work.gauges[BUSY] += now - began
             return False
-        has_notes = self._outcome.extras and not self._stretch.stride
-        if self._was_costly or has_notes or self._guard.is_pending or began + seconds > self._stretch.deadline:
-            work.tally[IS_LAST] = True
-        self._n_answered = 0
+        if (
+            now > due
+            or now > stretch.deadline
+            or self._guard.is_pending
+            or (self._outcome.extras and not stretch.stride)
+        ):
+            self._work.tally[IS_LAST] = True
+        calls.row = 0  # It counts only for a round that is left unfinished.
         return True
 
     def _constrain(self) -> bool:

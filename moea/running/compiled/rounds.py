@@ -143,14 +143,11 @@ def loop_for(accept: Callable[..., None] | None) -> Callable[..., None]:
     place: Any = accept
 
     def run_rounds(
-        code: Addresses,
-        breeding: Breeding,
-        judging: Judging,
-        survival: Any,
-        members: Rows,
-        work: Work,
-        stretch: Stretch,
+        addresses: Any, ways: Any, form: Any, survival: Any, members: Rows, arrays: Any, limits: Any
     ) -> None:
+        # They come as plain tuples, whose types Numba tells several times as quickly.
+        code, breeding, judging = Addresses(*addresses), Breeding(*ways), Judging(*form)
+        work, stretch = Work(*arrays), Stretch(*limits)
         tally, gauges, n, first = work.tally, work.gauges, stretch.n, work.tally[ROUND]
         for number in range(first, stretch.stop):
             row = tally[ROW] = (number - first) * stretch.stride

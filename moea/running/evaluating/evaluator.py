@@ -38,6 +38,8 @@ Answers = tuple[Ints, Outcome, float | None]
 # Gives up to so many further ids, with their solutions.
 Source = Callable[[int], tuple[Ints, Floats]]
 
+_SEQUENCES = (list, tuple)
+
 # A wait with no limit would not see Ctrl-C or the end of the time.
 _SECONDS_BETWEEN_LOOKS = 0.1
 # Quick evaluations travel in groups, since a trip to a worker costs most of a millisecond.
@@ -257,6 +259,8 @@ class LocalCalls:
     def __init__(self, problem: Problem, on_error: OnError, guard: InterruptGuard) -> None:
         self._problem, self._on_error, self._guard, self.row = problem, on_error, guard, 0
         self._function = problem.function if isinstance(problem, FunctionProblem) else None
+        self._n_plain = -1 if problem.n_constr + problem.n_eq else problem.n_obj
+        self._F: Floats | None = None
 
     def fill(self, X: Floats, outcome: Outcome, start: int, stop: int, due: float, ends_on_error: bool) -> None:
         """Answer these rows of X in the same rows of `outcome`. No further call begins after the time `due`.
@@ -273,13 +277,26 @@ class LocalCalls:
                 outcome.put(start, part)
                 self.row = stop
                 return
-            put_row, arguments = problem.outputs.put_row, problem.arguments(X[start:stop]) if function else ()
-            for row in range(start, stop):
+            if outcome.F is not self._F:
+                self._F, self._cells = outcome.F, outcome.F.reshape(-1).data
+            put_row, rows, cells, n_plain = problem.outputs.put_row, X[start:stop], self._cells, self._n_plain
+            arguments = rows[:, None] if not function else problem.decode(rows) if problem.variables else rows.copy()
+            for row, argument in zip(range(start, stop), arguments):
                 try:
                     guard.is_open = True
-                    answer = function(arguments[row - start]) if function else problem.outcome(X[row : row + 1])
+                    answer = function(argument) if function else problem.outcome(argument)
                     guard.is_open = False
-                    put_row(outcome, row, answer) if function else outcome.put(row, answer)
+                    # The commonest answer is stored here, since the general reader would take a third of a microsecond.
+                    if type(answer) in _SEQUENCES and len(answer) == n_plain:
+                        place = row * n_plain
+                        for value in answer:
+                            if not isinstance(value, float):
+                                put_row(outcome, row, answer)
+                                break
+                            cells[place] = value
+                            place += 1
+                    else:
+                        put_row(outcome, row, answer) if function else outcome.put(row, answer)
                 except Exception as error:
                     guard.is_open, due = False, 0.0 if ends_on_error else due
                     outcome.put(row, _failure(problem, X[row : row + 1], error, self._on_error))
