@@ -9,6 +9,7 @@ from moea.operators import (
     Ints,
     NonNegative,
     Probability,
+    Replacement,
     Scalarizing,
     Subproblems,
     nearest_neighbours,
@@ -48,8 +49,7 @@ class MOEAD(SteadyState, Normalizing, ReferenceDirections):
     def step(self) -> Generation:
         self.normalized(self.population)
         mates, replaces_locally = self.mate()
-        rule = partial(self.subproblems.replacement, self.population.F, replaces_locally, self._ranges)
-        for i in range(self.breed_compiled(mates, rule), self.pop_size):
+        for i in range(self.breed_compiled(mates, partial(self._compiled_rule, replaces_locally)), self.pop_size):
             child = yield self.offspring(mates[:, i : i + 1])  # y; the run updates z
             self.replace(child, np.array([i]), replaces_locally)  # x^j = y for j in B(i) with g(y | λ^j) ≤ g(x^j | λ^j)
 
@@ -70,6 +70,15 @@ class MOEAD(SteadyState, Normalizing, ReferenceDirections):
         mates, is_local = neighbourhood_mates(neighbours, n_parents, self.neighbour_mating, self.rng)
         is_local.fill(True)  # Wherever its parents came from.
         return mates, is_local
+
+    def _mate_settings(self) -> tuple[float, int, bool]:
+        return self.neighbour_mating, 0, True
+
+    def _compiled_rule(self, is_local: Bools) -> Replacement | None:
+        """`replace` for compiled code. Where that can also `mate`, it need not come back after each generation."""
+        rule = self.subproblems.replacement(self.population.F, is_local, self._ranges)
+        settings = type(self).step is MOEAD.step and self._is_scaling_idle() and self._beside("mate", "_mate_settings")
+        return self.subproblems._renewing(rule, *settings) if rule and settings else rule
 
     def replace(self, children: Population, slots: Ints, is_local: Bools) -> None:
         """Let each child in turn compete for the slots around the one that it was made for.

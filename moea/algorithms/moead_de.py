@@ -22,3 +22,6 @@ class MOEADDE(MOEAD):
         neighbours, n_donors = self.subproblems.neighbours, self.crossover.n_parents - 1
         donors, is_local = neighbourhood_mates(neighbours, n_donors, self.neighbour_mating, self.rng)  # P, by δ
         return np.concatenate([np.arange(self.pop_size)[None], donors]), is_local  # r1 = i, and r2 and r3 are from P
+
+    def _mate_settings(self) -> tuple[float, int, bool]:
+        return self.neighbour_mating, 1, False

@@ -110,9 +110,12 @@ class Normalizing(UnitDependent):
             rows = among(pool)
             return rows[selected(selection, F[rows], n, pool.violation[rows], ideal, float(self.progress), self.rng)]
 
+        return selection if self._is_scaling_idle() else choose
+
+    def _is_scaling_idle(self) -> bool:
+        """Whether `normalized` and `scaled` have no work, and will have none."""
         is_watching = self._early_F is None or len(self._early_F) < self.pop_size
-        is_idle = not (self.is_normalizing or is_watching) and self._ranges is None and keeps(self, _SCALING)
-        return selection if is_idle else choose
+        return not (self.is_normalizing or is_watching) and self._ranges is None and keeps(self, _SCALING)
 
 
 _SCALING = Normalizing.normalized, Normalizing.scaled, Normalizing.watch_ranges

@@ -5,6 +5,7 @@ from contextvars import ContextVar
 from typing import Any, ClassVar
 
 from moea.base.arrays import Ints
+from moea.base.offers import is_written_beside
 from moea.core.algorithm import Algorithm
 from moea.operators.survival.replacement import Replacement
 
@@ -33,6 +34,11 @@ class SteadyState(Algorithm):
             How many children have been dealt with. It is 0 wherever the run must see each child.
         """
         return loop.run_children(self, mates, replacement) if (loop := RUNNING_LOOP.get()) else 0
+
+    def _beside(self, hook: str, name: str) -> Any:
+        """The answer of the method `name` of the class whose `hook` is in use, or None if that class has none."""
+        own = next(vars(owner) for owner in (self, *type(self).__mro__) if hook in vars(owner))
+        return own[name](self) if name in own and is_written_beside(own[hook], own[name]) else None
 
     def _keeps_its_hooks(self) -> bool:
         """Whether none is overridden below the class that lists them, or patched from elsewhere."""

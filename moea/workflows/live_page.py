@@ -1,6 +1,7 @@
 """Keeping front.html up to date while a slow run goes on."""
 
 import logging
+import math
 import threading
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
@@ -37,7 +38,13 @@ def live_page(path: Path, title: str, checkpoint: Path | None) -> Iterator[Calla
         has_written = True
 
     if checkpoint is None:
-        yield lambda run: refresh(run.result) if perf_counter() >= due else None
+
+        def between_generations(run: Run) -> None:
+            run._call_back_from(math.inf)  # Compiled generations come back often enough by themselves.
+            if perf_counter() >= due:
+                refresh(run.result)
+
+        yield between_generations
         return
 
     def follow() -> None:

@@ -27,6 +27,22 @@ class Replacement(NamedTuple):
     is_random: bool = False
 
 
+class Renewing(NamedTuple):
+    """A `Replacement` for a `step` that does nothing but draw its mates and place their children.
+
+    The loop may then run further generations. It leaves the mates of the last in the place of those that it was given.
+
+    Attributes:
+        renew: A kernel `renew(state, settings, mates, seed)` that begins a generation, with one random number.
+    """
+
+    accept: Callable[..., None]
+    state: tuple[Any, ...]
+    is_random: bool
+    settings: tuple[Any, ...]
+    renew: Callable[..., None] | None
+
+
 @inlined
 def copy_member(members: Rows, i: int, others: Rows, k: int) -> None:
     """In a kernel, make member `i` of `members` a copy of member `k` of `others`."""

@@ -20,7 +20,8 @@ from moea.base.arrays import (
 from moea.base.errors import InputError, unknown
 from moea.base.kernels import inlined, kernel
 from moea.base.streams import Stream, below, new_stream, stream_key
-from moea.operators.survival.replacement import Replacement, Rows, copy_member
+from moea.operators.selection.mating import _neighbourhood_mates
+from moea.operators.survival.replacement import Renewing, Replacement, Rows, copy_member
 
 Scalarizing = Literal["pbi", "tchebycheff", "normalized-tchebycheff", "modified-tchebycheff", "weighted-sum"]
 
@@ -139,6 +140,10 @@ class Subproblems:
         state = rules, as_flags(is_local, "is_local", n_slots), F.copy() if ranges is None else F / ranges, *space
         is_covered = not self.is_normalized and type(self) is Subproblems
         return Replacement(_accept, state, is_random=True) if is_covered else None
+
+    def _renewing(self, rule: Replacement, prob: float, n_fixed: int, is_always_local: bool) -> Any:
+        """The rule, where `neighbourhood_mates` draws all but the first `n_fixed` parents in each generation."""
+        return Renewing(*rule, (float(prob), n_fixed, is_always_local), _renew)
 
     def match(self, Y: Floats, violation: Floats) -> Ints:
         """Give each slot its own solution: again and again, the free pair of slot and solution that scores best.
@@ -319,3 +324,11 @@ def _accept(state: tuple[Any, ...], members: Rows, child: Rows, slot: int, ideal
         copy_member(members, space[1, k], child, 0)
         for m in range(len(ideal)):
             F[space[1, k], m] = child_F[0, m]
+
+
+@inlined
+def _renew(state: tuple[Any, ...], settings: tuple[float, int, bool], mates: Ints, seed: float) -> None:
+    neighbours, is_local, (prob, n_fixed, is_always_local) = state[0][1], state[1], settings
+    _neighbourhood_mates(neighbours, prob, seed, mates[n_fixed:], is_local)
+    for slot in range(len(is_local)):
+        is_local[slot] |= is_always_local

@@ -94,7 +94,7 @@ class Domain:
     ) -> None:
         self.lower = as_vector(lower, "lower").copy()
         self.upper = as_vector(upper, "upper", len(self.lower)).copy()
-        self.kinds = np.array(kinds or [Kind.REAL.value] * len(self.lower), dtype=np.int64)
+        self.kinds = np.array(kinds, dtype=np.int64) if kinds else np.zeros(len(self.lower), np.int64)
         self.steps = as_vector(steps, "steps", len(self.lower)) if len(steps) else np.zeros(len(self.lower))
         self.permutations, self.subsets = tuple(permutations), tuple(subsets)
         self.types = frozenset(

@@ -17,20 +17,20 @@ from moea.base.native_calls import KernelType
 from moea.operators import PolynomialMutation, crowding_survival, kernel
 from moea.problems import DTLZ2, TNK, ZDT1
 from moea.running import run as run_module
+from moea.running.compiled import accounting
 from moea.running.compiled.generations import GenerationLoop
-from moea.running.loop.search import Search
 
 
 @pytest.fixture
 def passed(monkeypatch):
     """The number of generations in each stretch."""
-    counts, real = [], Search.pass_generations
+    counts, real = [], accounting.pass_generations
 
-    def counted(self, n, ends, *others, **named):
+    def counted(search, n, ends, *others, **named):
         counts.append(len(ends))
-        real(self, n, ends, *others, **named)
+        real(search, n, ends, *others, **named)
 
-    monkeypatch.setattr(Search, "pass_generations", counted)
+    monkeypatch.setattr(accounting, "pass_generations", counted)
     # On a busy machine, quick evaluations could be taken for costly ones.
     monkeypatch.setattr("moea.running.compiled.loop.COSTLY_SECONDS", 1.0)
     monkeypatch.setattr("moea.running.compiled.loop.SECONDS_A_STRETCH", 1e3)
@@ -99,6 +99,20 @@ class Drifting(PolynomialMutation):
         return 1 / (1 + self.n_calls % 3)
 
 
+class OwnMates(moea.MOEAD):
+    def mate(self):
+        mates, is_local = super().mate()
+        return mates[::-1].copy(), is_local
+
+
+class Shrinking(moea.MOEAD):
+    compiled_hooks = moea.MOEAD.compiled_hooks
+
+    def step(self):
+        yield from super().step()
+        self.subproblems.theta *= 0.99
+
+
 class MoreVectors(moea.RVEA):
     def setup(self):
         super().setup()
@@ -141,6 +155,18 @@ def test_it_gives_the_bytes_of_the_python_path(case, archive, passed):
     result = moea.minimize(*CASES[case], seed=1, **options)
     assert facts(result) == facts(in_python(*CASES[case], **options))
     assert sum(passed) > 0.7 * result.generations
+
+
+@pytest.mark.parametrize(
+    "algorithm",
+    [moea.MOEAD(pop_size=15), moea.MOEADDE(pop_size=15), OwnMates(pop_size=15), Shrinking(pop_size=15)],
+    ids=type,
+)
+@pytest.mark.parametrize("problem", [DTLZ2(), TNK(), box(rarely_failing, vectorized=True)], ids=lambda own: own.name)
+def test_moead_goes_on_for_generations_unless_a_subclass_has_work_in_each(algorithm, problem, passed):
+    result = moea.minimize(problem, algorithm, evaluations=5003, seed=1)
+    assert facts(result) == facts(in_python(problem, algorithm, evaluations=5003))
+    assert not passed if isinstance(algorithm, OwnMates | Shrinking) else sum(passed) > 50
 
 
 @pytest.mark.parametrize("name", moea.algorithm_names())
@@ -207,6 +233,28 @@ def test_what_it_cannot_follow_goes_on_in_python(kind, passed):
     result = moea.minimize(ZDT1(5), kind(pop_size=10), evaluations=400, seed=1)
     assert facts(result) == facts(in_python(ZDT1(5), kind(pop_size=10), evaluations=400))
     assert bool(passed) != (kind is OwnStep)
+
+
+@pytest.mark.parametrize("algorithm", [moea.MOEADBatch(pop_size=20), moea.MOEAD(pop_size=20), NSGA2], ids=type)
+@pytest.mark.parametrize("vectorized", [True, False])
+@pytest.mark.parametrize("fault", [KeyboardInterrupt, ValueError])
+def test_rows_that_are_only_counted_end_as_others_do(algorithm, vectorized, fault):
+    def cut_off(run, **options):
+        sizes = []
+
+        def function(X):
+            if sum(sizes) > 4010:
+                raise fault
+            sizes.append(len(F := rarely_failing(np.atleast_2d(X))))
+            return F if vectorized else F[0]
+
+        try:
+            return run(box(function, vectorized=vectorized), algorithm, evaluations=5000, **options)
+        except moea.EvaluationError as error:
+            return error.result
+
+    result = cut_off(moea.minimize, seed=1)
+    assert facts(result) == facts(cut_off(in_python)) and result.evaluated is None
 
 
 @pytest.mark.parametrize("hook", ["step", "mate", "vary", "select", "survive"])

@@ -4,6 +4,7 @@ from collections.abc import Callable
 
 from moea.core.genetic import GeneticAlgorithm
 from moea.core.steady_state import SteadyState
+from moea.running.compiled.direct_calls import DirectCalls
 from moea.running.evaluating.evaluator import OnError
 from moea.running.evaluating.signals import InterruptGuard
 from moea.running.loop.search import CompiledLoop, Search
@@ -12,19 +13,17 @@ from moea.running.loop.search import CompiledLoop, Search
 _LEAST_GENERATIONS = 10
 
 
-def loop_for(
-    search: Search, on_error: OnError, guard: InterruptGuard, report: Callable[[bool], None]
-) -> CompiledLoop | None:
-    """The loop that suits the algorithm, if the run is long enough for one."""
+def loop_for(search: Search, on_error: OnError, guard: InterruptGuard, report: Callable[[bool], None]) -> CompiledLoop:
+    """The loop that suits the algorithm and the length of the run."""
     algorithm, budget = search.algorithm, search.stopping.budget
-    if min(budget.generations, budget.evaluations / algorithm.pop_size) < _LEAST_GENERATIONS:
-        return None
-    if isinstance(algorithm, SteadyState) and algorithm._keeps_its_hooks():
-        from moea.running.compiled.children import ChildLoop
+    kind = DirectCalls
+    if min(budget.generations, budget.evaluations / algorithm.pop_size) >= _LEAST_GENERATIONS:
+        if isinstance(algorithm, SteadyState) and algorithm._keeps_its_hooks():
+            from moea.running.compiled.children import ChildLoop
 
-        return ChildLoop(search, on_error, guard, report)
-    if isinstance(algorithm, GeneticAlgorithm) and algorithm._offered_until():
-        from moea.running.compiled.generations import GenerationLoop
+            kind = ChildLoop
+        elif isinstance(algorithm, GeneticAlgorithm) and algorithm._offered_until():
+            from moea.running.compiled.generations import GenerationLoop
 
-        return GenerationLoop(search, on_error, guard, report)
-    return None
+            kind = GenerationLoop
+    return kind(search, on_error, guard, report)

@@ -16,7 +16,7 @@ from moea.operators.selection.stages import NO_NUMBERS, NO_VECTORS, SELECTING, S
 from moea.operators.sorting import auto
 from moea.operators.sorting.ranking import loose_rank
 from moea.operators.variation.stages import Variation
-from moea.running.compiled import rounds
+from moea.running.compiled import accounting, rounds
 from moea.running.compiled.loop import Loop, settings_of
 from moea.running.compiled.rounds import ASKED, BUSY, IS_LAST, N_MEMBERS, N_POOL, PROGRESS, ROUND, ROW, Stretch
 
@@ -60,7 +60,7 @@ class GenerationLoop(Loop):
         if not (self._is_suited and len(members.X) and self._may_run(1 if self._problem.vectorized else n)):
             return False
         until = algorithm._offered_until()
-        n_rounds = search.generations_to_next_look(n, until)
+        n_rounds = accounting.generations_to_next_look(search, n, until)
         if n_rounds < 2 or algorithm.progress >= until or algorithm._recorded:
             return False
         self._plan = plan = self._offered()
@@ -113,13 +113,15 @@ class GenerationLoop(Loop):
             SELECTING.address_of(survival.kernel) if survival else 0,
         )
         groups = _grouped(n, n_parents, n_groups)
-        breeding = rounds.Breeding(np.empty(n_members + n, INT), groups, settings_of(variation), *_settings(mating))
+        breeding = rounds.Breeding(
+            np.empty((1, n_members + n), INT), groups, settings_of(variation), *_settings(mating)
+        )
         keeps_a_small_pool = bool(algorithm.exact_survivors and not algorithm.best_first)
         how = rounds.Survival(
             sorter is not None, not algorithm.handles_constraints, keeps_a_small_pool, *_settings(survival)
         )
         members = self._X, work.pool_F, work.pool_G, work.violation
-        return self._run(None, breeding, how, members, stretch)
+        return self._run(rounds.loop_for(None, None), breeding, how, members, stretch)
 
     def _account(self, error: BaseException | None) -> None:
         """Tell the run what has happened. A generation that the loop has left in the middle goes on in Python."""
@@ -136,14 +138,14 @@ class GenerationLoop(Loop):
         if work.tally[rounds.N_SPOILED]:
             self._leaves_out = True
         ends, busy = work.ends[:n_ended], work.gauges.item(BUSY)
-        search.pass_generations(n, ends, X, outcome, busy, ends_last=is_open or bool(error))
+        accounting.pass_generations(search, n, ends, X, outcome, busy, ends_last=is_open or bool(error))
         if is_open:
             X, data = self._unfinished or (work.X[row : row + n].copy(), None)
             if n_ended:
                 with self._before_breeding():
                     search._begin()
-            search.take_over(
-                _rest_of_step(self._algorithm), X, data, self._outcome.part(row, max(row, self._calls.row))
+            accounting.take_over(
+                search, _rest_of_step(self._algorithm), X, data, self._outcome.part(row, max(row, self._calls.row))
             )
         if error:
             raise error

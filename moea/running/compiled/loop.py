@@ -8,15 +8,16 @@ from typing import Any
 
 import numpy as np
 
-from moea.base.arrays import INT, Floats, Ints
+from moea.base.arrays import INT, Floats
 from moea.base.offers import offer_of
 from moea.operators.sorting.ordering import ORDERING, _sort
-from moea.operators.survival.replacement import Replacement, Rows
+from moea.operators.survival.replacement import Rows
 from moea.operators.variation.stages import CROSSING, MUTATING, Variation
 from moea.problems.compiled import CompiledObjectives, compiled_objectives
 from moea.problems.outcome import Outcome
 from moea.problems.problem import Problem
 from moea.running.compiled import rounds
+from moea.running.compiled.direct_calls import DirectCalls
 from moea.running.compiled.rounds import (
     ASKED,
     BUSY,
@@ -42,20 +43,16 @@ _Callback = ctypes.CFUNCTYPE(None, ctypes.c_ssize_t)
 _CLOCK = ctypes.CFUNCTYPE(ctypes.c_double)(perf_counter)
 
 
-class Loop:
-    """What the two uses of the loop share. Whatever they leave undone takes the Python path, with the same result.
-
-    Args:
-        report: Saves the checkpoint if that is due, and shows the progress. It is told if the last answer was costly.
-    """
+class Loop(DirectCalls):
+    """What the two uses of the kernel share."""
 
     _work: Work
 
     def __init__(
         self, search: Search, on_error: OnError, guard: InterruptGuard, report: Callable[[bool], None]
     ) -> None:
-        self._search, self._guard, self._report = search, guard, report
-        self._problem = problem = search.stepper.form.problem
+        super().__init__(search, on_error, guard, report)
+        problem = self._problem
         self._calls = LocalCalls(problem, on_error, guard)
         self._stages: dict[int, Callable[[], bool]] = {
             rounds.EVALUATE: self._evaluate,
@@ -72,18 +69,6 @@ class Loop:
         next(server := self._serving())
         self._callback = _Callback(server.send)
 
-    def close(self) -> None:
-        """Let go of the arrays, which would otherwise wait for the garbage collector."""
-        vars(self).clear()
-
-    def run_generations(self) -> bool:
-        """Called at the start of a generation. Tells whether the loop has taken that on, and perhaps further ones."""
-        return False
-
-    def run_children(self, algorithm: Any, mates: Ints, replacement: Callable[[], Replacement | None]) -> int:
-        """As `SteadyState.breed_compiled`."""
-        return 0
-
     def _may_run(self, n_rows_a_look: int) -> bool:
         """Whether the run can do without seeing each batch, and the latest evaluations were quick."""
         search, (evaluations, seconds) = self._search, self._spent
@@ -91,7 +76,7 @@ class Loop:
             self._seconds_a_row = (search.busy_seconds - seconds) / (search.ledger.evaluations - evaluations)
             self._spent = search.ledger.evaluations, search.busy_seconds
         is_quick = self._seconds_a_row < min(COSTLY_SECONDS, 2 * SECONDS_A_STRETCH / n_rows_a_look)
-        if not (is_quick and search.can_pass_batches) or self._guard.is_pending:
+        if not (is_quick and search.can_pass_batches and search.stepper.has_plain_members) or self._guard.is_pending:
             return False
         has_addresses = SCREENING.address_of(_screen) and ORDERING.address_of(_sort)
         return bool(has_addresses) and type(search.algorithm.rng) is np.random.Generator
@@ -165,18 +150,17 @@ class Loop:
         self._judging = Judging(problem.lower, problem.upper, *own)
 
     def _run(
-        self, accept: Callable[..., None] | None, breeding: Breeding, survival: Any, members: Rows, stretch: Stretch
+        self, loop: Callable[..., None], breeding: Breeding, survival: Any, members: Rows, stretch: Stretch
     ) -> BaseException | None:
         """Run the rounds, and give the exception that ended them."""
         work = self._work
         self._stretch, self._outcome, self._calls.row = stretch, Outcome(work.F, work.G), 0
+        self._keeps_rows = stretch.stride and not stretch.n_further
         # Calls that have turned slow go back to the run, which saves each.
         self._patience = min(COSTLY_SECONDS * stretch.n, 2 * SECONDS_A_STRETCH)
         self._was_costly, work.tally[ASKED] = False, -1
         try:
-            rounds.loop_for(accept)(
-                self._addresses[:], breeding[:], self._judging[:], survival, members, work[:], stretch[:]
-            )
+            loop(self._addresses[:], breeding[:], self._judging[:], survival, members, work[:], stretch[:])
         except BaseException as error:
             self._error = error
         self._show_ideal()
@@ -211,7 +195,7 @@ class Loop:
             now > due
             or now > stretch.deadline
             or self._guard.is_pending
-            or (self._outcome.extras and not stretch.stride)
+            or (self._outcome.extras and not self._keeps_rows)
         ):
             self._work.tally[IS_LAST] = True
         calls.row = 0  # It counts only for a round that is left unfinished.

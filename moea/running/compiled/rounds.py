@@ -26,8 +26,8 @@ from moea.running.records.standard_form import SCREENING
 BREED, EVALUATE, CONSTRAIN, SORT, SURVIVE = range(5)
 # The places of the tally, which both sides read and write. ROUND is the first that has not ended, and ROW is where its
 # children are in `Work.X`. ASKED is the stage that Python has yet to do, or −1. N_DRAWS is what the last mating took,
-# and N_SPOILED counts the rounds that left out a child.
-ROUND, ROW, ASKED, IS_LAST, N_MEMBERS, N_POOL, N_SORTED, N_DRAWS, N_SPOILED, TALLY_SIZE = range(10)
+# N_SPOILED counts the rounds that left out a child, and N_PASSED the generations that a `Renewing` has gone beyond.
+ROUND, ROW, ASKED, IS_LAST, N_MEMBERS, N_POOL, N_SORTED, N_DRAWS, N_SPOILED, N_PASSED, TALLY_SIZE = range(11)
 # The places of the gauges. BUSY is the seconds of evaluation.
 PROGRESS, BUSY = range(2)
 
@@ -57,7 +57,7 @@ class Addresses(NamedTuple):
 
 
 class Breeding(NamedTuple):
-    """`groups` tells which of the `mates` are the parents of each group. The last two are those of a `Selection`."""
+    """`groups` tells which places of the matrix `mates` hold each group. The last two are a `Selection`'s."""
 
     mates: Ints
     groups: Ints
@@ -124,6 +124,7 @@ class Stretch(NamedTuple):
         n: The number of children in a round.
         stride: n, if the rows of each round are kept. With 0, the loop ends after a round that left out a child.
         spent, budget: Evaluations, generations and seconds. The run's seconds are given as the time that it began.
+        n_further: How many more generations a `Renewing` may begin. The rows of each take the place of the last.
     """
 
     stop: int
@@ -133,21 +134,26 @@ class Stretch(NamedTuple):
     until: float
     spent: tuple[float, float, float]
     budget: tuple[float, float, float]
+    n_further: int = 0
 
 
 @cache
-def loop_for(accept: Callable[..., None] | None) -> Callable[..., None]:
-    """The loop for generations, whose `survival` is a `Survival`; or that for a `Replacement` with this kernel."""
-    is_steady = accept is not None
+def loop_for(accept: Callable[..., None] | None, renew: Callable[..., None] | None) -> Callable[..., None]:
+    """The loop for generations, whose `survival` is a `Survival`; or that for a `Renewing` with these kernels."""
+    is_steady, is_renewing = accept is not None, renew is not None
     rounds_a_look: int = CHILDREN_A_LOOK if is_steady else 1
     place: Any = accept
+    begin: Any = renew
 
     def run_rounds(
-        addresses: Any, ways: Any, form: Any, survival: Any, members: Rows, arrays: Any, limits: Any
+        code: Addresses,
+        breeding: Breeding,
+        judging: Judging,
+        survival: Any,
+        members: Rows,
+        work: Work,
+        stretch: Stretch,
     ) -> None:
-        # They come as plain tuples, whose types Numba tells several times as quickly.
-        code, breeding, judging = Addresses(*addresses), Breeding(*ways), Judging(*form)
-        work, stretch = Work(*arrays), Stretch(*limits)
         tally, gauges, n, first = work.tally, work.gauges, stretch.n, work.tally[ROUND]
         for number in range(first, stretch.stop):
             row = tally[ROW] = (number - first) * stretch.stride
@@ -175,7 +181,7 @@ def loop_for(accept: Callable[..., None] | None) -> Callable[..., None]:
             if not _judge(code, judging, F, G, child, work):
                 return
             if is_steady:
-                state, is_random = survival
+                state, is_random, _ = survival
                 seed = call_for_float(code.draw, code.generator) if is_random else 0.0
                 if child[3][0] >= 0:
                     place(state, members, child, number, work.ideal, seed)
@@ -192,7 +198,24 @@ def loop_for(accept: Callable[..., None] | None) -> Callable[..., None]:
             if tally[IS_LAST] or is_overwritten or now >= stretch.deadline or gauges[PROGRESS] >= stretch.until:
                 return
 
-    return inlined(run_rounds)
+    go_round = inlined(run_rounds)
+
+    def run(addresses: Any, ways: Any, form: Any, survival: Any, members: Rows, arrays: Any, limits: Any) -> None:
+        # They come as plain tuples, whose types Numba tells several times as quickly.
+        code, breeding, judging = Addresses(*addresses), Breeding(*ways), Judging(*form)
+        work, stretch = Work(*arrays), Stretch(*limits)
+        while True:
+            go_round(code, breeding, judging, survival, members, work, stretch)
+            if not is_renewing:
+                return
+            tally, now = work.tally, call_clock(code.clock, 0)
+            is_cut = tally[ROUND] < stretch.stop or tally[IS_LAST] or tally[N_SPOILED] or now >= stretch.deadline
+            if is_cut or tally[N_PASSED] == stretch.n_further:
+                return
+            work.ends[tally[N_PASSED]], tally[N_PASSED], tally[ROUND] = now, tally[N_PASSED] + 1, 0
+            begin(survival[0], survival[2], breeding.mates, call_for_float(code.draw, code.generator))
+
+    return inlined(run)
 
 
 @inlined
@@ -222,7 +245,7 @@ def _choose(
 @inlined
 def _mate(code: Addresses, breeding: Breeding, work: Work, n: int) -> None:
     F, violation = work.pool_F[: work.tally[N_MEMBERS]], work.violation[: work.tally[N_MEMBERS]]
-    _, work.tally[N_DRAWS] = _choose(code, code.mate, F, n, violation, breeding, work, breeding.mates)
+    _, work.tally[N_DRAWS] = _choose(code, code.mate, F, n, violation, breeding, work, breeding.mates[0])
 
 
 @inlined
@@ -230,7 +253,7 @@ def _gather_parents(breeding: Breeding, X: Floats, rows: Ints, offset: int, pare
     """With no `rows`, the members stand in their order."""
     for k in range(parents.shape[0]):
         for group in range(parents.shape[1]):
-            mate = np.uint64(breeding.mates[np.uint64(breeding.groups[k, group] + offset)])
+            mate = np.uint64(breeding.mates.flat[breeding.groups[k, group] + offset])
             row = np.uint64(rows[mate]) if len(rows) else mate
             for j in range(parents.shape[2]):
                 parents[k, group, j] = X[row, j]

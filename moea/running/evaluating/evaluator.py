@@ -261,6 +261,7 @@ class LocalCalls:
         self._function = problem.function if isinstance(problem, FunctionProblem) else None
         self._n_plain = -1 if problem.n_constr + problem.n_eq else problem.n_obj
         self._F: Floats | None = None
+        self._cells: Any = None
 
     def fill(self, X: Floats, outcome: Outcome, start: int, stop: int, due: float, ends_on_error: bool) -> None:
         """Answer these rows of X in the same rows of `outcome`. No further call begins after the time `due`.

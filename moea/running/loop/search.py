@@ -14,8 +14,7 @@ import numpy as np
 
 from moea.base.arrays import Floats, Ints
 from moea.base.errors import InputError
-from moea.core.algorithm import Algorithm, Generation
-from moea.core.batch import Columns
+from moea.core.algorithm import Algorithm
 from moea.core.population import Population
 from moea.core.steady_state import RUNNING_LOOP
 from moea.operators.variation.sampling import latin_hypercube_sampling
@@ -35,6 +34,8 @@ _log = logging.getLogger("moea")
 
 class CompiledLoop(Protocol):
     def run_generations(self) -> bool: ...
+
+    def evaluated(self, X: Floats) -> Population | None: ...
 
     def close(self) -> None: ...
 
@@ -68,7 +69,7 @@ class Search:
         busy_seconds: The time that all evaluations have taken.
         on_generation: Called after each generation. It ends the run by returning True.
         next_call_from: The progress before which `on_generation` has said that it may be passed over.
-        loop: It is offered each generation before the algorithm's own `step` runs.
+        loop: It is offered each generation before the algorithm's own `step` runs, and each batch before it goes out.
     """
 
     def __init__(
@@ -123,18 +124,7 @@ class Search:
     def can_pass_batches(self) -> bool:
         """Whether batches may be evaluated and given back unseen, to be accounted for afterwards."""
         is_watched = self.stopping.reason or self.stopping.streak.is_watching or self.repeats.looks_up
-        return not (is_watched or self.ledger.n_open) and self.stepper.has_plain_members
-
-    def generations_to_next_look(self, n: int, until: float) -> int:
-        """How many generations of n children may pass at once, all below the progress `until`."""
-        stopping, evaluations = self.stopping, self.ledger.evaluations
-        most = min(
-            1 if self.recorder.looks_at_members else 2**30,
-            stopping.generations_to_next_look(evaluations, n, until),
-            max(1, stopping.generations_to_next_look(evaluations, n, self.next_call) + 1),
-        )
-        # A generation that may end the run is stored with its rows, since a larger budget would run it again.
-        return int(max(0, most - bool(self.checkpoint)))
+        return not (is_watched or self.ledger.n_open)
 
     def pending(self) -> tuple[Ints, Floats]:
         """All that is open, and the rest of the batch, as far as the budget reaches. X must not be changed."""
@@ -234,7 +224,7 @@ class Search:
         self._run(self._evaluated(batch, missed), True)
 
     def enter(self, X: Floats, outcome: Outcome, seconds: float, is_plain: bool) -> None:
-        """Account for children that compiled code has already evaluated and placed, each as a batch of its own.
+        """Account for children that the loop has evaluated. To a checkpoint, each is a batch of its own.
 
         If the outcome `is_plain`, it has no failure and no extras.
         """
@@ -250,34 +240,6 @@ class Search:
         if self.checkpoint:
             self.checkpoint.course.ids.append(ids)
             self.checkpoint.course.progress += [self.algorithm.progress] * len(ids)
-
-    def pass_generations(
-        self, n: int, ends: Floats, X: Floats, outcome: Outcome, seconds: float, ends_last: bool
-    ) -> None:
-        """Account for generations of n children that compiled code has run, and that ended at these times.
-
-        The rows are those of the last generations, and any before them all succeeded. Unless it `ends_last`, the last
-        generation is left to be ended as any other.
-        """
-        ledger, stopping, n_unseen = self.ledger, self.stopping, n * len(ends) - len(X)
-        counts = np.arange(1, max(len(ends) + ends_last, 1))
-        evaluations, failures = ledger.evaluations + n * counts, np.full(len(ends), n_failed := ledger.n_failed)
-        if n_unseen:
-            ledger.pass_over(n_unseen)
-        self.record(ledger.issue(X), outcome, seconds)
-        if ledger.n_failed > n_failed:
-            failures[n_unseen // n :] += has_failed(outcome).cumsum()[n - 1 :: n]
-        rows = stopping.generations + counts, evaluations, failures[: len(counts)], ends[: len(counts)] - self.began
-        self.recorder.history._extend_counts(*rows)
-        stopping.pass_generations(len(counts))
-
-    def take_over(self, steps: Generation, X: Floats, data: Columns | None, answered: Outcome) -> None:
-        """Go on with a generation whose children compiled code has made, and of which the first are `answered`."""
-        self.stepper.go_on_with(steps, len(X), data)
-        self.batch = batch = InHand(X, self.repeats)
-        if n := len(answered.F):
-            self.adopt(ids := self.ledger.issue(batch.X[:n]))
-            self.record(ids, answered, 0.0)
 
     def adopt(self, ids: Ints) -> None:
         """Let the next rows of the batch be these rows of the ledger."""
@@ -296,7 +258,8 @@ class Search:
             return
         self.stopping.interrupt()
         # With no batch, it may have come from inside the algorithm or the callback, which cannot go on.
-        if self.batch and (self.ledger.finished_ids() >= self.first_id).any():
+        n_open = (self.ledger.open_ids() >= self.first_id).sum()
+        if self.batch and self.ledger.next_id - self.first_id > n_open:
             self.hand_over()
         else:
             self.batch = None
@@ -356,6 +319,9 @@ class Search:
                 if not self._begin_next():
                     return self.hand_over() if self.batch and self._is_over() else None
                 evaluated = None
+                continue
+            if self.loop and (evaluated := self.loop.evaluated(X)) is not None:
+                was_paid = True
                 continue
             batch = InHand(X, self.repeats)
             if len(batch.unissued) and not self.stopping.reason:
