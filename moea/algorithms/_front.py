@@ -7,6 +7,8 @@ import numpy as np
 from moea.core import Algorithm, Population
 from moea.operators import Floats, Ints, PopulationSize, first_occurrences, merge_fronts, representatives
 
+_MIXER = np.uint64(0x9E3779B97F4A7C15)
+
 
 class FrontKeeper(Algorithm):
     """Its population is the feasible front of all that it was given to `keep`, or else the least violating solution."""
@@ -51,6 +53,11 @@ class FrontKeeper(Algorithm):
             return X[:0]
         return missing[new_rows(self.problem.domain.legal(missing), self.in_flight)] if len(missing) else missing
 
+    def repaired(self, X: Floats) -> Floats:
+        """X as the run would evaluate it."""
+        X = self.problem.domain.legal(X)
+        return self.problem.domain.legal(self.problem.repair(X)) if self.problem.repairs and len(X) else X
+
     def for_workers(self, n: int) -> int:
         """`n`, rounded up so that a batch of that size leaves no worker idle."""
         return -(-n // self.parallel_evaluations) * self.parallel_evaluations
@@ -58,6 +65,14 @@ class FrontKeeper(Algorithm):
     def final_notices(self) -> Iterable[str]:
         if self.is_thinned:
             yield f"The front grew beyond {self.front_size} solutions and was thinned. A larger front_size keeps more."
+
+
+def fingerprints(X: Floats) -> Ints:
+    """A number for each row, which other rows all but never share."""
+    bits = (X + 0.0).view(np.uint64) + np.arange(X.shape[1], dtype=np.uint64) * _MIXER
+    for _ in range(2):
+        bits = (bits ^ bits >> np.uint64(32)) * _MIXER
+    return (bits ^ bits >> np.uint64(32)).sum(axis=1).view(np.int64)
 
 
 def new_rows(X: Floats, known: Floats) -> Ints:

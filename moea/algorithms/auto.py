@@ -5,11 +5,12 @@ from typing import TYPE_CHECKING, cast
 
 import numpy as np
 
-from moea.algorithms._evolution import RobustIBEA
 from moea.algorithms._front import FrontKeeper
+from moea.algorithms._portfolio import Portfolio
 from moea.algorithms._predictor import MOST_MODELLED_VARIABLES
 from moea.algorithms.surrogate import Surrogate
-from moea.core import Algorithm, Generation, Population
+from moea.core import Generation, Population
+from moea.core.algorithm import best_members
 from moea.operators import Floats, PopulationSize
 
 if TYPE_CHECKING:
@@ -17,24 +18,24 @@ if TYPE_CHECKING:
 else:
     _SizeSettledBySetup = PopulationSize | None
 
-_MOST_MODELLED_EVALUATIONS = 1000
+_MOST_MODELLED_EVALUATIONS, _MODELLING_SHARE_OF_TIME = 1000, 0.2
+_MOST_INHERITED = 200
 
 
 class Auto(FrontKeeper):
-    """Chooses a method and its population size, says what it chose, and returns the front of all its evaluations.
+    """Chooses how to spend the budget, says what it chose, and returns the front of all its evaluations.
 
-    It takes `Surrogate` if the run can make at most 1000 evaluations and has at most 200 variables. Otherwise it takes
-    IBEA, with a robust scale and a share of differential evolution. If `seconds` limit the run, it times its first
-    sample to learn how many evaluations fit. A run of `Surrogate` that is resumed with a larger budget changes to IBEA,
-    and keeps what it has found.
+    `Surrogate` makes the first 1000 evaluations, if the run has a budget of evaluations or seconds and at most 200
+    variables. The others are shared among IBEA with differential evolution, restarted CMA-ES and three local searches.
+    IBEA has most of them while it improves, and the rest go by the hypervolume that each source has lately added.
 
     Attributes:
-        method: The algorithm that it chose.
+        method: The algorithm that is at work.
 
     Examples:
         >>> import moea
-        >>> result = moea.minimize(moea.get_problem("re21"), moea.Auto(), evaluations=2000, seed=1)
-        >>> len(result.F) > 100
+        >>> result = moea.minimize(moea.get_problem("re21"), moea.Auto(), evaluations=60, seed=1)
+        >>> len(result.F) > 20
         True
     """
 
@@ -44,110 +45,136 @@ class Auto(FrontKeeper):
     withheld = ("sampling",)
 
     pop_size: _SizeSettledBySetup = cast(int, None)
-    """The population of the method, or the first sample of `surrogate`. By default it follows from the budget."""
+    """The first sample of `surrogate`, and the population of IBEA. By default they follow from the budget."""
 
     def setup(self) -> None:
         self.given_size: int | None = self.pop_size
-        self.inherited: Population | None = None
-        self.seconds_each, self.has_spoken = 0.0, False
-        self.must_time = self.max_seconds < np.inf and not self.suits_surrogate() and self.can_model()
-        self.choose(self.must_time or self.suits_surrogate())
+        self.inherited = self.population  # Results that the user brought. Unlike those of the models, IBEA gets them.
+        self.own_seconds, self.said = 0.0, ""
+        self.pop_size = self.population_size(self.max_evaluations)
+        self.method: FrontKeeper
+        if min(self.max_evaluations, self.max_seconds) < np.inf and self.problem.n_var <= MOST_MODELLED_VARIABLES:
+            budget = self.max_evaluations
+            first_sample = self.given_size or _in_fours(
+                np.clip(np.clip(self.problem.n_var, budget / 4, budget / 2), 8, 20)
+            )
+            self.pop_size = self.pop_size if self.outlasts_models() else first_sample
+            self.use(Surrogate, first_sample)
+        else:
+            self.use(Portfolio, self.pop_size)
 
     def start(self) -> Generation:
-        method = self.method
-        if len(known := self.sample(0)):
-            method.attach(self.problem, self.rng, known)
-        if self.must_time and isinstance(method, Surrogate):
-            # The first call also pays for starting the workers, and earlier results cost nothing.
-            yield from self.drive(method.evaluate(method.sample(self.parallel_evaluations)))
-            n_missing = max(1, self.pop_size - method.n_evaluated)
-            X, began = method.sample(self.for_workers(n_missing)), perf_counter()
-            n_out = len(X) + len(self.in_flight)
-            yield from self.drive(method.evaluate(X))
-            self.seconds_each = (perf_counter() - began) / max(1, n_out - len(self.in_flight))
-        else:
-            self.announce()
-            yield from self.drive(method.start())
-        self.review()
+        self.announce()
+        self.method._known, self._known = self._known, self._known[:0]
+        yield from self.drive(self.method.start())
 
     def step(self) -> Generation:
-        if self.inherited is None:
-            yield from self.drive(self.method.step())
-        else:
-            yield from self.drive(self.method.start())
-            self.method.absorb(self.inherited + self.population)
-            self.inherited = None
-        self.review()
-
-    def review(self) -> None:
-        """Leave `Surrogate` if the budget is larger than it was, or than it seemed.
-
-        This ends a generation, so that a resumed one first asks for what it asked before.
-        """
-        if isinstance(self.method, Surrogate) and not self.suits_surrogate():
-            known = self.method.known
-            self.inherited = Population(known.X, known.F, known.G)
-            self.choose(False)
         self.announce()
+        if isinstance(models := self.method, Surrogate):
+            # A long run's generations are all about as large, so that `generations` and `stall` keep their meaning.
+            goal = models.n_evaluated + self.pop_size * self.outlasts_models()
+            while not self.are_models_done(models):
+                before = models.n_evaluated
+                yield from self.drive(models.step())
+                if not before < models.n_evaluated < goal or self.n_wanted or self.progress == 1:
+                    return
+            self.hand_over(models.tried, models.n_evaluated)
+        yield from self.drive(self.method.step())
 
     def absorb(self, population: Population) -> None:
-        self.keep(population)
-        if self.inherited is None:  # A method that has not started is given the front when it does.
-            self.method.absorb(self._with_sides(population))
+        self.method.absorb(self._with_sides(population))
+        self.population, self.is_thinned = self.method.population, self.is_thinned or self.method.is_thinned
+        if isinstance(self.method, Surrogate) and self.n_wanted is None:
+            pool = self.inherited + Population(population.X, population.F, population.G)
+            self.inherited = pool[best_members(pool, _MOST_INHERITED)]
 
     def absorb_failures(self, X: Floats) -> None:
         self.method.absorb_failures(X)
 
-    def budget(self) -> float:
-        """How many evaluations the run can expect to make."""
-        return min(self.max_evaluations, self.max_seconds / self.seconds_each if self.seconds_each else np.inf)
+    def upgrade_state(self) -> None:
+        """In version 0.2 the method kept no whole front, and a long run had IBEA alone."""
+        old, inherited = self.method, cast(Population | None, self.inherited)
+        self.inherited = self.population[:0]
+        if isinstance(old, Surrogate):
+            old.population, old.front_size, old.n_initial = self.population, self.front_size, 0
+        elif len(members := old.population if inherited is None else inherited):
+            self.inherited = Population(members.X, members.F, members.G)
+            self.hand_over(members.X, round(self.progress * min(self.max_evaluations, 1e9)))
+        else:
+            self.use(Portfolio, self.pop_size)
 
-    def can_model(self) -> bool:
-        """Whether the problem is small enough for `Surrogate`."""
-        return self.problem.n_var <= MOST_MODELLED_VARIABLES
+    def outlasts_models(self) -> bool:
+        """Whether the budget of evaluations goes beyond the part of the models."""
+        return self.max_evaluations > _MOST_MODELLED_EVALUATIONS
 
-    def suits_surrogate(self) -> bool:
-        """Whether evaluations are so few that models repay their cost."""
-        return self.budget() <= _MOST_MODELLED_EVALUATIONS and self.can_model()
+    def are_models_done(self, models: Surrogate) -> bool:
+        """They end early if they have used their share of a limited time, and evaluations are the quicker by far."""
+        is_slow = self.own_seconds > _MODELLING_SHARE_OF_TIME * self.max_seconds
+        return is_slow or models.n_evaluated >= _MOST_MODELLED_EVALUATIONS
 
-    def choose(self, is_costly: bool) -> None:
-        """Make the method. Its size is a multiple of 4, so that 1, 2 and 4 workers give the same run."""
-        budget = self.budget()
-        first_sample = np.clip(np.clip(self.problem.n_var, budget / 4, budget / 2), 8, 20)
-        size = first_sample if is_costly else np.clip(budget / 50, 20, 100)
-        self.pop_size = self.given_size or 4 * round(size / 4)
-        self.method: Algorithm = (Surrogate if is_costly else RobustIBEA)(
-            pop_size=self.pop_size, crossover=self.crossover, mutation=self.mutation
-        )
-        self.method.attach(self.problem, self.rng)
-        self.has_spoken = False
+    def population_size(self, budget: float) -> int:
+        """With constraints it is larger, since the scouts have nearly half of the children."""
+        has_constraints = self.problem.n_constr + self.problem.n_eq > 0
+        return self.given_size or _in_fours(np.clip(budget / (100 if has_constraints else 250), 20, 100))
+
+    def use(self, kind: type[FrontKeeper], size: int) -> None:
+        self.method = kind(pop_size=size, crossover=self.crossover, mutation=self.mutation, front_size=self.front_size)
+        self.method.attach(self.problem, self.rng, self._known)
+        self.inform()
+
+    def hand_over(self, tried: Floats, n_evaluated: int) -> None:
+        """Go on with the sources of `Portfolio`, in a size that suits what is left of the budget."""
+        budget = self.max_evaluations
+        if self.max_seconds < np.inf:
+            waited = max(self.progress * self.max_seconds - self.own_seconds, 1e-9)
+            budget = min(budget, max(n_evaluated, 1) * self.max_seconds / waited)
+        self.pop_size = self.population_size(budget)
+        self.use(Portfolio, self.pop_size)
+        cast(Portfolio, self.method).take_over(self.population, tried, n_evaluated, self.inherited)
+        self.inherited = self.population[:0]
 
     def announce(self) -> None:
         """Say what was chosen and why, unless that has been said."""
-        if self.has_spoken:
-            return
-        size, budget = self.for_workers(self.pop_size), self.budget()
-        method = f"IBEA with differential evolution and a population of {size}"
+        method = f"IBEA with local searches and a population of {self.for_workers(self.pop_size)}"
         if isinstance(self.method, Surrogate):
-            method = f"surrogate with a first sample of {size}"
-        reason = f"a budget of {budget:.0f} evaluations" if budget < np.inf else "a run with no limit on evaluations"
-        if budget < self.max_evaluations:
-            reason = f"the {float(f'{budget:.2g}'):.0f} or so evaluations that fit in {self.max_seconds:g} seconds"
+            method = f"surrogate with a first sample of {self.for_workers(self.method.pop_size)}"
+            method += (
+                f", and IBEA with local searches after {_MOST_MODELLED_EVALUATIONS} evaluations"
+                * self.outlasts_models()
+            )
+        if method == self.said or (self.said and isinstance(self.method, Portfolio)):
+            return
+        limits = [f"{self.max_evaluations:.0f} evaluations"] * (self.max_evaluations < np.inf)
+        limits += [f"{self.max_seconds:g} seconds"] * (self.max_seconds < np.inf)
+        reason = f"a budget of {' or '.join(limits)}" if limits else "a run with no limit on evaluations"
         n_variables = len(self.problem.variables or self.problem.lower)
         shape = f"{n_variables} variables and {self.problem.n_obj} objectives"
         # As a notice it is seen in Python with no logging set up, and is left out of the runs of a study.
         logging.getLogger("moea").warning(f"auto chose {method}, for {reason}, {shape}.")
-        self.has_spoken = True
+        self.said = method
+
+    def inform(self) -> None:
+        """Show the method what the run shows this algorithm."""
+        method = self.method
+        method.ideal, method.progress, method.in_flight = self.ideal, self.progress, self.in_flight
+        method.n_wanted, method.parallel_evaluations = self.n_wanted, self.parallel_evaluations
 
     def drive(self, steps: Generation) -> Generation:
-        """Pass on the method's batches, and keep the front of what comes back."""
-        method = self.method
-        method.pop_size, method.parallel_evaluations = self.for_workers(self.pop_size), self.parallel_evaluations
-        method.in_flight, method.n_wanted = self.in_flight, self.n_wanted
+        """Pass on the method's batches, time its own work, and show its front."""
+        born = cast(Population, None)
         with suppress(StopIteration):
-            batch = next(steps)
             while True:
+                self.inform()
+                began = perf_counter()
+                try:
+                    batch = steps.send(born)
+                finally:
+                    # With no limit on time the clock stays out of the state, so that equal runs store the same.
+                    self.own_seconds += (perf_counter() - began) * (self.max_seconds < np.inf)
+                    self.population, self.is_thinned = self.method.population, self.is_thinned or self.method.is_thinned
                 born = yield batch
-                self.keep(born)
-                method.ideal, method.progress, method.in_flight = self.ideal, self.progress, self.in_flight
-                batch = steps.send(self._with_sides(born))
+
+
+def _in_fours(size: float) -> int:
+    """The nearest multiple of 4, so that 1, 2 and 4 workers give the same run."""
+    return 4 * round(size / 4)

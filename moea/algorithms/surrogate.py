@@ -4,6 +4,7 @@ import numpy as np
 
 from moea.algorithms._front import FrontKeeper, new_rows
 from moea.algorithms._predictor import Predictor, modelling, smoothed
+from moea.algorithms._zoom import Zoom
 from moea.algorithms.ibea import IBEA
 from moea.core import Generation, Population
 from moea.operators import (
@@ -66,17 +67,29 @@ class Surrogate(FrontKeeper):
     def setup(self) -> None:
         self.known, self.n_evaluated = self.population, 0
         self.tried = self.failed = self.population.X
+        self.n_initial = len(self._known)  # Earlier results join these later, and cost nothing.
 
     def start(self) -> Generation:
         given = self.sample(0)
-        X = np.vstack([given, self.sample(self.for_workers(max(0, self.pop_size - len(given))))])
-        yield from self.evaluate(X[first_occurrences(X)])
+        initial, earlier = np.vsplit(given, [self.n_initial])
+        n = len(earlier) + self.for_workers(len(initial) + max(0, self.pop_size - len(given)))
+        X = np.vstack([earlier, initial, self.sample(n - len(given))])
+        if len(first_occurrences(self.repaired(X))) < n:
+            X = np.vstack([X, uniform_sampling(self.problem.domain, 20 * n, self.rng)])
+            X = X[first_occurrences(self.repaired(X))[:n]]
+        yield from self.in_rounds(X, len(earlier))
 
     def step(self) -> Generation:
         n = self.n_wanted or self.batch_size or self.for_workers(min(4 * (1 + self.n_evaluated // 100), 40))
         with modelling():
             X = self.propose(n)
-        yield from self.evaluate(X)
+        yield from self.evaluate(X) if self.n_wanted or self.batch_size else self.in_rounds(X)
+
+    def in_rounds(self, X: Floats, n_free: int = 0) -> Generation:
+        """Ask for no more at a time than can be evaluated at once, not counting the first `n_free` rows."""
+        size = self.parallel_evaluations
+        for part in np.vsplit(X, range(n_free + size, len(X), size) if size > 1 else []):
+            yield from self.evaluate(part)
 
     def evaluate(self, X: Floats) -> Generation:
         """Have X evaluated, and learn from the answers and from the failures."""
@@ -113,17 +126,30 @@ class Surrogate(FrontKeeper):
             return known.X[self.rng.choice(_leaders(known, max(_N_PARENTS, len(best))), n)]
         if len(known) < 2 or not len(fresh):  # There is too little to model, or almost nothing left to try.
             return anywhere[fresh[:n]]
-        predictor = Predictor(known, self.failed, self.problem)
+        zoom = self.zoom(known)
+        known = known[zoom.holds(known.X)]
+        known.X = zoom.stretched(known.X)
+        predictor = Predictor(known, zoom.stretched(self.failed[zoom.holds(self.failed)]), self.problem)
         searched = self.search(predictor, np.vstack([known.X[_leaders(known, _SEARCH_SIZE // 2)], anywhere]), n)
         parents = _leaders(known, max(_N_PARENTS, len(known.best())))
         bred = predictor.projected(self.vary(known[self.rng.choice(parents, max(_N_BRED, 2 * n))]))
-        X = np.vstack([searched, bred, anywhere])
+        X = zoom.shrunk(np.vstack([searched, bred, anywhere]))
         sources = np.repeat([_SEARCHED, _BRED, _RANDOM], [len(searched), len(bred), len(anywhere)])
-        pool = predictor(domain.legal(self.problem.repair(X.copy())) if self.problem.repairs else X)
+        repaired, taken = self.repaired(X), np.vstack([self.tried, self.in_flight])
         front = predictor.scaled(best.F[best.feasible])
-        if len(self.in_flight):
-            front = np.vstack([front, predictor(self.in_flight).F])
-        return X[self.choose(pool, sources, front, n)]
+        if (is_near := zoom.holds(self.in_flight)).any():
+            front = np.vstack([front, predictor(zoom.stretched(self.in_flight[is_near])).F])
+        chosen = self.choose(predictor(zoom.stretched(repaired)), sources, front, zoom.stretched(taken), n)
+        X = np.vstack([X[chosen], anywhere[fresh]])  # A box may hold too few whole numbers that are new.
+        return X[new_rows(self.repaired(X), taken)[:n]]
+
+    def zoom(self, known: Population) -> Zoom:
+        """Half of the time, a box around the best solutions. Otherwise one solution, which magnifies nothing."""
+        domain = self.problem.domain
+        n_best = max(_N_PARENTS, 2 * len(domain.numeric), len(known.best()))
+        zoom = Zoom(domain, known.X[_leaders(known, n_best)])
+        is_used = len(known) > n_best and zoom.is_narrow.any() and self.rng.random() < 0.5
+        return zoom if is_used else Zoom(domain, known.X[:1])
 
     def search(self, predictor: Predictor, X: Floats, n: int) -> Floats:
         """The last members and children of IBEA on the models, from the first members X."""
@@ -135,10 +161,10 @@ class Surrogate(FrontKeeper):
             members = ibea.select(members + children)
         return np.vstack([members.X, children.X])
 
-    def choose(self, pool: Population, sources: Ints, front: Floats, n: int) -> list[int]:
-        """The batch, from predicted candidates. Each choice counts as known for those after it."""
+    def choose(self, pool: Population, sources: Ints, front: Floats, taken: Floats, n: int) -> list[int]:
+        """The batch, from predicted candidates, away from the solutions `taken`. Each choice counts for the next."""
         points = unit_coordinates(pool.X, self.problem.domain)
-        gaps = nearest_distances(points, unit_coordinates(np.vstack([self.tried, self.in_flight]), self.problem.domain))
+        gaps = nearest_distances(points, unit_coordinates(taken, self.problem.domain))
         chosen: list[int] = []
         while len(chosen) < n and (is_new := gaps > _LEAST_GAP).any():
             source, aim = _TURNS[(self.n_evaluated + len(chosen)) % len(_TURNS)]

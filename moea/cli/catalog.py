@@ -51,6 +51,9 @@ def describe(arguments: Namespace) -> None:
         print("", *(f"{name}: {fact}" for name, fact in facts.items() if fact), sep="\n")
     if isinstance(found, type) and (lines := list(_parameter_lines(found))):
         print("\nParameters:", *lines, sep="\n")
+    for registry, known in _namesakes(arguments.name)[1:]:
+        summary = (inspect.getdoc(registry.get(known)) or "").partition("\n")[0]
+        print(f"\nThere is also a {registry.kind} of this name. {summary}")
 
 
 def schema(arguments: Namespace) -> None:
@@ -68,15 +71,23 @@ def find(name: str) -> Any:
     """What a listed name, or a reference to code, stands for."""
     if UserCode.is_reference(name):
         return UserCode(Path.cwd()).load(name)
-    owners = {
-        known: registry for own in (*_KINDS.values(), [_UNLISTED]) for registry in own for known in registry.names()
-    }
-    for known, registry in owners.items():
-        if lookup_key(known) == lookup_key(name.replace("+", "plus")):
-            return registry.get(known)
+    for registry, known in _namesakes(name):
+        return registry.get(known)
+    names = [known for _, known in _all_names()]
     raise InputError(
-        f"say what to take from the file, as in {name}:Name" if name.endswith(".py") else unknown("name", name, owners)
+        f"say what to take from the file, as in {name}:Name" if name.endswith(".py") else unknown("name", name, names)
     )
+
+
+def _all_names() -> list[tuple[Registry[Any], str]]:
+    return [
+        (registry, name) for own in (*_KINDS.values(), [_UNLISTED]) for registry in own for name in registry.names()
+    ]
+
+
+def _namesakes(name: str) -> list[tuple[Registry[Any], str]]:
+    """Everything of that name, with an algorithm first."""
+    return [found for found in _all_names() if lookup_key(found[1]) == lookup_key(name.replace("+", "plus"))]
 
 
 def _parameter_lines(owner: type) -> Iterator[str]:

@@ -70,15 +70,37 @@ def test_earlier_results_inform_the_first_batch_and_what_it_keeps_is_bounded(rng
     assert np.abs(next(algorithm.step())[:, 1:] - 0.5).mean() < 0.1  # By chance it is 0.25.
 
 
-@pytest.mark.parametrize(("workers", "sizes"), [(1, [20, 4]), (3, [21, 6]), (64, [64, 64])])
-def test_its_batches_fill_the_workers(workers, sizes):
-    algorithm, found = attached(moea.Surrogate()), []
-    algorithm.parallel_evaluations = workers
-    for steps in (algorithm.start(), algorithm.step()):
-        found.append(len(X := next(steps)))
-        with pytest.raises(StopIteration):
-            steps.send(moea.Population(X, algorithm.problem.evaluate(X)))
-    assert found == sizes
+@pytest.mark.parametrize("kind", [moea.Surrogate, moea.Auto])
+@pytest.mark.parametrize(("at_once", "n_initial"), [(3, 0), (8, 0), (8, 3), (150, 0)])
+def test_it_asks_for_as_many_as_can_be_evaluated_at_once(kind, at_once, n_initial):
+    variables = {name: moea.Integer(0, 11) for name in "abc"}
+    problem = moea.Problem.from_function(lambda x: (x["a"] + x["c"], x["b"] - x["a"]), 2, variables=variables)
+    options = {"evaluations": 6 * at_once, "parallel_evaluations": at_once, "initial": np.eye(3)[:n_initial]}
+    run, batches = moea.Run(problem, kind(), seed=1, **options), []
+    while not run.done:
+        batches.append(X := run.ask())
+        run.tell([problem.function(x) for x in problem.decode(X)])
+    assert [len(X) for X in batches] == [at_once] * 6 and len(np.unique(np.vstack(batches), axis=0)) == 6 * at_once
+
+
+@pytest.mark.parametrize("kind", [moea.Surrogate, moea.Auto])
+def test_with_enough_earlier_results_the_first_batch_comes_from_the_models(kind, rng):
+    X = rng.random((60, 4))
+    run = moea.Run(PLAIN, kind(), evaluations=100, evaluated=(X, PLAIN.evaluate(X)), parallel_evaluations=8, seed=1)
+    assert len(asked := run.ask()) == 8 and asked[:, 1:].mean() < 0.2  # By chance it is 0.5.
+
+
+@pytest.mark.parametrize("x", [moea.Real(-1e5, 1e5), moea.Real(-3e8, 1e9)])
+def test_it_finds_a_front_in_a_tiny_part_of_a_range(x):
+    variables = {"x": x, "y": moea.Real(0, 1)}
+    schaffer = moea.Problem.from_function(lambda v: (v["x"] ** 2 + v["y"], (v["x"] - 2) ** 2), 2, variables=variables)
+    assert hv(solve(schaffer, 200).F, [4, 4]) > 0.95 * 40 / 3
+
+
+def test_it_tells_apart_neighbours_among_many_whole_numbers():
+    variables = {"n": moea.Integer(0, 100_000)}
+    problem = moea.Problem.from_function(lambda x: np.square(x["n"] - np.array([700, 720])), 2, variables=variables)
+    assert sorted(solve(problem, 120).X[:, 0]) == list(range(700, 721))
 
 
 def test_each_pick_of_a_batch_counts_as_known_for_the_next():
@@ -86,8 +108,8 @@ def test_each_pick_of_a_batch_counts_as_known_for_the_next():
     X = np.array([[0.5, 0.5, 0.5], [0.501, 0.5, 0.5], [0.502, 0.5, 0.5], [0.1, 0.1, 0.1], [0.2, 0.3, 0.1]])
     pool = moea.Population(X, [[0.3, 0.3], [0.299, 0.302], [0.302, 0.299], [0.05, 0.8], [0.8, 0.05]])
     algorithm = attached(moea.Surrogate())
-    algorithm.tried, sources, front = np.zeros((1, 3)), np.zeros(5, int), np.array([[0.0, 1.0], [1.0, 0.0]])
-    assert sorted(algorithm.choose(pool, sources, front, 3)) == [0, 3, 4]
+    taken, sources, front = np.zeros((1, 3)), np.zeros(5, int), np.array([[0.0, 1.0], [1.0, 0.0]])
+    assert sorted(algorithm.choose(pool, sources, front, taken, 3)) == [0, 3, 4]
     algorithm.n_evaluated = 3  # The turn of the farthest, and then of the largest volume.
-    assert algorithm.choose(pool, sources, front, 2)[1] > 2
-    assert sorted(algorithm.choose(pool[[0, 0, 3]], sources[:3], front, 3)) == [0, 2]
+    assert algorithm.choose(pool, sources, front, taken, 2)[1] > 2
+    assert sorted(algorithm.choose(pool[[0, 0, 3]], sources[:3], front, taken, 3)) == [0, 2]

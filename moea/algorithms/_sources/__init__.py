@@ -1,0 +1,1 @@
+"""The sources of solutions among which `Portfolio` shares a budget."""
