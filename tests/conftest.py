@@ -51,3 +51,9 @@ def write(tmp_path):
         return path
 
     return write
+
+
+@pytest.fixture
+def brief_models(monkeypatch):
+    """`auto` leaves its slow models early."""
+    monkeypatch.setattr("moea.algorithms.auto._MOST_MODELLED_EVALUATIONS", 100)

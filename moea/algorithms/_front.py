@@ -67,6 +67,12 @@ class FrontKeeper(Algorithm):
             yield f"The front grew beyond {self.front_size} solutions and was thinned. A larger front_size keeps more."
 
 
+def rescaled(F: Floats, ideal: Floats, ranges: Floats) -> Floats:
+    """(F − ideal) / ranges, which is finite even for objectives that span all the floats."""
+    with np.errstate(over="ignore"):
+        return ((F / 2 - ideal / 2) / ranges).clip(-1e100, 1e100) * 2
+
+
 def fingerprints(X: Floats) -> Ints:
     """A number for each row, which other rows all but never share."""
     bits = (X + 0.0).view(np.uint64) + np.arange(X.shape[1], dtype=np.uint64) * _MIXER

@@ -4,6 +4,7 @@ from functools import cache
 
 import numpy as np
 
+from moea.algorithms._front import rescaled
 from moea.operators import Floats, Ints, front_range, kernel, unit_rows
 
 _REFERENCE, _N_RAYS, _HIGHEST_POWER = 1.1, 512, 6
@@ -29,8 +30,7 @@ class Gauge:
             self.volume(front)
 
     def scaled(self, F: Floats) -> Floats:
-        with np.errstate(over="ignore"):
-            return ((F - self.ideal) / self.ranges).clip(-1e100, 1e100)
+        return rescaled(F, self.ideal, self.ranges)
 
     def add(self, F: Floats) -> float:
         """Count the points F in, and give their gain."""

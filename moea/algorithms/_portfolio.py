@@ -21,6 +21,8 @@ _EVOLUTION, _BETWEEN, _DIFFERENCES, _COORDINATES, _RESTARTS, _NOBODY = range(6)
 _WHILE_IMPROVING, _ONCE_STALLED = np.array([0.88, 0.02, 0.02, 0.08, 0]), np.array([0.04, 0.03, 0.03, 0.03, 0.6])
 # Evolution counts as half stalled if, at its pace, as many evaluations again would add this much hypervolume.
 _SLOW_GAIN = 0.25
+# It always counts as this far stalled, since a population that creeps along a ridge gains much on its own small scale.
+_LEAST_STALL = 0.3
 # Nor does it count as stalled much before this many evaluations for each pair of variables, which CMA-ES needs.
 _EVALUATIONS_A_PAIR = 40
 _JOINING_PROGRESS, _JOINING_INTERVAL = 0.7, 0.07
@@ -91,7 +93,7 @@ class Portfolio(FrontKeeper):
             return is_ready / is_ready.sum()
         gain = min(self.evolution.pace * max(self.n_proposed, 1) / _SLOW_GAIN, 1e6)
         maturity = min(1.0, self.n_proposed / (_EVALUATIONS_A_PAIR * problem.n_var**2))
-        stall = maturity**4 / (1 + gain**2)
+        stall = maturity**4 * max(_LEAST_STALL, 1 / (1 + gain**2))
         least = is_ready * ((1 - stall) * _WHILE_IMPROVING + stall * _ONCE_STALLED)
         least[_RESTARTS] *= len(problem.domain.numeric) / problem.n_var
         merits = is_ready * np.array([source.gained / (source.spent or 1) + 1e-30 for source in self.sources]) ** 2

@@ -7,6 +7,7 @@ from functools import cache
 import numpy as np
 from threadpoolctl import ThreadpoolController
 
+from moea.algorithms._front import rescaled
 from moea.core import Population, Problem
 from moea.operators import (
     Floats,
@@ -45,7 +46,7 @@ class Predictor:
         self.ranges = np.where((best > self.ideal).any(axis=0), ranges, front_range(known.F)[1])
         sizes = [np.abs(g[(g != 0) & np.isfinite(g)]) for g in known.G.T]
         typical = np.array([np.median(size) if len(size) else 1.0 for size in sizes])
-        values = np.hstack([(known.F - self.ideal) / self.ranges, known.G / typical])
+        values = np.hstack([rescaled(known.F, self.ideal, self.ranges), known.G / typical])
         points, self.equalities, n_met = unit_coordinates(known.X, domain), np.empty(0, dtype=np.int64), 0
         if problem.n_eq:
             columns = np.flatnonzero(np.isfinite(known.data["side"] * known.G).all(axis=0))
@@ -111,7 +112,7 @@ class Predictor:
 
     def scaled(self, F: Floats) -> Floats:
         """True objectives, on the scale of the predicted ones."""
-        return compressed((F - self.ideal) / self.ranges)
+        return compressed(rescaled(F, self.ideal, self.ranges))
 
 
 def smoothed(known: Population, problem: Problem) -> Population:

@@ -1,10 +1,10 @@
-"""A magnifying glass for `Surrogate`, for a front that takes up a tiny part of some variable's range."""
+"""A magnifying glass for `Surrogate`, for a front that takes up a small part of some variable's range."""
 
 import numpy as np
 
 from moea.operators import Bools, Domain, Floats
 
-_NARROW = 0.01
+_NARROW = 0.05
 
 
 class Zoom:

@@ -1,7 +1,7 @@
 import logging
 from contextlib import suppress
 from time import perf_counter
-from typing import TYPE_CHECKING, cast
+from typing import TYPE_CHECKING, ClassVar, cast
 
 import numpy as np
 
@@ -42,6 +42,7 @@ class Auto(FrontKeeper):
     citation = "This project"
     good_for = "Any problem, with no choices to make; the first thing to try"
     can_overlap = True
+    trial_budget: ClassVar[int] = 43
     withheld = ("sampling",)
 
     pop_size: _SizeSettledBySetup = cast(int, None)

@@ -121,7 +121,10 @@ class Surrogate(FrontKeeper):
             known = smoothed(known, self.problem)
             best = known[known.best()]
         anywhere = uniform_sampling(domain, max(_SEARCH_SIZE, 2 * n), self.rng)
-        fresh = new_rows(anywhere, np.vstack([self.tried, self.in_flight]))
+        if len(fresh := new_rows(anywhere, taken := np.vstack([self.tried, self.in_flight]))) < n:
+            spare = uniform_sampling(domain, 20 * n, self.rng)
+            anywhere = np.vstack([spare[new_rows(spare, taken)[:n]], anywhere])
+            fresh = new_rows(anywhere, taken)
         if is_noisy and not len(fresh):  # Replicates are all that is left to learn from.
             return known.X[self.rng.choice(_leaders(known, max(_N_PARENTS, len(best))), n)]
         if len(known) < 2 or not len(fresh):  # There is too little to model, or almost nothing left to try.
@@ -135,11 +138,10 @@ class Surrogate(FrontKeeper):
         bred = predictor.projected(self.vary(known[self.rng.choice(parents, max(_N_BRED, 2 * n))]))
         X = zoom.shrunk(np.vstack([searched, bred, anywhere]))
         sources = np.repeat([_SEARCHED, _BRED, _RANDOM], [len(searched), len(bred), len(anywhere)])
-        repaired, taken = self.repaired(X), np.vstack([self.tried, self.in_flight])
         front = predictor.scaled(best.F[best.feasible])
         if (is_near := zoom.holds(self.in_flight)).any():
             front = np.vstack([front, predictor(zoom.stretched(self.in_flight[is_near])).F])
-        chosen = self.choose(predictor(zoom.stretched(repaired)), sources, front, zoom.stretched(taken), n)
+        chosen = self.choose(predictor(zoom.stretched(self.repaired(X))), sources, front, zoom.stretched(taken), n)
         X = np.vstack([X[chosen], anywhere[fresh]])  # A box may hold too few whole numbers that are new.
         return X[new_rows(self.repaired(X), taken)[:n]]
 

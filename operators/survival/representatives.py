@@ -79,7 +79,7 @@ def front_range(F: ArrayLike) -> tuple[Floats, Floats]:
     for m, column in enumerate(columns):
         if len(higher := column[1:][column[1:] > column[:-1]]):
             least, quartile = float(column[0]), float(higher[int(_FENCE_QUANTILE * (len(higher) - 1))])
-            widths[m] = min(float(higher[-1]) - least, _FENCE_FACTOR * (quartile - least))
+            widths[m] = min(float(higher[-1]) - least, _FENCE_FACTOR * (quartile - least), np.finfo(float).max)
     return columns[:, 0].copy(), widths
 
 

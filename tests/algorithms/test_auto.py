@@ -7,11 +7,7 @@ import moea
 from moea.algorithms import auto
 from moea.indicators import hv
 from moea.problems import BNH, DTLZ2, ZDT1
-
-
-@pytest.fixture
-def brief_models(monkeypatch):
-    monkeypatch.setattr(auto, "_MOST_MODELLED_EVALUATIONS", 100)
+from moea.testing import check_algorithm
 
 
 def said(caplog):
@@ -74,9 +70,9 @@ def test_a_run_that_is_cut_at_any_stage_goes_on_as_if_it_had_not_been(tmp_path, 
     problem, options = BNH(), {"evaluations": 900, "seed": 1, "archive": "all"}
     whole = moea.minimize(problem, moea.Auto(), **options)
     for stop in (50, 110, 400, 700, 900):
-        with moea.Run(problem, moea.Auto(), checkpoint=tmp_path / "ckpt", **options) as run:
-            while run.evaluations < stop:
-                run.tell(*problem.evaluate(run.ask()))
+        run = moea.Run(problem, moea.Auto(), checkpoint=tmp_path / "ckpt", **options)
+        while run.evaluations < stop:
+            run.tell(*problem.evaluate(run.ask()))
     assert np.array_equal(run.result().archive.X, whole.archive.X)
 
 
@@ -94,6 +90,12 @@ def test_it_learns_a_narrow_valley_across_the_axes(rng, brief_models):
 
     problem = moea.Problem.from_function(valleys, 2, [-4] * 6, [5] * 6, vectorized=True)
     assert hv(moea.minimize(problem, moea.Auto(), evaluations=10_000, seed=1).F, [1, 1]) > 0.45  # The best is 0.5.
+
+
+def test_the_sources_keep_the_contract(monkeypatch):
+    monkeypatch.setattr(auto, "_MOST_MODELLED_EVALUATIONS", 20)
+    monkeypatch.setattr(moea.Auto, "trial_budget", 203)
+    check_algorithm(moea.Auto())
 
 
 def test_describe_is_about_the_algorithm_and_mentions_the_sorter(cli):

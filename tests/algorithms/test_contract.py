@@ -37,7 +37,7 @@ def scaled(factors, maximize=False):
 
 
 def brief(algorithm, generations):
-    """Limits for a short run. `auto` chooses by the budget, and a small one would have it choose the slow surrogate."""
+    """Limits for a short run."""
     return {"evaluations": getattr(algorithm, "trial_budget", 1203), "generations": generations, "seed": 1}
 
 

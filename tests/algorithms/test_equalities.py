@@ -26,7 +26,7 @@ COUNTED = moea.Problem.from_function(
 
 @pytest.mark.parametrize("problem", [NAMED, COUNTED])
 @pytest.mark.parametrize(("algorithm", "budget"), [("surrogate", 100), ("auto", 100), ("auto", 2000)])
-def test_the_front_is_found_along_the_equality(problem, algorithm, budget):
+def test_the_front_is_found_along_the_equality(problem, algorithm, budget, brief_models):
     result = moea.minimize(problem, moea.get_algorithm(algorithm), evaluations=budget, seed=1)
     assert moea.indicators.igd(result.F, FRONT) < 0.03 and not result.population.data
     assert [volume(x) for x in result.solutions] == pytest.approx([1.25] * len(result.F), abs=1e-3)
@@ -39,14 +39,14 @@ def test_earlier_results_tell_on_which_side_they_lie():
 
 
 @pytest.mark.parametrize(("cut", "budget"), [(30, 48), (150, 1200)])
-def test_a_resumed_run_equals_one_that_was_never_cut(cut, budget, tmp_path):
+def test_a_resumed_run_equals_one_that_was_never_cut(cut, budget, tmp_path, brief_models):
     options = {"evaluations": budget, "seed": 1, "checkpoint": tmp_path / "run.ckpt"}
     moea.minimize(NAMED, callback=lambda run: run.evaluations > cut, **options)
     whole = moea.minimize(NAMED, evaluations=budget, seed=1)
     assert moea.minimize(NAMED, **options).X.tolist() == whole.X.tolist()
 
 
-def test_a_larger_budget_changes_the_method_and_keeps_the_front(tmp_path):
+def test_a_larger_budget_changes_the_method_and_keeps_the_front(tmp_path, brief_models):
     short, long = (moea.minimize(NAMED, evaluations=n, seed=1, checkpoint=tmp_path / "run.ckpt") for n in (40, 1200))
     assert moea.indicators.igd_plus(long.F, short.F) == 0 and len(long.F) > len(short.F)
 

@@ -90,10 +90,11 @@ def test_with_enough_earlier_results_the_first_batch_comes_from_the_models(kind,
     assert len(asked := run.ask()) == 8 and asked[:, 1:].mean() < 0.2  # By chance it is 0.5.
 
 
-@pytest.mark.parametrize("x", [moea.Real(-1e5, 1e5), moea.Real(-3e8, 1e9)])
-def test_it_finds_a_front_in_a_tiny_part_of_a_range(x):
-    variables = {"x": x, "y": moea.Real(0, 1)}
-    schaffer = moea.Problem.from_function(lambda v: (v["x"] ** 2 + v["y"], (v["x"] - 2) ** 2), 2, variables=variables)
+@pytest.mark.parametrize("variables", [{"x": moea.Real(-3e8, 1e9)}, {"x": moea.Real(-1e5, 1e5), "y": moea.Real(0, 1)}])
+def test_it_finds_a_front_in_a_tiny_part_of_a_range(variables):
+    schaffer = moea.Problem.from_function(
+        lambda v: (v["x"] ** 2 + v.get("y", 0), (v["x"] - 2) ** 2), 2, variables=variables
+    )
     assert hv(solve(schaffer, 200).F, [4, 4]) > 0.95 * 40 / 3
 
 

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from moea.algorithms._front import FrontKeeper, fingerprints, new_rows
+from moea.algorithms._front import FrontKeeper, fingerprints, new_rows, rescaled
 from moea.algorithms._gauge import Gauge
 from moea.algorithms._predictor import MOST_MODELLED_VARIABLES, Predictor, modelling
 from moea.algorithms._sources.source import Source
@@ -26,9 +26,7 @@ class RobustIBEA(IBEA):
     def survive(self, pool: Population, n: int) -> Ints:
         fronts = rank(pool.F, duplicates="demote")
         leading = np.flatnonzero(fronts <= np.sort(fronts)[n - 1])
-        ideal, ranges = front_range(pool.F[leading])
-        with np.errstate(over="ignore"):
-            scaled = compressed((pool.F[leading] - ideal) / ranges)
+        scaled = compressed(rescaled(pool.F[leading], *front_range(pool.F[leading])))
         return leading[super().survive(Population(scaled[:, :0], scaled), n)]
 
 

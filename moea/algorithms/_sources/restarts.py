@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from moea.algorithms._front import FrontKeeper
+from moea.algorithms._front import FrontKeeper, rescaled
 from moea.algorithms._gauge import Gauge
 from moea.algorithms._predictor import modelling
 from moea.algorithms._sources.source import Source
@@ -78,8 +78,7 @@ class RestartedCMAES(Source):
 
     def values(self, F: Floats) -> Floats:
         """Every objective counts a little, so that a tie in one is settled by the others."""
-        with np.errstate(over="ignore"):
-            return (((F - self.ideal) / self.ranges).clip(-1e100, 1e100) * (self.weights + 1e-3)).sum(axis=1)
+        return (rescaled(F, self.ideal, self.ranges) * (self.weights + 1e-3)).sum(axis=1)
 
     def advance(self, search: CMAES) -> bool:
         """Learn from the last answers, and tell whether the search should go on."""
