@@ -70,12 +70,8 @@ class CMAES:
             raise InputError(f"ranked must hold {self.n_samples} points of each search, or the better half of them")
         require_finite(ranked, "ranked")
         d, n_best = self.means.shape[1], self.n_samples // 2
-        weights = np.log(n_best + 0.5) - np.log(np.arange(1, n_best + 1))
-        weights /= weights.sum()
-        mass = 1 / (weights**2).sum()
+        weights, mass, c_1, c_mu = self._learning_rates()
         c_c, c_sigma = (4 + mass / d) / (d + 4 + 2 * mass / d), (mass + 2) / (d + mass + 5)
-        c_1 = 2 / ((d + 1.3) ** 2 + mass)
-        c_mu = min(1 - c_1, 2 * (mass - 2 + 1 / mass) / ((d + 2) ** 2 + mass))
         damping = 1 + c_sigma + 2 * max(0, np.sqrt((mass - 1) / (d + 1)) - 1)
         expected_length = np.sqrt(d) * (1 - 1 / (4 * d) + 1 / (21 * d * d))
         self._n_updates += 1
@@ -99,3 +95,12 @@ class CMAES:
         if self._n_since_decomposition > 1 / (10 * d * (c_1 + c_mu)):
             values, self._axes[searches] = np.linalg.eigh(self.covariances[searches])
             self._lengths[searches], self._n_since_decomposition = np.sqrt(np.maximum(values, _LEAST_EIGENVALUE)), 0
+
+    def _learning_rates(self) -> tuple[Floats, float, float, float]:
+        """The weights of the better half, their effective number, and the rates of the two covariance updates."""
+        d, n_best = self.means.shape[1], self.n_samples // 2
+        weights = np.log(n_best + 0.5) - np.log(np.arange(1, n_best + 1))
+        weights /= weights.sum()
+        mass = 1 / (weights**2).sum()
+        c_1 = 2 / ((d + 1.3) ** 2 + mass)
+        return weights, mass, c_1, min(1 - c_1, 2 * (mass - 2 + 1 / mass) / ((d + 2) ** 2 + mass))

@@ -19,6 +19,24 @@ _TOLERANCE, _SHARE_OF_LAG, _N_STEADY = 1e-4, 0.2, 10
 _ONLY = np.zeros(1, np.int64)
 
 
+class ActiveCMAES(CMAES):
+    """One search, which also shrinks its covariance along its worst steps (Jastrebski and Arnold, 2006)."""
+
+    def take_shape_of(self, other: "ActiveCMAES") -> None:
+        """Begin halfway to the covariance that another search has learnt, with the longest axis at 1."""
+        self._axes, self._lengths = other._axes.copy(), (other._lengths / other._lengths.max()).clip(1e-4) ** 0.5
+        self.covariances = (self._axes * self._lengths[:, None] ** 2) @ self._axes.mT
+
+    def update(self, searches: Ints, ranked: Floats) -> None:
+        if ranked.shape[1] == self.n_samples:
+            d, (weights, _, c_1, c_mu) = ranked.shape[2], self._learning_rates()
+            steps = (ranked[0, ::-1][: len(weights)] - self.means) / self.sigmas
+            squares = ((steps @ self._axes[0] / self._lengths) ** 2).sum(axis=1) + 1e-30
+            rate = min(c_1 + c_mu, (1 - c_1 - c_mu) / d)  # So the matrix stays positive definite.
+            self.covariances += rate * (self.covariances - (steps.T * (weights * d / squares)) @ steps)
+        super().update(searches, ranked)
+
+
 class RestartedCMAES(Source):
     """CMA-ES on each objective alone, then on equal weights, and then on random ones. It learns narrow valleys.
 
@@ -30,14 +48,16 @@ class RestartedCMAES(Source):
         start: The solution that the search started from, which supplies the variables that are not numbers.
         record: The best value on the front when it started.
         medians: The median value of each of its latest steps.
-        spending: The evaluations of each kind of search.
+        spending: The evaluations of each kind of search, after the first ones.
+        last_narrow: The latest narrow search, from whose shape the next one begins.
     """
 
     can_overlap = False
 
     def __init__(self, run: FrontKeeper, gauge: Gauge) -> None:
         super().__init__(run, gauge)
-        self.search: CMAES | None = None
+        self.search: ActiveCMAES | None = None
+        self.last_narrow: ActiveCMAES | None = None
         self.answers, self.spending = run.population[:0], np.zeros(3)
         self.n_searches = self.n_wide = 0
 
@@ -58,7 +78,7 @@ class RestartedCMAES(Source):
     def learn(self, born: Population, marks: Ints) -> None:
         self.answers += Population(born.X, born.F, born.G)
 
-    def restarted(self, run: FrontKeeper) -> CMAES:
+    def restarted(self, run: FrontKeeper) -> ActiveCMAES:
         front, rng, n_obj = run.population, self.rng, self.problem.n_obj
         if self.n_searches <= n_obj:
             self.kind, self.weights = _NARROW, np.vstack([np.eye(n_obj), np.full(n_obj, 1 / n_obj)])[self.n_searches]
@@ -74,7 +94,12 @@ class RestartedCMAES(Source):
             mean = rng.uniform(0.1, 0.9, mean.shape)
         n_samples = 4 * round(1 + 0.75 * np.log(max(mean.size, 2)))  # The usual 4 + 3 ln D, as a multiple of 4.
         n_samples *= 2 ** min(self.n_wide, _MOST_DOUBLINGS) if self.kind == _WIDE else 1
-        return CMAES(mean, _SIGMAS[self.kind], run.for_workers(n_samples))
+        search = ActiveCMAES(mean, _SIGMAS[self.kind], run.for_workers(n_samples))
+        if self.kind == _NARROW:
+            if self.last_narrow:
+                search.take_shape_of(self.last_narrow)
+            self.last_narrow = search
+        return search
 
     def values(self, F: Floats) -> Floats:
         """Every objective counts a little, so that a tie in one is settled by the others."""
