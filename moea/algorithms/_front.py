@@ -5,7 +5,7 @@ from collections.abc import Iterable
 import numpy as np
 
 from moea.core import Algorithm, Population
-from moea.operators import Floats, Ints, PopulationSize, first_occurrences, merge_fronts, representatives
+from moea.operators import Floats, Ints, PopulationSize, first_occurrences, merge_fronts, rank, representatives
 
 _MIXER = np.uint64(0x9E3779B97F4A7C15)
 
@@ -65,6 +65,13 @@ class FrontKeeper(Algorithm):
     def final_notices(self) -> Iterable[str]:
         if self.is_thinned:
             yield f"The front grew beyond {self.front_size} solutions and was thinned. A larger front_size keeps more."
+
+
+def leaders(pool: Population, n: int) -> Ints:
+    """The best n members, by front. If the first front has more, those that stand for it best."""
+    fronts = rank(pool.F, violation=pool.violation)
+    first = np.flatnonzero(fronts == 0)
+    return first[representatives(pool.F[first], n)] if len(first) > n else fronts.argsort(kind="stable")[:n]
 
 
 def rescaled(F: Floats, ideal: Floats, ranges: Floats) -> Floats:

@@ -4,14 +4,13 @@ from collections.abc import Generator
 
 import numpy as np
 
-from moea.algorithms._front import FrontKeeper, fingerprints
+from moea.algorithms._front import FrontKeeper, fingerprints, leaders
 from moea.algorithms._gauge import Gauge
 from moea.algorithms._sources.coordinates import CoordinateSearch
 from moea.algorithms._sources.evolution import UNMARKED, Evolution
 from moea.algorithms._sources.neighbours import Between, Differences
 from moea.algorithms._sources.restarts import RestartedCMAES
 from moea.core import Generation, Population
-from moea.core.algorithm import best_members
 from moea.operators import Bools, Floats, Ints
 
 _Answers = Generator[Floats, Population, Population]
@@ -141,7 +140,7 @@ class Portfolio(FrontKeeper):
         for source in np.unique(sources):
             own = np.flatnonzero(sources == source)
             if len(own) > 2 * self.pop_size and source == _EVOLUTION:
-                own = own[best_members(population[own], 2 * self.pop_size)]
+                own = own[leaders(population[own], 2 * self.pop_size)]
             self.credit(source, population[own], marks[own])
         self.remember(prints[rows < 0])
         self.keep(population)

@@ -5,12 +5,11 @@ from typing import TYPE_CHECKING, ClassVar, cast
 
 import numpy as np
 
-from moea.algorithms._front import FrontKeeper
+from moea.algorithms._front import FrontKeeper, leaders
 from moea.algorithms._portfolio import Portfolio
 from moea.algorithms._predictor import MOST_MODELLED_VARIABLES
 from moea.algorithms.surrogate import Surrogate
 from moea.core import Generation, Population
-from moea.core.algorithm import best_members
 from moea.operators import Floats, PopulationSize
 
 if TYPE_CHECKING:
@@ -87,7 +86,7 @@ class Auto(FrontKeeper):
         self.population, self.is_thinned = self.method.population, self.is_thinned or self.method.is_thinned
         if isinstance(self.method, Surrogate) and self.n_wanted is None:
             pool = self.inherited + Population(population.X, population.F, population.G)
-            self.inherited = pool[best_members(pool, _MOST_INHERITED)]
+            self.inherited = pool[leaders(pool, _MOST_INHERITED)]
 
     def absorb_failures(self, X: Floats) -> None:
         self.method.absorb_failures(X)

@@ -2,7 +2,7 @@ from typing import ClassVar, Literal
 
 import numpy as np
 
-from moea.algorithms._front import FrontKeeper, new_rows
+from moea.algorithms._front import FrontKeeper, leaders, new_rows
 from moea.algorithms._predictor import Predictor, modelling, smoothed
 from moea.algorithms._zoom import Zoom
 from moea.algorithms.ibea import IBEA
@@ -16,8 +16,6 @@ from moea.operators import (
     first_occurrences,
     greedy_hypervolume,
     nearest_distances,
-    rank,
-    representatives,
     uniform_sampling,
     unit_coordinates,
 )
@@ -107,7 +105,7 @@ class Surrogate(FrontKeeper):
         self.known = pool = pool if self.problem._is_noisy else pool[first_occurrences(pool.X)]
         if len(pool) > self.model_size:
             third = -(-self.model_size // 3)
-            first = np.union1d(_leaders(pool, third), np.arange(len(pool))[-third:])
+            first = np.union1d(leaders(pool, third), np.arange(len(pool))[-third:])
             points = unit_coordinates(pool.X, self.problem.domain)
             self.known = pool[np.sort(farthest_points(points, self.model_size, first))]
 
@@ -126,15 +124,15 @@ class Surrogate(FrontKeeper):
             anywhere = np.vstack([spare[new_rows(spare, taken)[:n]], anywhere])
             fresh = new_rows(anywhere, taken)
         if is_noisy and not len(fresh):  # Replicates are all that is left to learn from.
-            return known.X[self.rng.choice(_leaders(known, max(_N_PARENTS, len(best))), n)]
+            return known.X[self.rng.choice(leaders(known, max(_N_PARENTS, len(best))), n)]
         if len(known) < 2 or not len(fresh):  # There is too little to model, or almost nothing left to try.
             return anywhere[fresh[:n]]
         zoom = self.zoom(known)
         known = known[zoom.holds(known.X)]
         known.X = zoom.stretched(known.X)
         predictor = Predictor(known, zoom.stretched(self.failed[zoom.holds(self.failed)]), self.problem)
-        searched = self.search(predictor, np.vstack([known.X[_leaders(known, _SEARCH_SIZE // 2)], anywhere]), n)
-        parents = _leaders(known, max(_N_PARENTS, len(known.best())))
+        searched = self.search(predictor, np.vstack([known.X[leaders(known, _SEARCH_SIZE // 2)], anywhere]), n)
+        parents = leaders(known, max(_N_PARENTS, len(known.best())))
         bred = predictor.projected(self.vary(known[self.rng.choice(parents, max(_N_BRED, 2 * n))]))
         X = zoom.shrunk(np.vstack([searched, bred, anywhere]))
         sources = np.repeat([_SEARCHED, _BRED, _RANDOM], [len(searched), len(bred), len(anywhere)])
@@ -149,7 +147,7 @@ class Surrogate(FrontKeeper):
         """Half of the time, a box around the best solutions. Otherwise one solution, which magnifies nothing."""
         domain = self.problem.domain
         n_best = max(_N_PARENTS, 2 * len(domain.numeric), len(known.best()))
-        zoom = Zoom(domain, known.X[_leaders(known, n_best)])
+        zoom = Zoom(domain, known.X[leaders(known, n_best)])
         is_used = len(known) > n_best and zoom.is_narrow.any() and self.rng.random() < 0.5
         return zoom if is_used else Zoom(domain, known.X[:1])
 
@@ -187,13 +185,6 @@ def _most_promising(F: Floats, front: Floats, aim: str) -> int:
     if not len(front):
         return int(F.sum(axis=1).argmin())
     return int(np.argmax([(front - row).max(axis=1).min() for row in F]))
-
-
-def _leaders(pool: Population, n: int) -> Ints:
-    """The best n members, by front. If the first front has more, those that stand for it best."""
-    fronts = rank(pool.F, violation=pool.violation)
-    first = np.flatnonzero(fronts == 0)
-    return first[representatives(pool.F[first], n)] if len(first) > n else fronts.argsort(kind="stable")[:n]
 
 
 def _latest(old: Floats, new: Floats, n: int) -> Floats:
