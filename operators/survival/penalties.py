@@ -58,7 +58,7 @@ def no_levels(n_obj: int) -> Floats:
     return levels
 
 
-@kernel
+@inlined
 def note_levels(F: Floats, violation: Floats, levels: Floats) -> bool:
     """Enter the rows whose violation is not NaN in a table of levels. Tells whether any is among the largest."""
     any_is_large = False
@@ -78,6 +78,16 @@ def note_levels(F: Floats, violation: Floats, levels: Floats) -> bool:
                 has_come |= other != m and abs(F[i, other]) == abs(value)
             levels[place, m], levels[N_LEVELS + place, m] = value, has_come
     return any_is_large
+
+
+@inlined
+def has_gap(levels: Floats) -> bool:
+    """Whether any gap is wider than the span below it. If not, `find_penalties` would find none."""
+    for m in range(levels.shape[1]):
+        for k in range(N_LEVELS - 1):
+            if levels[k, m] - levels[k + 1, m] > levels[k + 1, m] - levels[-1, m]:
+                return True
+    return False
 
 
 @kernel

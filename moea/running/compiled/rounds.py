@@ -279,7 +279,7 @@ def _judge(code: Addresses, judging: Judging, F: Floats, G: Floats, seen: Rows, 
     if judging.is_transformed and not _ask(code, work.tally, CONSTRAIN):
         return False
     minima = judging.minima
-    any_left_out, _ = _screen(code.screen, (seen_F, seen_G, violation, minima, judging.levels, judging.penalty, True))
+    any_left_out, _ = _screen(code.screen, (seen_F, seen_G, violation, minima, judging.levels, judging.penalty))
     work.tally[N_SPOILED] += any_left_out
     for m in range(F.shape[1]):
         work.ideal[m] = minima[0 if minima[0, 0] < np.inf else 1, m]

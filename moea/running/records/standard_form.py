@@ -5,17 +5,17 @@ from collections.abc import Iterator
 import numpy as np
 
 from moea.base.arrays import Floats, Ints
-from moea.base.kernels import kernel
+from moea.base.kernels import inlined, kernel
 from moea.base.native_calls import FLAG, MATRIX, VECTOR, KernelType, types
 from moea.core.population import Population, assembled
 from moea.indicators.inputs import signs
-from moea.operators.survival.penalties import find_penalties, no_levels, note_levels
+from moea.operators.survival.penalties import find_penalties, has_gap, no_levels, note_levels
 from moea.problems.outcome import Outcome
 from moea.problems.problem import Problem
 from moea.running.records.archive import Evaluations
 
 # That of `_screen`.
-SCREENING = KernelType(types.UniTuple(FLAG, 2), MATRIX, MATRIX, VECTOR, MATRIX, MATRIX, VECTOR, FLAG)
+SCREENING = KernelType(types.UniTuple(FLAG, 2), MATRIX, MATRIX, VECTOR, MATRIX, MATRIX, VECTOR)
 
 
 class StandardForm:
@@ -57,7 +57,10 @@ class StandardForm:
         F = outcome.F * self.signs if self._maximizes else outcome.F
         G = self.problem.as_inequalities(outcome.G) if outcome.G.shape[1] else outcome.G
         violation = np.empty(len(X))
-        any_left_out, has_moved = _screen(F, G, violation, self.minima, self.levels, self.penalty, is_new)
+        # As `_screen`, but most runs never meet a suspect, and so need not compile the search for penalties.
+        any_left_out, has_moved, is_suspect = _screen_failures(F, G, violation, self.minima, self.levels, is_new)
+        if is_suspect:
+            any_left_out, has_moved = _screen_penalties(F, violation, self.minima, self.levels, self.penalty)
         if has_moved:
             self.move_ideal()
         raw = outcome.G
@@ -92,12 +95,21 @@ class StandardForm:
         self.has_seen_any = bool(self.ideal[0] < np.inf)
 
 
-@kernel
+@inlined
 def _screen(
-    F: Floats, G: Floats, violation: Floats, minima: Floats, levels: Floats, penalty: Floats, is_new: bool
+    F: Floats, G: Floats, violation: Floats, minima: Floats, levels: Floats, penalty: Floats
 ) -> tuple[bool, bool]:
     """Fills `violation`, with NaN for a row to leave out. Tells whether there is one, and whether a minimum fell."""
-    any_left_out = has_moved = False
+    any_left_out, has_moved, is_suspect = _screen_failures(F, G, violation, minima, levels, True)
+    return _screen_penalties(F, violation, minima, levels, penalty) if is_suspect else (any_left_out, has_moved)
+
+
+@inlined
+def _screen_failures(
+    F: Floats, G: Floats, violation: Floats, minima: Floats, levels: Floats, is_new: bool
+) -> tuple[bool, bool, bool]:
+    """The last flag says that a row may hold a penalty. The minima are then left to `_screen_penalties`."""
+    any_left_out = False
     for i in range(len(F)):
         total, has_failed = 0.0, False
         for m in range(F.shape[1]):
@@ -107,20 +119,31 @@ def _screen(
             total += max(G[i, k], 0.0)
         violation[i] = np.nan if has_failed else total
         any_left_out |= has_failed
-    if not is_new:
-        return any_left_out, False
+    is_suspect = is_new and len(levels) > 0 and note_levels(F, violation, levels) and has_gap(levels)
+    return any_left_out, is_new and not is_suspect and _lower_minima(F, violation, minima), is_suspect
 
-    if len(levels) and note_levels(F, violation, levels):
-        is_penalized = find_penalties(F, levels)
-        for i in range(len(F)):
-            # Until a solution is feasible, the violations of the penalised ones may be all that leads to one.
-            if is_penalized[i] and (violation[i] == 0 or (violation[i] > 0 and minima[0, 0] < np.inf)):
-                violation[i], any_left_out = np.nan, True
-                for m in range(F.shape[1]):
-                    penalty[m] = F[i, m]
+
+@kernel
+def _screen_penalties(
+    F: Floats, violation: Floats, minima: Floats, levels: Floats, penalty: Floats
+) -> tuple[bool, bool]:
+    is_penalized, any_left_out = find_penalties(F, levels), False
     for i in range(len(F)):
-        row = int(violation[i] > 0)
+        # Until a solution is feasible, the violations of the penalised ones may be all that leads to one.
+        if is_penalized[i] and (violation[i] == 0 or (violation[i] > 0 and minima[0, 0] < np.inf)):
+            violation[i] = np.nan
+            for m in range(F.shape[1]):
+                penalty[m] = F[i, m]
+        any_left_out |= np.isnan(violation[i])
+    return any_left_out, _lower_minima(F, violation, minima)
+
+
+@inlined
+def _lower_minima(F: Floats, violation: Floats, minima: Floats) -> bool:
+    has_moved = False
+    for i in range(len(F)):
+        row = np.int64(violation[i] > 0)
         for m in range(F.shape[1]):
             if F[i, m] < minima[row, m] and violation[i] >= 0:
                 minima[row, m], has_moved = F[i, m], True
-    return any_left_out, has_moved
+    return has_moved
