@@ -53,13 +53,22 @@ class KernelCache(NullCache):  # type: ignore[misc]
         with suppress(Exception):  # The function may have no file, or there may be no folder that can be written.
             path = self._path(signature, compiled.codegen)
             if self._store.check_cachable(compiled):
-                code, draft = dumps(self._store.reduce(compiled)), path.with_suffix(f".{os.urandom(6).hex()}")
+                code, draft = dumps(self._reduced(compiled)), path.with_suffix(f".{os.urandom(6).hex()}")
                 try:
                     path.parent.mkdir(parents=True, exist_ok=True)
                     draft.write_bytes(self._header(code) + b"\n" + code)
                     draft.replace(path)
                 finally:
                     draft.unlink(missing_ok=True)
+
+    def _reduced(self, compiled: Any) -> Any:
+        """Ours go without the empty environments of Numba's own functions, whose modules are slow to import."""
+        parts = self._store.reduce(compiled)
+        with suppress(Exception):
+            if self.function.__module__.startswith("moea."):
+                kept = (own for own in parts[-1] if own.consts or not own.globals["__name__"].startswith("numba."))
+                return *parts[:-1], tuple(kept)
+        return parts
 
     @cached_property
     def _store(self) -> Any:
