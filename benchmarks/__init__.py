@@ -2,6 +2,6 @@
 
 import os
 
-# One thread, set before any library reads it. The benchmarks of threads and workers start their own processes.
+# One thread, set before any library reads it. The benchmarks of workers start their own processes.
 for _library in ("OMP", "OPENBLAS", "MKL", "NUMBA", "RAYON"):
     os.environ.setdefault(f"{_library}_NUM_THREADS", "1")

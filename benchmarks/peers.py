@@ -2,6 +2,7 @@
 
 All use SBX with eta 20 on every pair, polynomial mutation with eta 20 at the rate 1/D, and the same lattice.
 PLAIN is ZDT1 as a Python function of one solution, and NUMPY is ZDT1 as a function of a whole batch.
+OWN is NSGA-II as a user would write it. The other libraries run their own NSGA-II for it.
 """
 
 import math
@@ -20,6 +21,7 @@ import moea
 from benchmarks.harness import ROOT, race
 
 PLAIN, NUMPY = "plain function", "NumPy function"
+OWN = "own `survive`"
 REPEATS, PATIENCE = 15, 3
 
 
@@ -39,7 +41,8 @@ class Job:
 
     def __str__(self) -> str:
         sizes = f"M = {self.n_obj}" + (f", D = {self.n_var}" if self.n_var else "")
-        return f"`{self.algorithm}`, {self.problem_name}, {sizes}, {self.pop_size} × {self.generations}"
+        name = OWN if self.algorithm == OWN else f"`{self.algorithm}`"
+        return f"{name}, {self.problem_name}, {sizes}, {self.pop_size} × {self.generations}"
 
 
 def race_jobs(entrants: Mapping[str, tuple[Callable[[Job, int], Any], Job]]) -> dict[str, tuple[float, list[Any]]]:
@@ -67,13 +70,21 @@ def numpy_dtlz2(X: Any) -> Any:
     return np.column_stack([level * np.cos(b), level * np.sin(b), radii * np.sin(a)])
 
 
+class OwnSurvival(moea.GeneticAlgorithm):
+    best_first = True
+
+    def survive(self, pool: moea.Population, n: int) -> Any:
+        return moea.operators.crowding_survival(pool.F, n)
+
+
 def run_moea(job: Job, seed: int) -> Any:
     if job.problem_name in (PLAIN, NUMPY):
         function = numpy_zdt1 if job.problem_name == NUMPY else plain_zdt1
         problem = moea.Problem.from_function(function, 2, [0] * 30, [1] * 30, vectorized=job.problem_name == NUMPY)
     else:
         problem = job.problem()
-    algorithm = moea.get_algorithm(job.algorithm, pop_size=job.pop_size)
+    make = OwnSurvival if job.algorithm == OWN else partial(moea.get_algorithm, job.algorithm)
+    algorithm = make(pop_size=job.pop_size)
     members = moea.minimize(problem, algorithm, evaluations=job.pop_size * job.generations, seed=seed).population
     return members.F[members.feasible]
 
@@ -157,7 +168,7 @@ def run_geatpy(job: Job, seed: int) -> Any:
     import geatpy
 
     problem = geatpy_problem(job.problem_name, job.n_obj, job.problem().n_var)
-    template = getattr(geatpy, f"moea_{job.algorithm.upper()}_templet")
+    template = getattr(geatpy, f"moea_{'NSGA2' if job.algorithm == OWN else job.algorithm.upper()}_templet")
     algorithm = template(problem, geatpy.Population("RI", NIND=job.pop_size), MAXGEN=job.generations, logTras=0)
     algorithm.verbose, algorithm.drawing, algorithm.neighborSize = False, 0, 20
     np.random.seed(seed)

@@ -1,11 +1,14 @@
-"""Start-up, growth, scoring, threads, workers and studies, each as a ratio within one run of this benchmark."""
+"""Start-up, growth, scoring, workers and studies, each as a ratio within one run of this benchmark."""
 
+import io
 import tempfile
 import time
 import tracemalloc
 from collections.abc import Callable
+from contextlib import redirect_stdout
 from functools import partial
 from pathlib import Path
+from statistics import median
 
 import moocore
 import numpy as np
@@ -34,7 +37,6 @@ print(IGD(front)(result.F), HV(np.full(3, 1.1))(result.F))
 np.savetxt("front.csv", np.hstack([result.F, result.X]), delimiter=",")
 Scatter().add(front[::4]).add(result.F).save("front.png")
 """
-TIMED = "import moea, time; run = lambda: {}; run(); t = time.perf_counter(); run(); print(time.perf_counter() - t)"
 STUDY = "problem: {name: dtlz2, n_obj: 5}\nalgorithms: [nsga3, rvea]\nruns: 50\nstop: {generations: 2500}\n"
 
 
@@ -80,6 +82,23 @@ def start_up() -> None:
         ["The same, the very first time, compiling", f"{cold:.1f}", verdict(cold / theirs, most=10)],
     ]
     publish("performance.md", "start-up", ["Whole command", "Seconds", "Over pymoo's"], rows)
+
+
+def command() -> None:
+    """The run's own seconds, with the checkpoint, the progress bar and the page that the command adds."""
+    from moea.cli import main
+
+    def by_command(seed: int) -> float:
+        with tempfile.TemporaryDirectory() as folder, redirect_stdout(io.StringIO()):
+            main(["run", str(ROOT / "configs/quickstart.yaml"), "-o", f"{folder}/out", "--set", f"seed={seed}"])
+            return moea.Result.load(f"{folder}/out/result.npz").seconds
+
+    def by_call(seed: int) -> float:
+        return moea.minimize(DTLZ2(), moea.NSGA3(pop_size=91), evaluations=25_000, seed=seed).seconds
+
+    ours, bare = (median(seconds) for _, seconds in race({"command": by_command, "call": by_call}, 9).values())
+    rows = [["`moea run configs/quickstart.yaml`", f"{ours:.4f}", verdict(ours / bare, most=1.5)]]
+    publish("performance.md", "command", ["The search alone", "Seconds", "Over those of `minimize`"], rows)
 
 
 def growth() -> None:
@@ -131,14 +150,6 @@ def slow_objective(x: np.ndarray) -> np.ndarray:
 
 def parallel() -> None:
     rows = []
-    runs = {
-        "NSGA-III, N = 5000, M = 5": "moea.minimize(moea.problems.DTLZ2(5), moea.NSGA3(pop_size=5000), generations=30)",
-        "NSGA-II, D = 10 000": "moea.minimize(moea.problems.LSMOP4(3, 10_000), moea.NSGA2(), generations=99)",
-    }
-    for label, code in runs.items():
-        turns = [[float(python(".", "-c", TIMED.format(code), NUMBA_NUM_THREADS=n)) for n in "12"] for _ in range(5)]
-        one, two = np.median(turns, axis=0)
-        rows.append([f"Threads: {label}", f"{one / two:.2f}"])
     problem = moea.Problem.from_function(slow_objective, 2, [0, 0], [1, 1])
     found = race({n: lambda _, n=n: nsga2(problem, 50, 4, workers=int(n)).X.tobytes() for n in "12"}, 1)
     same = "the same result" if found["1"][1] == found["2"][1] else "**another result**"
@@ -177,4 +188,4 @@ def tiny_runs() -> None:
 
 
 if __name__ == "__main__":
-    run_parts({part.__name__: part for part in (start_up, growth, scoring, parallel, tiny_runs)}, __doc__)
+    run_parts({part.__name__: part for part in (start_up, command, growth, scoring, parallel, tiny_runs)}, __doc__)

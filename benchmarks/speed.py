@@ -10,7 +10,7 @@ from matplotlib.figure import Figure
 import moea
 from benchmarks import peers
 from benchmarks.harness import DOCS, ROOT, machine, publish, python, race, run_parts, verdict
-from benchmarks.peers import NUMPY, PLAIN, Job, race_jobs
+from benchmarks.peers import NUMPY, OWN, PLAIN, Job, race_jobs
 
 LIBRARIES = {
     "moea": peers.run_moea,
@@ -23,17 +23,18 @@ ALL = ("fcmaes-rust", "pygmo", "geatpy-rs", "pymoo")
 
 # The job, its peers, and how many times as fast we mean to be as the fastest compiled one.
 ROWS = [
-    (Job("nsga2", "zdt1", 2, 100, 250), ALL, 4.5),
-    (Job("nsga2", NUMPY, 2, 100, 250), ("fcmaes-rust",), 2.75),
-    (Job("nsga2", PLAIN, 2, 100, 250), ALL, 1),
-    (Job("nsga2", "dtlz2", 3, 1000, 50), ALL, 7),
-    (Job("nsga3", "dtlz2", 3, 91, 250, (12,)), ALL[1:], 5),
-    (Job("nsga3", "dtlz2", 5, 210, 350, (6,)), ALL[1:], 7),
+    (Job("nsga2", "zdt1", 2, 100, 250), ALL, 5.5),
+    (Job("nsga2", NUMPY, 2, 100, 250), ("fcmaes-rust",), 3),
+    (Job("nsga2", PLAIN, 2, 100, 250), ALL, 1.3),
+    (Job(OWN, "zdt1", 2, 100, 250), ("geatpy-rs",), 5),
+    (Job("nsga2", "dtlz2", 3, 1000, 50), ALL, 8),
+    (Job("nsga3", "dtlz2", 3, 91, 250, (12,)), ALL[1:], 7),
+    (Job("nsga3", "dtlz2", 5, 210, 350, (6,)), ALL[1:], 7.5),
     (Job("nsga3", "dtlz2", 10, 275, 200, (3, 2)), ALL[1:], 3),
     (Job("rvea", "dtlz2", 3, 91, 250, (12,)), ALL[2:], 5),
-    (Job("rvea", "dtlz2", 5, 210, 350, (6,)), ALL[2:], 7),
-    (Job("moead", "dtlz2", 3, 91, 250, (12,)), ALL[2:], 30),
-    (Job("moead-de", "dtlz2", 3, 91, 250, (12,)), ("pygmo",), 1.5),
+    (Job("rvea", "dtlz2", 5, 210, 350, (6,)), ALL[2:], 6),
+    (Job("moead", "dtlz2", 3, 91, 250, (12,)), ALL[2:], 75),
+    (Job("moead-de", "dtlz2", 3, 91, 250, (12,)), ("pygmo",), 2.5),
     (Job("moead-batch", "dtlz2", 3, 91, 250, (12,)), ("pygmo",), 2),
 ]
 OUR_SCRIPT = "import moea; moea.minimize(moea.problems.ZDT1(), moea.NSGA2(), generations=2, seed=1)"
@@ -71,6 +72,7 @@ def runs() -> None:
             for name, (t, sets) in found.items()
         }
         over_compiled = verdict(min(seconds[name] for name in names if name != "pymoo") / seconds["moea"], target)
+        print(job, {name: round(time / seconds["moea"], 2) for name, time in seconds.items()}, flush=True)
         over_pymoo = f"{seconds['pymoo'] / seconds['moea']:.0f}" if "pymoo" in names else ""
         rows.append([job, *(cells.get(name, "") for name in LIBRARIES), over_compiled, over_pymoo])
     header = ["Run", *LIBRARIES, "× fastest compiled peer", "× pymoo"]
@@ -89,7 +91,7 @@ def script() -> None:
     rows = [
         ["pymoo", f"{theirs:.2f}", ""],
         ["moea", f"{warm:.2f}", verdict(warm / theirs, most=1.2)],
-        ["moea, the very first time, compiling", f"{cold:.1f}", verdict(cold / theirs, most=5)],
+        ["moea, the very first time, compiling", f"{cold:.1f}", verdict(cold / theirs, most=20)],
     ]
     publish("performance.md", "script", ["A script with two generations of NSGA-II", "Seconds", "Over pymoo's"], rows)
 

@@ -10,6 +10,7 @@ from numba.extending import intrinsic, is_jitted
 from moea.base.arrays import Floats, Ints
 from moea.base.kernels import inlined, kernel
 from moea.base.native_calls import FLAG, INDEX, INDICES, MATRIX, KernelType, types
+from moea.base.offers import is_written_beside
 from moea.problems.adapters.function import FunctionProblem
 from moea.problems.problem import Problem
 
@@ -30,8 +31,10 @@ def compiled_objectives(problem: Problem) -> CompiledObjectives:
         offer: Any = (problem.function,) if problem.variables is None else None
     else:
         owners = (vars(owner) for owner in (problem, *type(problem).__mro__))
-        nearest = next(own for own in owners if not own.keys().isdisjoint(("as_kernel", "evaluate", "outcome")))
-        offer = problem.as_kernel() if "as_kernel" in nearest and hasattr(problem, "as_kernel") else None
+        nearest = next(names for names in owners if not names.keys().isdisjoint(("as_kernel", "evaluate", "outcome")))
+        own = nearest.get("as_kernel")
+        is_current = own and is_written_beside(nearest.get("evaluate", own), own)
+        offer = problem.as_kernel() if is_current and hasattr(problem, "as_kernel") else None
     if not offer or not is_jitted(offer[0]) or not all(isinstance(value, int) for value in offer[1:]):
         return CompiledObjectives(0, np.empty(0, dtype=np.int64))
     takes_rows = problem.vectorized or type(problem) is not FunctionProblem

@@ -22,12 +22,16 @@ from numba.core.caching import CompileResultCacheImpl, NullCache
 from numba.core.runtime import rtsys
 from numba.core.serialize import dumps
 
+# Raise it when the same source is to give another entry.
+_FORMAT = 2
 _LIBRARIES = ("builtins", "llvmlite", "math", "numba", "numpy")
 _SETTINGS = ("BOUNDSCHECK", "LOOP_VECTORIZE", "OPT", "SLP_VECTORIZE")
 
 
 class KernelCache(NullCache):  # type: ignore[misc]
     """Stands in for Numba's cache of one function. Where nothing can be read or written, it only costs a compilation.
+
+    After a miss the function has another `__qualname__`, which the caller puts back once it has compiled it.
 
     Attributes:
         fingerprints: Those of the versions of the function that this process has in machine code.
@@ -47,6 +51,8 @@ class KernelCache(NullCache):  # type: ignore[misc]
                 rtsys.initialize(context) if self.function.__module__.startswith("moea.") else context.refresh()
                 return self._store.rebuild(context, pickle.loads(code))
         self.on_miss(self.function.__name__)
+        # Machine code is linked by name, and two closures, or two editions of a function, must not share one.
+        self.function.__qualname__ += f"_{self._fingerprint[:12]}"
         return None
 
     def save_overload(self, signature: Any, compiled: Any) -> None:
@@ -81,7 +87,7 @@ class KernelCache(NullCache):  # type: ignore[misc]
         """One file for each use of the function, so that an edit replaces the old code."""
         function, settings = self.function, [repr(getattr(numba.config, name, None)) for name in _SETTINGS]
         cells = [_described(value, (), (function,)) for value in _cell_values(function)]
-        versions = sys.implementation.cache_tag, numba.__version__, np.__version__
+        versions = _FORMAT, sys.implementation.cache_tag, numba.__version__, np.__version__
         use = _digest(function.__module__, signature, codegen.magic_tuple(), self.options, settings, cells, versions)
         name = f"{Path(function.__code__.co_filename).stem}.{function.__name__}".replace("<", "").replace(">", "")
         return Path(self._store.locator.get_cache_path(), f"{name}-{use[:16]}.nbc")

@@ -26,6 +26,7 @@ class Kernel(CPUDispatcher):  # type: ignore[misc]
         self._cache = KernelCache(function, options, _announce)
 
     def compile(self, *arguments: Any, **keywords: Any) -> Any:
+        name = self.py_func.__qualname__
         try:
             return super().compile(*arguments, **keywords)
         except numba.NumbaError:
@@ -33,10 +34,12 @@ class Kernel(CPUDispatcher):  # type: ignore[misc]
         except Exception:
             if self._cache is self._no_cache:
                 raise
+        finally:
+            self.py_func.__qualname__ = name
         # The fault may lie in a private part, so the second try is as `njit` would make it.
         self._cache = self._no_cache
-        for name in private_options(False):
-            self.targetoptions.pop(name, None)
+        for option in private_options(False):
+            self.targetoptions.pop(option, None)
         return super().compile(*arguments, **keywords)
 
     def _compile_for_args(self, *arguments: Any, **keywords: Any) -> Any:

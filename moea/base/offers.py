@@ -39,4 +39,4 @@ def keeps(part: Any, functions: tuple[Any, ...]) -> bool:
 
 def is_written_beside(function: Any, other: Any) -> bool:
     """Whether two functions are written in one module, as a method and a patch for it are not."""
-    return getattr(function, "__globals__", None) is other.__globals__
+    return getattr(function, "__globals__", None) is getattr(other, "__globals__", None)

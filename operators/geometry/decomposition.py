@@ -5,7 +5,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
-from moea.base.arrays import INT, Floats, Ints, as_count, as_indices, as_matrix, as_vector
+from moea.base.arrays import FLOAT, INT, Floats, Ints, as_count, as_indices, as_matrix, as_vector
 from moea.base.errors import InputError
 from moea.base.kernels import inlined, kernel
 from moea.base.lanes import N_LANES, add, load, multiply, repeat, store, where_above
@@ -37,8 +37,13 @@ def as_decomposition(points: Any, name: str, n_subspaces: int) -> Decomposition:
     """`points`, checked: three vectors of one length, with subspaces below `n_subspaces`."""
     if not isinstance(points, tuple) or len(points) != 3:
         raise InputError(f"{name} must be a Decomposition, as decompose gives it, got a {type(points).__name__}")
-    n = len(subspace := as_indices(points[0], f"{name}.subspace", below=n_subspaces))
-    return Decomposition(subspace, as_vector(points[1], f"{name}.d1", n), as_vector(points[2], f"{name}.d2", n))
+    subspace, d1, d2 = points
+    is_ready = type(subspace) is type(d1) is type(d2) is np.ndarray
+    is_ready = is_ready and subspace.dtype is INT and d1.dtype is d2.dtype is FLOAT
+    if is_ready and subspace.strides == d1.strides == d2.strides == (8,) and _fits(subspace, d1, d2, n_subspaces):
+        return Decomposition(subspace, d1, d2)
+    n = len(subspace := as_indices(subspace, f"{name}.subspace", below=n_subspaces))
+    return Decomposition(subspace, as_vector(d1, f"{name}.d1", n), as_vector(d2, f"{name}.d2", n))
 
 
 def as_directions(directions: ArrayLike, n_obj: int | None = None) -> Floats:
@@ -92,12 +97,20 @@ def best_in_groups(groups: ArrayLike, n_groups: int, n_each: int, *keys: Any) ->
     return best
 
 
+@inlined
+def _fits(subspace: Ints, d1: Floats, d2: Floats, n_subspaces: int) -> bool:
+    fits = len(subspace) == len(d1) == len(d2)
+    for i in range(len(subspace)):
+        fits &= 0 <= subspace[i] < n_subspaces
+    return fits
+
+
 @kernel
 def _decompose(Y: Floats, directions: Floats, subspace: Ints, d1: Floats, d2: Floats) -> None:
     """Each lane is a point, and meets the directions in turn."""
     n, n_obj = directions.shape
     units, n_terms = np.empty((n, n_obj)), np.empty(n, np.int64)
-    factors, rows = np.empty((n, n_obj + 4)), np.empty((n, n_obj + 4), np.int64)
+    factors, rows = np.empty((n, n_obj + 2)), np.empty((n, n_obj + 2), np.int64)
     _sparse_units(directions, units, factors, rows, n_terms)
     block = np.empty((n_obj + 2) * N_LANES)
     block = block[(-np.int64(block.ctypes.data) & 63) >> 3 :]  # A load within one cache line is twice as quick.
@@ -111,9 +124,12 @@ def _decompose(Y: Floats, directions: Floats, subspace: Ints, d1: Floats, d2: Fl
             block[n_obj * N_LANES + i] = total
         nearest, longest = repeat(0.0), repeat(-np.inf)
         for k in range(n):
-            dot = add(_two_terms(factors, rows, k, 0, block), _two_terms(factors, rows, k, 2, block))
-            for t in range(4, n_terms[k], 4):
-                dot = add(add(dot, _two_terms(factors, rows, k, t, block)), _two_terms(factors, rows, k, t + 2, block))
+            own = np.uint64(k)
+            count, dot = n_terms[own], add(_term(factors, rows, own, 0, block), _term(factors, rows, own, 1, block))
+            if count == 3:
+                dot = add(dot, _term(factors, rows, own, 2, block))
+            for t in range(2, 0 if count == 3 else count, 2):
+                dot = add(dot, add(_term(factors, rows, own, t, block), _term(factors, rows, own, t + 1, block)))
             nearest, longest = where_above(dot, longest, repeat(k), nearest), where_above(dot, longest, dot, longest)
         store(block, 0, nearest)
         store(block, N_LANES, longest)
@@ -125,10 +141,8 @@ def _decompose(Y: Floats, directions: Floats, subspace: Ints, d1: Floats, d2: Fl
 
 
 @inlined
-def _two_terms(factors: Floats, rows: Ints, k: int, t: int, block: Floats) -> Any:
-    one, other = np.uint64(t), np.uint64(t + 1)
-    first = multiply(repeat(factors[k, one]), load(block, rows[k, one]))
-    return add(first, multiply(repeat(factors[k, other]), load(block, rows[k, other])))
+def _term(factors: Floats, rows: Ints, k: np.uint64, t: int, block: Floats) -> Any:
+    return multiply(repeat(factors[k, np.uint64(t)]), load(block, rows[k, np.uint64(t)]))
 
 
 @inlined
@@ -139,7 +153,7 @@ def _sparse_units(directions: Floats, units: Floats, factors: Floats, rows: Ints
         square, least = 0.0, np.inf
         for m in range(n_obj):
             square, least = square + directions[k, m] ** 2, min(least, directions[k, m])
-        for t in range(n_obj + 4):
+        for t in range(n_obj + 2):
             factors[k, t], rows[k, t] = 0.0, 0
         scale = 1 / np.sqrt(square) if square > 0 else 0.0
         factors[k, 0], rows[k, 0] = least * scale, n_obj * N_LANES

@@ -16,7 +16,7 @@ from moea.operators.sorting.sweep import rank_three, rank_two
 # F, `enough`, and the ranks to fill. It gives False where it gives up, or if F holds NaN.
 SORTING = KernelType(FLAG, MATRIX, INDEX, INDICES)
 
-_MOST_FOR_BLOCKS = 4096
+_MOST_FOR_BLOCKS = 2048
 # By number of objectives, the size from which divide and conquer overtakes the bitsets, which are quadratic.
 _DIVIDE_FROM = {4: 200_000, 5: 600_000}
 

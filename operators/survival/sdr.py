@@ -36,7 +36,7 @@ def sdr_rank(Y: ArrayLike) -> Ints:
         The front number of each row, from 0.
     """
     points = as_matrix(Y, "Y")
-    if not np.isfinite(points).all() or (points < 0).any():
+    if not 0 <= points.min(initial=0) <= points.max(initial=0) < np.inf:
         raise InputError("SDR needs finite objectives, translated so that none is negative")
     if len(points) < 2:
         return np.zeros(len(points), dtype=np.int64)
@@ -100,8 +100,8 @@ def _sdr_rank(units: Floats, groups: Floats, convergence: Floats, order: Ints, n
             # The chord is shorter than the angle, which spares most arcsines.
             chords, shares = squares_from(units, k, groups, first), multiply(load(sums, first), repeat(scale))
             near = bits_not_above(multiply(multiply(chords, shares), shares), repeat(1.0))
-            store(squares, 0, chords)
             while near:
+                store(squares, 0, chords)
                 lane, near = trailing_zeros(near), near & (near - 1)
                 rival = np.uint64(first + lane)
                 if first + lane < k and levels[rival] >= level and convergence[rival] < convergence[k]:

@@ -9,8 +9,8 @@ import numpy as np
 from numba.np.unsafe.ndarray import to_fixed_tuple
 
 from moea.base.arrays import Floats
-from moea.base.kernels import inlined
-from moea.problems.suites.kernel_problem import KernelCall, KernelProblem, kernel_around
+from moea.base.kernels import inlined, kernel
+from moea.problems.suites.kernel_problem import KernelCall, KernelProblem
 
 Responses = tuple[tuple[float, ...], tuple[float, ...]]
 """The objectives, and the constraints, which are met at c <= 0."""
@@ -75,4 +75,4 @@ def _each_row(responses: Callable[..., Responses], n_var: int, gives_constraints
             return F
 
     each_row.__qualname__ += "_with_constraints" * gives_constraints
-    return kernel_around(responses, each_row)
+    return kernel(each_row)

@@ -1,13 +1,12 @@
 """The base of the built-in problems, each of which is evaluated by one kernel."""
 
 import struct
-from collections.abc import Callable
 from typing import Any
 
 import numpy as np
 
 from moea.base.arrays import Floats
-from moea.base.kernels import inlined, kernel
+from moea.base.kernels import inlined
 from moea.problems.problem import Problem
 
 KernelCall = tuple[Any, ...]
@@ -28,15 +27,6 @@ class KernelProblem(Problem):
 
     def _kernel_call(self) -> KernelCall:
         raise NotImplementedError
-
-
-def kernel_around(inner: Callable[..., Any], closure: Callable[..., Any]) -> Callable[..., Any]:
-    """`closure`, which calls the kernel `inner`, as a kernel with a name of its own.
-
-    Machine code is linked by name, so two closures of one name from different processes could stand in for each other.
-    """
-    closure.__qualname__ += f".{inner.__module__}.{inner.__qualname__}"
-    return kernel(closure)
 
 
 def to_bits(value: float) -> int:

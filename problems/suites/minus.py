@@ -10,10 +10,11 @@ from typing import Any, ClassVar
 import numpy as np
 
 from moea.base.arrays import Floats
+from moea.base.kernels import kernel
 from moea.operators.geometry.directions import lattice_within
 from moea.problems.problem import FRONT_POINTS
 from moea.problems.suites import dtlz, wfg
-from moea.problems.suites.kernel_problem import KernelCall, KernelProblem, kernel_around
+from moea.problems.suites.kernel_problem import KernelCall, KernelProblem
 from moea.problems.suites.shapes import RadialFront, convex_sizes
 
 # The maximum of 100 (1 + v² − cos 20πv), which is at v = ±0.450228.
@@ -136,4 +137,4 @@ def _negated(function: Callable[..., Floats]) -> Callable[..., Floats]:
                 F[i, m] = -F[i, m]
         return F
 
-    return kernel_around(function, negated)
+    return kernel(negated)

@@ -114,6 +114,22 @@ def test_plain_njit_takes_over_where_a_private_part_of_numba_has_changed(change,
     assert run(tmp_path)[0] == "2"
 
 
+def test_closures_of_one_name_from_different_processes_keep_their_own_code(tmp_path, write):
+    write(
+        "caller.py",
+        """
+import os
+from moea.base.native_calls import INDEX, KernelType
+from moea.operators import kernel
+def constant(value):
+    return kernel(lambda: value)
+kind, kernels = KernelType(INDEX), [constant(int(value)) for value in os.environ["VALUES"]]
+print([own() for own in kernels], len({kind.address_of(own) for own in kernels}))
+""",
+    )
+    assert [run(tmp_path, VALUES=values)[0] for values in ("1", "2", "12")] == ["[1] 1", "[2] 1", "[1, 2] 2"]
+
+
 def test_kernels_work_where_no_cache_can_be_written(tmp_path, write):
     write("caller.py", CALLER)
     write("callee.py", CALLEE.format(1))

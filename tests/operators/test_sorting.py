@@ -42,7 +42,7 @@ def test_demoting_counts_a_repeat_as_dominated_by_its_earlier_copy(F):
         assert moea.rank(F, sorter, duplicates="demote").tolist() == expected
 
 
-@pytest.mark.parametrize("most_for_blocks", [0, 4096])
+@pytest.mark.parametrize("most_for_blocks", [0, 2048])
 @pytest.mark.parametrize("m", [2, 3, 4, 7])
 def test_auto_across_blocks_and_with_an_early_stop(m, most_for_blocks, rng, monkeypatch):
     monkeypatch.setattr(auto, "_MOST_FOR_BLOCKS", most_for_blocks)

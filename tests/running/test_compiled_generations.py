@@ -266,6 +266,13 @@ def test_a_patched_hook_is_called_in_every_generation(hook, monkeypatch):
     assert len(calls) >= 29
 
 
+def test_a_patched_problem_is_called_in_every_generation(monkeypatch):
+    owner = next(base for base in ZDT1.__mro__ if "evaluate" in vars(base))
+    calls, real = [], owner.evaluate
+    monkeypatch.setattr(owner, "evaluate", lambda *given: calls.append(0) or real(*given))
+    assert moea.minimize(ZDT1(5), NSGA2, generations=30, seed=1).generations == len(calls)
+
+
 def test_a_budget_of_seconds_ends_it_and_moves_rveas_vectors(passed):
     moea.minimize(DTLZ2(), moea.RVEA(), generations=40)
     counts = []

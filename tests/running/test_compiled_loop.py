@@ -10,14 +10,14 @@ import moea
 from moea.operators import SBX, hv_contributions, kernel, non_dominated, normalize
 from moea.problems import DTLZ2, WFG4, ZDT1
 from moea.problems.compiled import compiled_objectives
-from moea.running.loop.search import Search
+from moea.running.compiled import accounting
 
 
 @pytest.fixture
 def compiled(monkeypatch):
     """The numbers of children that the compiled loop makes."""
-    counts, enter = [], Search.enter
-    monkeypatch.setattr(Search, "enter", lambda self, X, *rest: (counts.append(len(X)), enter(self, X, *rest)))
+    counts, enter = [], accounting.enter
+    monkeypatch.setattr(accounting, "enter", lambda self, X, *rest: (counts.append(len(X)), enter(self, X, *rest)))
     # On a busy machine, quick evaluations could be taken for costly ones.
     monkeypatch.setattr("moea.running.compiled.loop.COSTLY_SECONDS", 1.0)
     monkeypatch.setattr("moea.running.compiled.loop.SECONDS_A_STRETCH", 1e3)

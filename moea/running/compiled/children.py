@@ -50,7 +50,7 @@ class ChildLoop(Loop):
         while True:
             work, deadline = self._make_room(stop, 1, n_parents, 1), self._deadline()
             if n_further:
-                deadline = min(deadline, search.began + search.next_call * search.stopping.budget.seconds)
+                deadline = min(deadline, search.began + accounting.next_call(search) * search.stopping.budget.seconds)
             work.tally[ROUND] = first = n_done
             stretch = Stretch(stop, 1, 1, deadline, np.inf, _NO_BUDGET, _NO_BUDGET, n_further)
             error, n_further = self._run(loop, breeding, (state, is_random, settings), rows, stretch), 0
@@ -59,7 +59,7 @@ class ChildLoop(Loop):
                 search.first_id = search.ledger.next_id
             if (n_done := work.tally.item(ROUND)) > first:
                 is_plain = not (work.tally[N_SPOILED] or self._outcome.extras)
-                search.enter(*self._answered(0, n_done - first), work.gauges.item(BUSY), is_plain)
+                accounting.enter(search, *self._answered(0, n_done - first), work.gauges.item(BUSY), is_plain)
             if error:
                 raise error
             self._report(self._was_costly)

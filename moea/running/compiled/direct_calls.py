@@ -7,6 +7,7 @@ from typing import Any
 from moea.base.arrays import Floats, Ints
 from moea.core.population import Population
 from moea.operators.survival.replacement import Replacement
+from moea.running.compiled import accounting
 from moea.running.evaluating.evaluator import OnError, _attempt
 from moea.running.evaluating.signals import InterruptGuard
 from moea.running.loop.search import InHand, Search
@@ -38,7 +39,7 @@ class DirectCalls:
         search, guard = self._search, self._guard
         if search.checkpoint or guard.is_pending or not (self._problem.vectorized and 0 < len(X) <= search.room):
             return None
-        if search.retention.rows_wanted(search.stepper.form) or not search.can_pass_batches:
+        if search.retention.rows_wanted(search.stepper.form) or not accounting.can_pass_batches(search):
             return None
         began = perf_counter()
         try:
@@ -49,7 +50,7 @@ class DirectCalls:
             guard.is_open, search.batch = False, InHand(X, search.repeats)
             raise
         seconds, population = perf_counter() - began, search.stepper.evaluated(X, outcome, None)
-        search.enter(X, outcome, seconds, len(population.X) == len(X) and not outcome.extras)
+        accounting.enter(search, X, outcome, seconds, len(population.X) == len(X) and not outcome.extras)
         self._report(False)
         return population
 

@@ -73,7 +73,7 @@ class GenerationLoop(Loop):
         spent = float(search.ledger.evaluations), float(search.stopping.generations), search.began
         budget = search.stopping.budget
         limits = float(budget.evaluations), float(budget.generations), float(budget.seconds)
-        until = min(until, search.next_call)
+        until = min(until, accounting.next_call(search))
         stretch = Stretch(
             min(n_rounds, rounds.MOST_ROUNDS), n, n * bool(n_kept), self._deadline(), until, spent, limits
         )

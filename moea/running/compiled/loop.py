@@ -16,7 +16,7 @@ from moea.operators.variation.stages import CROSSING, MUTATING, Variation
 from moea.problems.compiled import CompiledObjectives, compiled_objectives
 from moea.problems.outcome import Outcome
 from moea.problems.problem import Problem
-from moea.running.compiled import rounds
+from moea.running.compiled import accounting, rounds
 from moea.running.compiled.direct_calls import DirectCalls
 from moea.running.compiled.rounds import (
     ASKED,
@@ -76,7 +76,10 @@ class Loop(DirectCalls):
             self._seconds_a_row = (search.busy_seconds - seconds) / (search.ledger.evaluations - evaluations)
             self._spent = search.ledger.evaluations, search.busy_seconds
         is_quick = self._seconds_a_row < min(COSTLY_SECONDS, 2 * SECONDS_A_STRETCH / n_rows_a_look)
-        if not (is_quick and search.can_pass_batches and search.stepper.has_plain_members) or self._guard.is_pending:
+        if (
+            not (is_quick and accounting.can_pass_batches(search) and search.stepper.has_plain_members)
+            or self._guard.is_pending
+        ):
             return False
         has_addresses = SCREENING.address_of(_screen) and ORDERING.address_of(_sort)
         return bool(has_addresses) and type(search.algorithm.rng) is np.random.Generator

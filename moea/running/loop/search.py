@@ -116,16 +116,6 @@ class Search:
         self.notice_noise()
         self._go_on()
 
-    @property
-    def next_call(self) -> float:
-        return self.next_call_from if self.on_generation else np.inf
-
-    @property
-    def can_pass_batches(self) -> bool:
-        """Whether batches may be evaluated and given back unseen, to be accounted for afterwards."""
-        is_watched = self.stopping.reason or self.stopping.streak.is_watching or self.repeats.looks_up
-        return not (is_watched or self.ledger.n_open)
-
     def pending(self) -> tuple[Ints, Floats]:
         """All that is open, and the rest of the batch, as far as the budget reaches. X must not be changed."""
         self._n_wanted = None
@@ -222,24 +212,6 @@ class Search:
         if self.checkpoint and not self.stopping.reason:  # The last batch stays open, for a larger budget.
             self.checkpoint.course.close(progress, missed)
         self._run(self._evaluated(batch, missed), True)
-
-    def enter(self, X: Floats, outcome: Outcome, seconds: float, is_plain: bool) -> None:
-        """Account for children that the loop has evaluated. To a checkpoint, each is a batch of its own.
-
-        If the outcome `is_plain`, it has no failure and no extras.
-        """
-        if is_plain and not (self.checkpoint or self.retention.rows_wanted(self.stepper.form)):
-            self.ledger.pass_over(len(X))
-            self.busy_seconds += seconds
-            self.stopping.review(self.ledger.evaluations, self.seconds)
-        else:
-            self.record(ids := self.ledger.issue(X), outcome, seconds)
-        self.algorithm.progress = self._budget.share(
-            self.ledger.evaluations, self.stopping.generations + 1, self.seconds
-        )
-        if self.checkpoint:
-            self.checkpoint.course.ids.append(ids)
-            self.checkpoint.course.progress += [self.algorithm.progress] * len(ids)
 
     def adopt(self, ids: Ints) -> None:
         """Let the next rows of the batch be these rows of the ledger."""
