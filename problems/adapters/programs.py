@@ -6,7 +6,7 @@ import subprocess
 import tempfile
 import threading
 from collections.abc import Iterator, Sequence
-from contextlib import contextmanager, suppress
+from contextlib import contextmanager, nullcontext, suppress
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -51,7 +51,8 @@ class Call:
                         return Finished(-1, b"", b"the run has ended")
                     streams: dict[str, Any] = {"stdin": stdin, "stdout": stdout, "stderr": stderr}
                     self._process = subprocess.Popen(command, cwd=folder, **streams, **_OWN_GROUP)
-                status = self._process.wait(timeout)
+                with _killed_with_us(self._process.pid):
+                    status = self._process.wait(timeout)
             finally:
                 self.abandon()
                 if self._process:
@@ -67,6 +68,22 @@ class Call:
                 from moea.base.process_trees import kill_tree  # Few runs need psutil.
 
                 kill_tree(self._process.pid)
+
+
+@contextmanager
+def _killed_with_us(group: int) -> Iterator[None]:
+    """After a SIGKILL we can end nothing. So a shell waits for its input to close, and then kills that group."""
+    try:
+        command = ["/bin/sh", "-c", f"read line; kill -s KILL -- -{group}"]
+        watcher = subprocess.Popen(command, stdin=subprocess.PIPE, stderr=subprocess.DEVNULL, **_OWN_GROUP)
+    except OSError:  # There is no such shell, as on Windows.
+        watcher = None
+    with watcher or nullcontext():
+        try:
+            yield
+        finally:
+            if watcher:
+                watcher.kill()
 
 
 @contextmanager

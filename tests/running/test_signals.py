@@ -93,3 +93,25 @@ def test_a_fork_and_the_code_after_a_run_have_the_default_handler():
         child.start()
         child.join(90)
     assert child.exitcode == -signal.SIGTERM and signal.getsignal(signal.SIGTERM) is signal.SIG_DFL
+
+
+def test_a_solver_and_its_children_do_not_outlive_a_killed_run(write, tmp_path):
+    write("solver.sh", 'sleep 300 & sleep 0.5; touch "pid$!" "pid$$"; wait'), write("a.yaml", RUN % (EXTERNAL, 1))
+    with started(tmp_path, "-m", "moea", "run", "a.yaml") as process:
+        wait_until(lambda: len(list(tmp_path.glob("pid*"))) == 2 or process.poll() is not None)
+        assert process.poll() is None
+    wait_until(lambda: all(has_ended(int(path.name[3:])) for path in tmp_path.glob("pid*")), 20)
+
+
+@pytest.mark.parametrize("is_broken", [False, True])
+def test_a_signal_leaves_no_semaphores_and_ends_moea_even_if_their_tidying_is_broken(is_broken, write, tmp_path):
+    code = f"""
+import multiprocessing.util, os, moea
+def send(run):
+    if {is_broken}:
+        del multiprocessing.util._run_finalizers
+    os.kill(os.getpid(), 15)
+moea.minimize(moea.problems.ZDT1(), moea.NSGA2(pop_size=4), evaluations=100, timeout=60, callback=send)
+"""
+    done = subprocess.run([sys.executable, write("script.py", code)], capture_output=True, timeout=120)
+    assert done.returncode == -signal.SIGTERM and (b"leaked" in done.stderr) == is_broken

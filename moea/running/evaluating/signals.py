@@ -66,6 +66,9 @@ def orderly_ending() -> Iterator[None]:
             for stream in (sys.stdout, sys.stderr):
                 with suppress(Exception):  # After a hang-up there is no terminal.
                     stream.flush()
+            # The signal skips the interpreter's own tidying, and loky would report the semaphores of idle workers.
+            with suppress(Exception):  # Should this private part go, that report is all that follows.
+                sys.modules["multiprocessing.util"]._run_finalizers(0)
             signal.raise_signal(_received[0])
             os._exit(128 + _received[0])  # The first process of a container is not ended by its own signal.
         if _received:  # An inner run must not return as if it had finished.
