@@ -9,6 +9,7 @@ from moea.base.errors import InputError
 from moea.cli import FAILED, INTERRUPTED
 from moea.config.document import Document
 from moea.config.plan import Plan
+from moea.report.front_text import page_title
 from moea.report.grid import Entry, Grid, as_text, one_line
 from moea.running.results.convergence import last_quarter
 from moea.studies.changes import find_stored_runs
@@ -78,7 +79,8 @@ def _single(plan: Plan, folder: Path, arguments: Namespace) -> int:
     is_known = result.evaluated is not None
     with suppress(InputError):  # Nothing is feasible.
         lines["last quarter"] = last_quarter(*result.convergence()) if is_known else "not known without `archive: all`"
-    print(one_line(f"{case.cells[0].caption} on {case.entry.caption}, seed {result.seed}"))
+    title = page_title(case.cells[0].caption, case.problem, case.entry.caption, folder.name)
+    print(one_line(f"{title}, seed {result.seed}"))
     lines |= {"written to": arguments.output, "to browse": arguments.output / PAGE}
     print(*(f"  {name:<12} {value}" for name, value in lines.items()), sep="\n")
     has_failed = result.stopped_by == "failures" or 0 < result.failures == result.evaluations

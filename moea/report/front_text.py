@@ -16,6 +16,7 @@ _LIMIT_SIGNS = {"at_least": "≥", "at_most": "≤", "equal": "="}
 _EMPTY_NAMES = {
     "problem",
     "external",
+    "experiment",
     "evaluate",
     "objective",
     "objectives",

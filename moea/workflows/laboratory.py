@@ -1,7 +1,7 @@
 """A run whose evaluations people make: experiments go out in a sheet, and come back in it."""
 
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from dataclasses import replace
 from pathlib import Path
 from typing import NamedTuple
@@ -27,7 +27,8 @@ from moea.running.results.result import Result
 from moea.running.results.solution_table import id_column_name, solution_columns
 from moea.running.results.starting_points import legal_solutions
 from moea.running.run import Run
-from moea.workflows.run_folder import ADVICE, CHECKPOINT, EVALUATED, Restart, claim
+from moea.running.storing.checkpoint import read
+from moea.workflows.run_folder import ADVICE, CHECKPOINT, EVALUATED, RESULT, Restart, claim
 from moea.workflows.sheets import News, Sheet
 from moea.workflows.single import FRONT, PAGE, write_solutions
 
@@ -75,7 +76,7 @@ def tell(plan: Plan, folder: Path, path: Path, replaces: bool, decimal: str | No
     """Take in all that is new in a sheet, or nothing of it, and renew the folder's tables and page."""
     _require_own_file(path, folder)
     sheet = Sheet(path, plan.cases[0].problem, decimal)
-    if any(sheet.ids.values()) and not (folder / CHECKPOINT).exists():
+    if any(sheet.ids.values()) and not any((folder / name).exists() for name in (CHECKPOINT, RESULT)):
         raise InputError(f"{path} has ids, but nothing has been asked in {folder}; give the --output that `ask` had")
     with _opened(plan, folder, False) as run:
         with run._transaction():
@@ -100,17 +101,26 @@ def _opened(plan: Plan, folder: Path, force: bool) -> Iterator[Run]:
         raise InputError("ask and tell need a single run that has a checkpoint")
     options = {key: own for key, own in plan.options(plan.cases[0]).items() if key not in ("on_error", "timeout")}
     options["failures_in_a_row"] = options["failures_in_a_row"] or _NEVER  # People see for themselves what fails.
+    afresh = f"set `evaluated: {folder / EVALUATED}` in the run file, and use another --output or `moea ask --force`"
     with locked(folder):
         try:
             marker = claim(folder, plan, Restart(force, resume=True))
         except InputError as error:
-            advice = (
-                f"put the run file back as it was. Or set `evaluated: {folder / EVALUATED}` in it, and use another "
-                "--output or `moea ask --force`"
-            )
-            raise InputError(str(error).replace(ADVICE, advice)) from None
+            raise InputError(str(error).replace(ADVICE, f"put the run file back as it was. Or {afresh}")) from None
         problem, checkpoint = plan.cases[0].problem, folder / CHECKPOINT
-        yield Run(problem, _algorithm(plan), seed=marker.seed, archive="front", checkpoint=checkpoint, **options)
+        if (folder / RESULT).exists() and not checkpoint.exists():  # The next `tell` would write over the experiments.
+            raise InputError(f"{checkpoint} is lost. To go on from the experiments that were told, {afresh}")
+        run = Run(problem, _algorithm(plan), seed=marker.seed, archive="front", checkpoint=checkpoint, **options)
+        if force and marker.earlier:
+            _pass_earlier_ids(run, folder / marker.earlier / CHECKPOINT)
+        yield run
+
+
+def _pass_earlier_ids(run: Run, earlier: Path) -> None:
+    """A sheet of the earlier run may still be out, and its rows must not answer for new experiments."""
+    ledger = run._search.ledger
+    with suppress(InputError):
+        ledger.next_id = max(ledger.next_id, read(earlier).status["ledger"]["next_id"])
 
 
 def _algorithm(plan: Plan) -> Algorithm:

@@ -108,11 +108,12 @@ def _title(case: Case, folder: Path) -> str:
     return page_title(case.cells[0].entry.label, case.problem, case.entry.label, folder.name)
 
 
-def _stored_title(result: Result, folder: Path) -> str | None:
+def _stored_title(result: Result, folder: Path) -> str:
+    """A laboratory has no results.csv, and nor has a run that is under way."""
     with suppress(OSError, ValueError, KeyError, StopIteration, csv.Error):
         facts = next(csv.DictReader((folder / "results.csv").read_text(encoding="utf-8-sig").splitlines()))
         return page_title(unguarded(facts["algorithm"]), result.problem, unguarded(facts["problem"]), folder.name)
-    return None
+    return page_title(result.settings["algorithm"]["name"], result.problem, fallback=folder.resolve().name)
 
 
 def _write(result: Result, case: Case, folder: Path, span: Floats | None) -> Finished:

@@ -187,3 +187,17 @@ def test_a_noisy_front_holds_estimates_and_only_designs(sheet, cli, write):
     result = moea.Result.load("results/lab/result.npz")
     assert len(result.X) and 203 not in result.X and result.standard_errors.shape == result.F.shape
     assert "(id 14-16)" in cli("ask", "lab.yaml", "-n", 3, "--to", "2.csv").out
+
+
+def test_a_lost_checkpoint_costs_no_experiment_and_an_old_sheet_answers_for_no_new_one(sheet, cli, write):
+    cli("tell", "lab.yaml", save("a.csv", [HEADER, *sheet[:3]]))
+    assert cli("report", "results/lab").status == 0 and b"<h1>surrogate on lab</h1>" in stored()["front.html"]
+    write("lab.yaml", f"{LAB}evaluated: results/lab/evaluated.csv")
+    assert "(id 7-9)" in cli("ask", "lab.yaml", "-n", 3, "--to", "2.xlsx", "--force").out
+    assert "the id 4 has not been asked for" in cli("tell", "lab.yaml", save("b.csv", [HEADER, *sheet[3:]])).err
+    cli("tell", "lab.yaml", save("c.csv", [HEADER, *map(filled, rows_of("2.xlsx")[1:])]))
+    Path("results/lab/checkpoint.npz").write_bytes(b"")
+    for command in (("ask", "lab.yaml", "--to", "3.xlsx"), ("tell", "lab.yaml", "c.csv")):
+        assert "checkpoint.npz is lost" in cli(*command).err and len(evaluated()) == 6
+    assert cli("ask", "lab.yaml", "--to", "3.xlsx", "--force").status == 0
+    assert len(moea.Result.load("results/lab/checkpoint.npz").evaluated) == 6

@@ -25,6 +25,7 @@ def test_a_problem_that_is_called_problem_gets_a_title_that_means_something(
     file = write(
         "bridge.yaml", "problem: model.py:problem\nalgorithm: {name: nsga2, pop_size: 4}\nstop: {evaluations: 4}"
     )
+    assert cli("run", file).out.startswith(f"nsga2 on {name or title}, seed")
     for command in (("run", file), ("report", "results/bridge")):
         assert cli(*command).status == 0
         assert f"<h1>nsga2 on {title}</h1>" in (tmp_path / "results/bridge/front.html").read_text(encoding="utf-8")
