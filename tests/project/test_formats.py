@@ -174,3 +174,14 @@ def test_a_folder_of_version_2_that_was_cut_off_repeats_nothing(name, n_left, tm
     assert cli("run", stored / f"{name}.yaml", "-o", stored / name, "--workers", 1).status == 0
     assert len(log.read_text().splitlines()) == n_left
     assert {row["evaluations"] for row in read_rows(stored / name / "results.csv")} == {"30"}
+
+
+def test_a_front_of_version_2_holds_no_failure_or_earlier_result_twice(tmp_path):
+    path, calls = shutil.copy(ROOT / "tests/formats/2/unpruned-front.npz", tmp_path), []
+    earlier = [[0.3, 0.3, 0.4], [0.95, 0, 0]], [[0.9, 0.12], [np.nan, 0]], [[1, 0.16], [0.95, 0]]
+    options = {"evaluations": 30, "evaluated": earlier, "archive": "front", "checkpoint": path, "retry_failed": True}
+    n_failed = moea.Result.load(path).failures
+    result = moea.minimize(balance(calls), moea.NSGA2(pop_size=10), **options)
+    assert len(calls) == result.failures == n_failed > 0 and len(result.archive) == len(
+        set(map(bytes, result.archive.X))
+    )

@@ -82,6 +82,8 @@ def up_to_the_last_generation(
         earlier, archived = (
             archived.take(rows) for rows in np.split(np.arange(len(archived.X)), [len(archived.X) - evaluations])
         )
+    else:  # A front that was not pruned yet has earlier results too, and failures, which `past.failed` has as well.
+        archived = archived.take(np.flatnonzero(~archived.failed & ~is_among(archived.X, (earlier or nothing).X)))
     known = ledger.add(earlier or nothing)
     if carried := state.get("carried"):
         known = np.concatenate([known, _ids_of(Evaluations(carried["X"], outcome_in(carried)), ledger, archived)])
