@@ -195,3 +195,8 @@ def test_a_subclass_with_our_constructor_keeps_the_digest_that_version_2_gave_it
     study = "problem: {name: own.py:Bare, n_obj: 2, lower: [0, 0], upper: [1, 1]}\nruns: 1\nindicators: [spacing]\n"
     path = write("study.yaml", study + "algorithm: {name: nsga2, pop_size: 4}\nstop: {evaluations: 4}")
     assert digest_of(Plan(Document.read(path)).cases[0].cells[0].identity) == "4056aad5bec9"
+
+
+def test_a_notebook_shows_the_estimates():
+    result = moea.minimize(measured(), moea.NSGA2(pop_size=4), evaluations=60, seed=1)
+    assert all(f"<td>{own:.6g}</td>" in result._repr_html_() for own in result.F[result.F[:, 0].argmin()])

@@ -29,7 +29,7 @@ def short_html(result: "Result") -> str:
         return heading
     places = np.linspace(0, n_solutions - 1, min(n_solutions, _MOST_ROWS)).round().astype(int)
     rows = result.F[:, 0].argsort(kind="stable")[places]
-    every = solution_columns(problem, result.members[result._front_rows[rows]])
+    every = solution_columns(problem, result._front_solutions()[rows])
     columns = every[:_MOST_COLUMNS]
     lines = ["".join(f"<th>{_text(name)}</th>" for name in ["", *(column.name for column in columns)])]
     for row, *cells in zip(rows, *map(as_cells, columns)):

@@ -153,10 +153,8 @@ class Result:
     @cached_property
     def best_found(self) -> Archive:
         """The front with its constraint values and extra outputs. With an archive, it is the front of the archive."""
-        if self._estimates:
-            return self._estimates.front
-        if self.archive is None:
-            return self._members().take(self._front_rows).as_archive()
+        if self._estimates or self.archive is None:
+            return self._front_solutions()
         return self.archive[StandardForm(self.problem).front_rows(Evaluations.of_archive(self.archive))]
 
     def to_frame(self, solutions: Archive | None = None) -> "pandas.DataFrame":
@@ -170,8 +168,7 @@ class Result:
             import pandas
         except ImportError:
             raise ImportError("Result.to_frame needs pandas: install it with `pip install pandas`") from None
-        if solutions is None:
-            solutions = self._estimates.front if self._estimates else self.members[self._front_rows]
+        solutions = self._front_solutions() if solutions is None else solutions
         columns = solution_columns(self.problem, solutions, with_failures=bool(solutions.failed.any()))
         return pandas.DataFrame({column.name: column.values for column in columns})
 
@@ -275,6 +272,10 @@ class Result:
 
     def _repr_html_(self) -> str:
         return short_html(self)
+
+    def _front_solutions(self) -> Archive:
+        """The rows of X and F, with their constraint values and extra outputs."""
+        return self._estimates.front if self._estimates else self._members().take(self._front_rows).as_archive()
 
     def _every_evaluation(self) -> Archive:
         if self.evaluated is None:
