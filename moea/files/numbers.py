@@ -119,7 +119,7 @@ def decimal_mark(blocks: Sequence[str], cells: Iterable[tuple[int, str]], delimi
             mark = marks[-1] if marks.count(marks[-1]) == 1 else "." if marks[-1] == "," else ","
             proofs.setdefault(mark, (line, cell))
     seen = proofs if is_grouped else doubts | proofs
-    advice = "say which is the decimal mark with --decimal, or save the numbers without thousands separators"
+    advice = "save the numbers with a decimal point and no thousands separators (or use a command's --decimal)"
     if len(seen) > 1:
         (line, cell), (other_line, other) = sorted(seen.values(), reverse=True)
         raise InputError(f"line {line}: {cell!r} does not fit {other!r} on line {other_line}; {advice}")

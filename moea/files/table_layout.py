@@ -221,9 +221,11 @@ def _doubt_a_header_of_numbers(data: list[_Line], numeric: list[int], layout: La
     has_fractions = all(not all(line.cell(j).isdecimal() for j in numeric) for line in data[1:4])
     doubt = f"line {data[0].number}: {limits.listed(first)} may be a header or a point"
     if first[0] == "0" and has_fractions and len(first) > 2:
-        raise InputError(f"{doubt}; give --header or --no-header, or give the columns names")
+        raise InputError(f"{doubt}; give the columns names (or use a command's --header or --no-header)")
     if first[0] == "0" or has_fractions or len(first[0]) == 4:
-        layout.notices.append(f"{doubt}. It is taken as a point; if it is a header, give --header or remove it")
+        layout.notices.append(
+            f"{doubt}. It is taken as a point; if it is a header, remove it (or use a command's --header)"
+        )
 
 
 def _header(head: list[_Line], start: int, width: int) -> list[str] | None:
