@@ -386,7 +386,7 @@ class Run:
             return
         with holding(store.path) if store else nullcontext():
             if store and store.has_changed:
-                self._open()
+                self._catch_up(store)
             self._n_calls_open, ledger = 1, self._search.ledger
             n_changes = ledger.n_changes
             try:
@@ -397,7 +397,7 @@ class Run:
                         self._search.notice_noise()
             except BaseException:
                 if store and ledger.n_changes != n_changes:
-                    self._open()
+                    self._catch_up(store)
                 raise
             finally:
                 self._n_calls_open = 0
@@ -405,6 +405,13 @@ class Run:
                 self._search.advance()
                 if self.done:
                     self.save()
+
+    def _catch_up(self, store: Checkpoint) -> None:
+        try:
+            self._open()
+        except BaseException:
+            store.disown()  # Or a second try would go on from what we have, and write that over the file.
+            raise
 
     def _take(self, ids: Ints, outcome: Outcome) -> None:
         """Answers from the user. Where another process handed them out, they cannot be timed, and count as costly."""

@@ -307,3 +307,46 @@ def test_an_honest_constant_is_kept_if_penalties_are_not_sought(caplog):
         assert ("detect_penalties" in caplog.text) == detects
         counts.append((result.F[:, 0] == 50_000).sum())
     assert counts[1] > 2 * counts[0]
+
+
+@pytest.mark.parametrize("names", [["x1", "x2", "x3"], ["x0", "x1", "x2"], ["x_1", "x_2", "x_3"]])
+@pytest.mark.parametrize(
+    "form",
+    [
+        lambda table: table,
+        lambda table: table.to_records(index=False),
+        lambda table: list(table.itertuples(index=False)),
+        lambda table: [row for _, row in table.iterrows()],
+    ],
+)
+def test_any_sorted_table_with_the_variables_is_matched_by_them(names, form):
+    table = table_of((run := opened()).ask()).set_axis([*names, "f1", "f2"], axis=1)
+    run.tell(form(table.sort_values("f2", ignore_index=True)))
+    assert run.evaluations == 8 and is_true_to(ZDT1(3), run.result()) and not any(run.result().evaluated.extras)
+
+
+def test_the_random_solutions_of_a_long_first_request_are_not_repeated_after_a_restart(path):
+    variables = dict.fromkeys("ab", moea.Integer(0, 4))
+    problem = moea.Problem.from_function(lambda x: (x["a"], x["b"] - x["a"]), 2, variables=variables)
+    ids, X = opened(path, problem=problem, skip_repeats=True).request(16)
+    opened(path, problem=problem, skip_repeats=True).tell(problem.evaluate(X), ids=ids)
+    rows = moea.minimize(problem, moea.NSGA2(pop_size=8), evaluations=60, skip_repeats=True, checkpoint=path).evaluated
+    assert len(rows) == len(np.unique(rows.X, axis=0)) > 16
+
+
+def test_results_are_added_from_a_list_of_them_and_from_a_damaged_checkpoint(path):
+    result = moea.minimize(ZDT1(3), moea.NSGA2(pop_size=8), evaluations=8, checkpoint=path)
+    path.write_bytes(b"\0" * 50 + path.read_bytes()[50:])
+    assert [len(opened().add(own)) for own in ([], [result, result], path)] == [0, 16, 8]
+
+
+@pytest.mark.parametrize("other", [{"seed": 2}, {"evaluations": 80}])
+def test_a_run_that_cannot_catch_up_never_writes_over_the_file(other, path):
+    F = ZDT1(3).evaluate((run := opened(path)).ask())
+    path.unlink()
+    moea.minimize(ZDT1(3), moea.NSGA2(pop_size=8), checkpoint=path, **{"evaluations": 60, "seed": 1} | other)
+    before = path.read_bytes()
+    for call in (lambda: run.tell(F), lambda: run.tell(F), run.ask, run.save):
+        with pytest.raises(moea.InputError, match="the checkpoint"):
+            call()
+    assert path.read_bytes() == before

@@ -37,7 +37,7 @@ def resume(new_search: Callable[[], Search], saved: Saved, retry_failed: bool) -
             except _OtherPath:
                 search = _with_state(_with_ledger(new_search(), saved, retry_failed, is_replayed=False), saved)
                 n_stored = int((search.ledger.finished_ids() >= search.first_id).sum())
-                search.late = np.union1d(search.late, (ids := search.ledger.ids())[ids >= search.first_id])
+                _make_late(search, (ids := search.ledger.ids())[ids >= search.first_id])
                 search.rest()
                 _go_on(search)
                 _log.warning(
@@ -85,8 +85,15 @@ def _with_state(search: Search, saved: Saved) -> Search:
         search.algorithm.upgrade_state()
     ids, is_open = search.ledger.ids(), ~search.ledger.are_finished(search.ledger.ids())
     others = np.setdiff1d(ids[is_open | (ids >= search.first_id)], np.concatenate([NO_IDS, *saved.course.ids]))
-    search.late = np.union1d(search.late, others)
+    _make_late(search, others)
     return search
+
+
+def _make_late(search: Search, ids: Ints) -> None:
+    """No replay will ask for these, so the stored state may not know that they have been asked for."""
+    search.late = np.union1d(search.late, ids)
+    if search.repeats.skips:
+        search.repeats.note(search.ledger.asked(np.intersect1d(ids, search.ledger.ids(given=False))))
 
 
 def _go_on(search: Search) -> None:

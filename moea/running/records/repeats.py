@@ -39,7 +39,7 @@ class Repeats:
 
     def note(self, X: Floats) -> None:
         """Remember solutions that are being asked for."""
-        self.seen += (fresh := digests(X))
+        self.seen += (fresh := [digest for digest in digests(X) if digest not in self._is_seen])
         self._is_seen.update(fresh)
 
     def sift(self, X: Floats) -> tuple[Ints | None, Ints]:

@@ -15,7 +15,7 @@ from moea.files.states import State
 from moea.files.tables import Columns, columns_of
 from moea.problems.outcome import Outcome
 from moea.problems.problem import Problem
-from moea.problems.values import is_missing
+from moea.problems.values import fields_of, is_missing
 from moea.running.records.archive import outcome_rows
 from moea.running.records.ledger import Ledger
 from moea.running.records.repeats import digests
@@ -53,16 +53,18 @@ def matched(
         ids: The ids of its rows, if the user gave them apart.
         asked: The ids of the last `ask`, if it is still to be answered.
     """
-    rows = _as_table(problem, answer)
-    names = dict.fromkeys([*(problem.variables or ()), *problem.columns])
-    keys = [name for name in names if rows and rows.table.has(name)]
+    table = [_as_mapping(row) for row in answer] if type(answer) in (list, tuple) else _as_mapping(answer)
+    rows = _as_table(problem, table)
+    keys = rows.variable_names if rows else []
     id_name = id_column_in(rows) if rows else None
     cells = rows.table.texts(rows.table.column(id_name)) if rows and id_name else None
     if ids is None and cells is not None and (asked is None or id_name == EVALUATION_ID):
         ids = as_ids(cells)
     if is_by_position := ids is None and not keys:
         if asked is None:
-            raise InputError("call ask() before tell(), or say which evaluations are meant, with ids or a table")
+            raise InputError(
+                "call ask() before tell(), or say which evaluations are meant, by ids or by their variables"
+            )
         if cells and _as_text(cells) != _as_text(asked) and sorted(_as_text(cells)) == sorted(_as_text(asked)):
             logging.getLogger("moea").warning(
                 "After ask(), a table without the variables is read in order, and its `id` is an extra output. "
@@ -79,7 +81,8 @@ def matched(
     keys += [id_name] if id_name and cells is not None and _as_text(cells) == _as_text(ids) else []
     labels = {rows.table.names[rows.table.column(name)] for name in keys} if rows else set()
     labels -= {*problem.objectives, *problem.constraint_names}
-    return ids, problem.outputs.of_batch(_without(answer, labels), len(ids)) if len(ids) else problem.outputs.blank(0)
+    answer = _without(table, labels) if labels else answer
+    return ids, problem.outputs.of_batch(answer, len(ids)) if len(ids) else problem.outputs.blank(0)
 
 
 def id_column_in(rows: NamedRows) -> str | None:
@@ -114,6 +117,12 @@ def _is_of_a_tool(names: Sequence[str]) -> bool:
     return bool(dialect.tool) or dialect.state is not None
 
 
+def _as_mapping(value: Any) -> Any:
+    """A record, a Series or a table of records as a dict. A DataFrame stays as it is, since its index may count."""
+    fields = None if hasattr(value, "iloc") and value.ndim == 2 else fields_of(value)
+    return value if fields is None else dict(fields)
+
+
 def _as_table(problem: Problem, answer: Any) -> NamedRows | None:
     """A file or a tool's trials; or of another table, the columns that could say which evaluations it is for."""
     if isinstance(answer, str | os.PathLike):
@@ -138,8 +147,6 @@ def _as_table(problem: Problem, answer: Any) -> NamedRows | None:
 
 
 def _without(answer: Any, labels: Collection[str]) -> Any:
-    if not labels:
-        return answer
     if isinstance(answer, Mapping):
         return {name: own for name, own in answer.items() if name not in labels}
     if isinstance(answer, Sequence):

@@ -40,7 +40,14 @@ class NamedRows(ResultTable):
     @property
     def has_variables(self) -> bool:
         """Whether any column has the name of one."""
-        return any(map(self.table.has, [*(self.problem.variables or ()), *self.problem.columns]))
+        return bool(self.variable_names)
+
+    @property
+    def variable_names(self) -> list[str]:
+        """The names by which the table has variables."""
+        if numbered := self._numbered_variables():
+            return [self.table.names[j] for j in numbered]
+        return list(filter(self.table.has, dict.fromkeys([*(self.problem.variables or ()), *self.problem.columns])))
 
     def solutions(self, is_strict: bool, with_results: bool = False) -> tuple[Floats, dict[int, str]]:
         """X, and why some of its rows could not be read. If `is_strict`, such a row is an error."""
@@ -64,7 +71,7 @@ class NamedRows(ResultTable):
 
     def settings(self, is_meant: Bools | None = None) -> Floats:
         """X as far as the table gives it, with NaN elsewhere. A faulty cell in a row that `is_meant` is an error."""
-        X, columns, faults = self._variables(None, is_partial=True, is_meant=is_meant)
+        X, columns, faults = self._variables(self._numbered_variables(), is_partial=True, is_meant=is_meant)
         for (row, k), fault in faults.items():
             if (is_meant is None or is_meant[row]) and not is_missing(self.table.texts(columns[k])[row]):
                 raise InputError(f"{self.table.place(row, columns[k])}: {fault}")
@@ -149,6 +156,13 @@ class NamedRows(ResultTable):
             is_faulty[:, k] &= [not is_missing(cell) for cell in table.cells(columns[k])]
         table.refuse(is_faulty, columns)
         return X, numeric | coded, faults
+
+    def _numbered_variables(self) -> list[int] | None:
+        """Columns such as x0, x1 or x_1, x_2, for a problem whose variables have no names."""
+        stated = self.dialect.variables
+        if self.problem.variables is None and all(NUMBERED.fullmatch(self.dialect.names[j]) for j in stated):
+            return self._in_order(self.problem.columns, stated, "variables")
+        return None
 
     def _constraint_columns(self, objectives: list[int]) -> list[int]:
         """A limit on an objective has that objective's column."""

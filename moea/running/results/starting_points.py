@@ -76,7 +76,7 @@ def _results(problem: Problem, given: Any) -> Evaluations:
         X, outcome = Evaluations.of_archive(given)
         F, G = as_matrix(outcome.F, "F", problem.n_obj), as_matrix(outcome.G, "G", n_constraints)
         return _allowed(problem, problem.as_rows(X), {}, Outcome(F, G, outcome.extras, outcome.reasons))
-    if isinstance(given, tuple | list) and given and all(isinstance(own, str | os.PathLike) for own in given):
+    if isinstance(given, tuple | list) and all(isinstance(own, str | os.PathLike | Result) for own in given):
         return _of_files(problem, given)
     if not isinstance(given, tuple | list) or not 2 <= len(given) <= 4:
         raise InputError(
@@ -97,8 +97,8 @@ def _results(problem: Problem, given: Any) -> Evaluations:
 
 
 def _is_stored(given: Any) -> bool:
-    formats = (result.FORMAT, checkpoint.FORMAT)
-    return isinstance(given, str | os.PathLike) and any(own.is_kind_of(given) for own in formats)
+    is_path = isinstance(given, str | os.PathLike)
+    return is_path and (result.FORMAT.is_kind_of(given) or checkpoint.is_checkpoint(given))
 
 
 def _allowed(
@@ -128,11 +128,11 @@ def _of_table(problem: Problem, table: NamedRows) -> Evaluations:
 
 def _of_files(problem: Problem, paths: Sequence[Any]) -> Evaluations:
     """The variables, the objectives and any constraints in a file each, as jMetal writes them; or whole results."""
-    sources = [path if _is_stored(path) else named_rows(path, problem) for path in paths]
+    sources = [path if isinstance(path, Result) or _is_stored(path) else named_rows(path, problem) for path in paths]
     tables = [own for own in sources if isinstance(own, NamedRows)]
-    if len(paths) == 1 or len(tables) < len(paths) or tables[1].has_variables or tables[1].dialect.variables:
+    if len(paths) < 2 or len(tables) < len(paths) or tables[1].has_variables or tables[1].dialect.variables:
         parts = [_of_table(problem, own) if isinstance(own, NamedRows) else _results(problem, own) for own in sources]
-        return Evaluations.join(parts)
+        return Evaluations.join([Evaluations.none(problem), *parts])
     if os.path.basename(paths[0]).startswith("FUN"):
         raise InputError(f"give the file of the variables first, and {paths[0]} after it")
     X, faults = tables[0].solutions(is_strict=False)

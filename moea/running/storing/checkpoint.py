@@ -139,6 +139,10 @@ class Checkpoint:
         except InputError as error:
             raise InputError(f"{error}. It was left as it is; move it away to start afresh") from None
 
+    def disown(self) -> None:
+        """The run could not be restored from the file, which therefore still counts as changed."""
+        self._stamp = None
+
     def go_on_from(self, saved: Saved) -> bool:
         """The run has been restored from the file. Tells whether that was damaged, and should be saved anew now."""
         if is_damaged := saved.has_gaps or saved.is_cut_short:
