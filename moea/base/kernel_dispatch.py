@@ -26,7 +26,6 @@ class Kernel(CPUDispatcher):  # type: ignore[misc]
         self._cache = KernelCache(function, options, _announce)
 
     def compile(self, *arguments: Any, **keywords: Any) -> Any:
-        name = self.py_func.__qualname__
         try:
             return super().compile(*arguments, **keywords)
         except numba.NumbaError:
@@ -35,7 +34,7 @@ class Kernel(CPUDispatcher):  # type: ignore[misc]
             if self._cache is self._no_cache:
                 raise
         finally:
-            self.py_func.__qualname__ = name
+            self.py_func.__qualname__ = self.__qualname__
         # The fault may lie in a private part, so the second try is as `njit` would make it.
         self._cache = self._no_cache
         for option in private_options(False):
