@@ -38,7 +38,9 @@ class Mirrored(Problem):
         return self.problem.evaluate(self._reflected(X))
 
     def outcome(self, X: Floats) -> Outcome:
-        return self.problem.outcome(self._reflected(X))
+        outcome = self.problem.outcome(self._reflected(X))
+        outcome.moved = {row: self._reflected(np.array([x]))[0].tolist() for row, x in outcome.moved.items()}
+        return outcome
 
     def repair(self, X: Floats) -> Floats:
         reflected = self._reflected(X)

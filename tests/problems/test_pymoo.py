@@ -85,6 +85,9 @@ def test_a_corrected_x_is_the_one_in_the_result():
     result = solve(Shares(n_var=3, n_obj=2, xl=0.0, xu=1.0))
     for found in (result, result.archive, result.population):
         assert np.allclose(found.X.sum(axis=1), 1) and np.array_equal(found.X[:, :2], found.F)
+    mirrored = moea.problems.Mirrored(Shares(n_var=3, n_obj=2, xl=0.0, xu=1.0))
+    found = solve(mirrored).archive
+    assert np.allclose(mirrored.evaluate(found.X), found.F)
 
 
 class Fragile(core.ElementwiseProblem):

@@ -350,3 +350,14 @@ def test_a_run_that_cannot_catch_up_never_writes_over_the_file(other, path):
         with pytest.raises(moea.InputError, match="the checkpoint"):
             call()
     assert path.read_bytes() == before
+
+
+def test_a_callback_that_has_ended_a_run_is_asked_again_after_a_restart(path):
+    options = {"evaluations": 400, "callback": lambda run: run.generations >= 3}
+    while len(opened(path, **options).request(8)[0]):
+        assert (run := opened(path, **options)).generations <= 3
+        run.tell(ZDT1(3).evaluate(run._search.ledger.asked(ids := run.waiting[1:])), ids=ids)
+    assert opened(path, **options).stopped_by == "callback" and len(opened(path).request(8)[0]) == 8
+    for _ in range(2):  # The compiled loop, too, stores a state between two generations.
+        result = moea.minimize(ZDT1(3), moea.NSGA2(pop_size=8), seed=1, checkpoint=path.with_name("b"), **options)
+        assert (result.evaluations, result.stopped_by) == (24, "callback")

@@ -96,12 +96,12 @@ def _make_late(search: Search, ids: Ints) -> None:
         search.repeats.note(search.ledger.asked(np.intersect1d(ids, search.ledger.ids(given=False))))
 
 
-def _go_on(search: Search) -> None:
+def _go_on(search: Search, is_called_off: bool = False) -> None:
     """Today's limits decide whether the run goes on."""
     if search.batch:
         search.stopping.review(search.ledger.evaluations, search.seconds)
     else:
-        search.stopping.between_generations(search.ledger.evaluations, search.seconds)
+        search.stopping.between_generations(search.ledger.evaluations, search.seconds, is_called_off)
     search.advance()
 
 
@@ -112,7 +112,7 @@ def _replay(search: Search, saved: Saved) -> None:
         if not search.stepper.form.has_seen_any:  # They are yet to be taken in, even if the budget is spent.
             search.late = np.union1d(search.late, search.repeats.known)
         search.rest()
-        return _go_on(search)
+        return _go_on(search, saved.status["stopped_by"] == "callback" and search.is_called_off())
     # The callback has seen the end of this generation, unless it ended the run there and may now decide otherwise.
     callback, search.on_generation = search.on_generation, None if saved.replay else _leave_the_path
     search.begin_as_stored()

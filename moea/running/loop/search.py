@@ -401,9 +401,10 @@ class Search:
         stopping, ledger, algorithm, seconds = self.stopping, self.ledger, self.algorithm, perf_counter() - self.began
         stopping.after_generation(algorithm.population, self.first_id == ledger.next_id)
         self.recorder.record(algorithm, stopping.generations, ledger, seconds)
-        stopping.between_generations(ledger.evaluations, seconds, self._is_called_off())
+        stopping.between_generations(ledger.evaluations, seconds, self.is_called_off())
 
-    def _is_called_off(self) -> bool:
+    def is_called_off(self) -> bool:
+        """Call the callback."""
         if self.on_generation is None:
             return False
         self.is_in_callback = True
