@@ -33,7 +33,6 @@ from moea.workflows.sheets import News, Sheet
 from moea.workflows.single import FRONT, PAGE, write_solutions
 
 _NEVER = 10**9
-_MOST_MODELLED_EXPERIMENTS = 1000
 
 
 class Told(NamedTuple):
@@ -124,12 +123,11 @@ def _pass_earlier_ids(run: Run, earlier: Path) -> None:
 
 
 def _algorithm(plan: Plan) -> Algorithm:
-    """Experiments are few even where no budget says so, so `auto` stands for its models."""
+    """Experiments are costly whatever the budget says, so `auto` stands for its models."""
     case = plan.cases[0]
     algorithm, n_var = case.cells[0].algorithm, case.problem.n_var
     assert algorithm is not None
-    are_few = (case.stop.evaluations or 0) <= _MOST_MODELLED_EXPERIMENTS and n_var <= MOST_MODELLED_VARIABLES
-    if type(algorithm) is not Auto or not are_few:
+    if type(algorithm) is not Auto or n_var > MOST_MODELLED_VARIABLES:
         return algorithm
     first_sample = algorithm.pop_size or int(np.clip(2 * n_var, 8, 20))
     return Surrogate(pop_size=first_sample, crossover=algorithm.crossover, mutation=algorithm.mutation)

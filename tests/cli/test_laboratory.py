@@ -170,8 +170,11 @@ def test_a_budget_another_folder_and_a_changed_problem(sheet, cli, write):
         == 0
     )
     assert evaluated().F[[0, -1], 0].tolist() == [0.5, 1]
-    write("lab.yaml", LAB.replace("200", "300"))
-    assert "put the run file back" in cli("ask", "lab.yaml", "--to", "3.xlsx").err
+    write("lab.yaml", f"{LAB}stop: {{evaluations: 5000}}")
+    assert cli("tell", "lab.yaml", path).status == 0
+    for changed in (LAB.replace("200", "300"), LAB.replace("  maximize", "  rules: [share <= 0.5]\n  maximize")):
+        write("lab.yaml", changed)
+        assert "put the run file back" in cli("ask", "lab.yaml", "--to", "3.xlsx").err
     write("lab.yaml", LAB.replace("200", "300") + "evaluated: results/lab/evaluated.csv")
     assert "(id 10)" in cli("ask", "lab.yaml", "--to", "3.xlsx", "--force").out
     assert cli("tell", "lab.yaml", save(path, [HEADER, filled(rows_of("3.xlsx")[1])])).status == 0

@@ -355,9 +355,29 @@ def test_a_run_that_cannot_catch_up_never_writes_over_the_file(other, path):
 def test_a_callback_that_has_ended_a_run_is_asked_again_after_a_restart(path):
     options = {"evaluations": 400, "callback": lambda run: run.generations >= 3}
     while len(opened(path, **options).request(8)[0]):
-        assert (run := opened(path, **options)).generations <= 3
+        run = opened(path, **options)
+        assert run.generations <= 3
         run.tell(ZDT1(3).evaluate(run._search.ledger.asked(ids := run.waiting[1:])), ids=ids)
     assert opened(path, **options).stopped_by == "callback" and len(opened(path).request(8)[0]) == 8
     for _ in range(2):  # The compiled loop, too, stores a state between two generations.
         result = moea.minimize(ZDT1(3), moea.NSGA2(pop_size=8), seed=1, checkpoint=path.with_name("b"), **options)
         assert (result.evaluations, result.stopped_by) == (24, "callback")
+
+
+def test_solutions_beyond_the_first_sample_are_new_for_as_long_as_there_are_any():
+    problem = moea.Problem.from_function(print, 2, variables=dict.fromkeys("ab", moea.Integer(0, 4)))
+    run = opened(algorithm=moea.NSGA2(pop_size=4), problem=problem)
+    X = np.vstack([run.request(n)[1] for n in (4, 15, 1, 5, 3)])
+    assert (len(X), len(np.unique(X[:25], axis=0))) == (28, 25)
+
+
+@pytest.mark.parametrize("is_undone", [False, True])
+@pytest.mark.parametrize(
+    "change", [{"rules": ["a <= 0.5"]}, {"variables": dict.fromkeys(["name", "a"], moea.Real(0, 1))}]
+)
+def test_a_first_rule_or_another_order_of_the_variables_makes_another_run(change, is_undone, path):
+    plain = {"variables": dict.fromkeys(["a", "name"], moea.Real(0, 1))}
+    problems = [moea.Problem.from_function(print, 2, **own) for own in (plain, plain | change)]
+    opened(path, problem=problems[is_undone]).ask()
+    with pytest.raises(moea.InputError, match=f"problem.{next(iter(change))} was"):
+        opened(path, problem=problems[not is_undone])

@@ -17,6 +17,7 @@ from moea.base.errors import InputError
 from moea.core.algorithm import Algorithm
 from moea.core.population import Population
 from moea.core.steady_state import RUNNING_LOOP
+from moea.operators.sorting.ordering import first_occurrences
 from moea.operators.variation.sampling import latin_hypercube_sampling
 from moea.problems.outcome import Outcome
 from moea.running.loop.recorders import Recorder
@@ -25,11 +26,14 @@ from moea.running.loop.stopping import Stopping
 from moea.running.loop.uncounted import notice_uncounted
 from moea.running.records.archive import Evaluations, has_failed
 from moea.running.records.ledger import NO_IDS, Ledger, State
-from moea.running.records.repeats import Repeats, noise_notice
+from moea.running.records.repeats import Repeats, is_among, noise_notice
 from moea.running.records.retention import Retention
 from moea.running.storing.checkpoint import Checkpoint
 
 _log = logging.getLogger("moea")
+
+# With this many draws for each solution of a small space, the last new one is missed once in 20 000 times.
+_MORE_DRAWS = 10
 
 
 class CompiledLoop(Protocol):
@@ -328,11 +332,17 @@ class Search:
         return ids, X
 
     def _sample(self, n: int) -> Ints:
-        """Further random solutions. They have a stream of their own, since a replay would not draw them."""
-        problem = self.stepper.form.problem
-        seed = np.random.SeedSequence([self.algorithm.rng.bit_generator.state["state"]["state"], self.ledger.next_id])
-        X = problem.domain.legal(latin_hypercube_sampling(problem.domain, n, np.random.default_rng(seed)))
-        spare = InHand(self.stepper.repaired(X) if problem.repairs else X, self.repeats)
+        """Further random solutions, new ones first. They have their own stream, since a replay would not draw them."""
+        problem, known = self.stepper.form.problem, self.ledger.asked(self.ledger.ids())
+        rng = np.random.default_rng([self.algorithm.rng.bit_generator.state["state"]["state"], self.ledger.next_id])
+        X = known[:0]
+        for size in (n, _MORE_DRAWS * (n + len(known))):
+            drawn = problem.domain.legal(latin_hypercube_sampling(problem.domain, size, rng))
+            X = np.vstack([X, self.stepper.repaired(drawn) if problem.repairs else drawn])
+            is_new = np.isin(np.arange(len(X)), first_occurrences(X)) & ~is_among(X, known)
+            if is_new.sum() >= n:
+                break
+        spare = InHand(X[np.argsort(~is_new, kind="stable")[:n]], self.repeats)
         if not len(X := spare.X[spare.unissued]):
             self.hand_over()
         elif self.repeats.skips:

@@ -14,6 +14,7 @@ def differences(old: Any, new: Any) -> str:
     """The first few differences between two pieces of plain data, or "" if there are none.
 
     A key that only one of them has is no difference: a release may add a parameter, and stored runs must still open.
+    A problem's rules are the exception, since one that has none does not say so.
     """
     found = list(_differences(old, new, ""))
     return "; ".join(found[:_MOST_NAMED]) + ("; and more" if len(found) > _MOST_NAMED else "")
@@ -21,13 +22,15 @@ def differences(old: Any, new: Any) -> str:
 
 def _differences(old: Any, new: Any, path: str) -> Iterator[str]:
     if isinstance(old, dict) and isinstance(new, dict):
-        if old.get("name") != new.get("name"):
+        is_named = isinstance(old.get("name"), str) or isinstance(new.get("name"), str)  # A variable may be so called.
+        if is_named and old.get("name") != new.get("name"):
             yield f"{path or 'name'} was {old.get('name')}, and is now {new.get('name')}"
-        elif "name" not in old and path and list(old) != list(new):
+        elif not is_named and path and list(old) != list(new):
             yield f"{path} was {_short(list(old))}, and is now {_short(list(new))}"
         else:
-            for key in (key for key in old if key in new):
-                yield from _differences(old[key], new[key], f"{path}.{key}" if path else key)
+            keys = [key for key in old if key in new] + ["rules"] * (path == "problem")
+            for key in dict.fromkeys(keys):
+                yield from _differences(old.get(key), new.get(key), f"{path}.{key}" if path else key)
     elif old != new and not _is_same_in_other_words(old, new):
         yield f"{path} was {_short(old)}, and is now {_short(new)}"
 
