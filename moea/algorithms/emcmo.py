@@ -1,7 +1,7 @@
 import numpy as np
 
 from moea.core import Generation, Population, TwoPopulations
-from moea.operators import Floats, Probability, strength_survival, tournament, vary
+from moea.operators import Floats, Probability, strength_survival, tournament
 
 
 class EMCMO(TwoPopulations):
@@ -33,7 +33,7 @@ class EMCMO(TwoPopulations):
     def breed(self, members: Population) -> Floats:
         n, size = self.pop_size // 2, 1 if self.is_early else 2
         mates = tournament(self.crossover.n_parents * n, self.rng, np.arange(len(members)), size=size)
-        return vary(members.X[mates.reshape(-1, n)], n, self.problem.domain, self.crossover, self.mutation, self.rng)
+        return self.offspring(mates.reshape(-1, n), among=members)
 
     def parents_do_better(self, parents: Population, children: Population, constrained: bool) -> bool:
         """Whether a larger share of the parents than of the children pass the other population's rule: α_p > α_o."""

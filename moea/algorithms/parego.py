@@ -20,7 +20,7 @@ class ParEGO(KrigedSearch):
 
     citation = "Knowles (2006), IEEE Transactions on Evolutionary Computation 10(1)"
     good_for = "Costly evaluations of up to about 15 variables; the usual baseline"
-    batch_variant = "asynchronous evaluation"
+    batch_variant = "`asynchronous: true`"
     can_overlap = True
     first_theta, max_theta = 10, 20
 

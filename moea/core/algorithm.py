@@ -224,17 +224,18 @@ class Algorithm(Component):
             groups = parents.X.take(_grouped(n, n_parents, n_groups), 0)
         return vary(groups, n, self.problem.domain, crossover, self.mutation, self.rng)
 
-    def offspring(self, mates: Ints, crossover: Crossover | None = None) -> Floats:
-        """Cross and mutate given members of the population.
+    def offspring(self, mates: Ints, crossover: Crossover | None = None, among: Population | None = None) -> Floats:
+        """Cross and mutate given members of a population.
 
         Args:
             mates: Their indices, of shape (crossover.n_parents, children).
             crossover: A crossover to use in the place of the algorithm's own.
+            among: The population that the indices refer to. By default it is the algorithm's own.
 
         Returns:
             One child for each column of `mates`, not yet evaluated.
         """
-        groups = self.population.X.take(mates, 0)
+        groups = (self.population if among is None else among).X.take(mates, 0)
         return vary(groups, mates.shape[1], self.problem.domain, crossover or self.crossover, self.mutation, self.rng)
 
     def record(self, **values: ArrayLike) -> None:
