@@ -1,11 +1,11 @@
-"""The time of the algorithms that are new in 0.2, beside pymoo's and beside NSGA-III. Writes to docs/algorithms.md."""
+"""The time of more algorithms beside pymoo's, and the cost of those for costly and for large problems."""
 
 from functools import partial
 from statistics import median
 from typing import Any
 
 import moea
-from benchmarks.harness import machine, publish, race, run_parts, verdict
+from benchmarks.harness import machine, peak_megabytes, publish, race, run_parts, verdict
 from benchmarks.peers import Job, race_jobs, run_moea
 
 BESIDE_PYMOO = [
@@ -13,7 +13,6 @@ BESIDE_PYMOO = [
     Job("gde3", "zdt1", 2, 100, 100),
     Job("r-nsga2", "zdt1", 2, 100, 100),
 ]
-OTHERS = ["theta-dea", "moea-dd", "vaea", "spea2-sde", "knea", "two-arch2", "ar-moea", "ccmo", "pps", "smpso", "lsmof"]
 
 
 def run_pymoo(job: Job, seed: int) -> Any:
@@ -44,19 +43,23 @@ def beside_pymoo() -> None:
         score = moea.indicators.gd if job.algorithm == "r-nsga2" else moea.indicators.igd
         cells = [f"{time:.3f} s ({median(score(F, front) for F in sets):.4f})" for time, sets in found.values()]
         rows.append([job, *cells, verdict(found["pymoo"][0] / found["ours"][0], 20)])
-    note = f"Timed as in [Performance](performance.md), with the IGD in brackets (GD for `r-nsga2`). {machine('pymoo')}"
-    publish("algorithms.md", "beside-pymoo", ["Run", "moea", "pymoo", "Times as fast"], rows, note)
+    note = f"The IGD is in brackets (GD for `r-nsga2`). {machine('pymoo')}"
+    publish("performance.md", "beside-pymoo", ["Run", "moea", "pymoo", "Times as fast"], rows, note)
 
 
-def beside_nsga3() -> None:
-    jobs = {name: Job(name, "dtlz2", 10, 275, 100) for name in ["nsga3", *OTHERS]}
-    seconds = {
-        name: time for name, (time, _) in race({n: partial(run_moea, job) for n, job in jobs.items()}, 3).items()
-    }
-    rows = [[f"`{n}`", f"{seconds[n]:.3f}", verdict(seconds[n] / seconds["nsga3"], most=15)] for n in OTHERS]
-    note = f"DTLZ2 with 10 objectives, 275 members and 27 500 evaluations; medians of 3. {machine()}"
-    publish("algorithms.md", "beside-nsga3", ["Algorithm", "Seconds", "Time over that of `nsga3`"], rows, note)
+def costly_and_large() -> None:
+    def solve(name: str, seed: int) -> None:
+        moea.minimize(moea.problems.DTLZ2(3, 10), moea.get_algorithm(name), evaluations=300 if seed else 10, seed=seed)
+
+    rows = [
+        [f"`{name}`, 300 evaluations of DTLZ2 with 10 variables", f"{verdict(seconds, most=20)} s"]
+        for name, (seconds, _) in race({name: partial(solve, name) for name in ("parego", "k-rvea")}, 3).items()
+    ]
+    code = "import moea; moea.minimize(moea.get_problem('smop1', n_var=5000), moea.SparseEA(), evaluations=60_000)"
+    megabytes = verdict(peak_megabytes(code), most=1000)
+    rows.append(["`sparse-ea`, 60 000 evaluations of SMOP1 with 5000 variables", f"{megabytes} MB at the peak"])
+    publish("performance.md", "costly-and-large", ["Run", "Cost"], rows, machine())
 
 
 if __name__ == "__main__":
-    run_parts({"pymoo": beside_pymoo, "nsga3": beside_nsga3}, __doc__)
+    run_parts({"pymoo": beside_pymoo, "costly": costly_and_large}, __doc__)

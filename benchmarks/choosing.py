@@ -1,6 +1,7 @@
-"""The quality figures of the guide to choosing an algorithm. Writes the tables of docs/algorithms.md.
+"""The quality figures of the guide to choosing an algorithm. Writes tables of docs/quality.md.
 
-The environment variable RUNS sets the number of runs of an algorithm on a problem. By default it is 3.
+The environment variable RUNS sets the number of runs of an algorithm on a problem. By default it is 3. The ready
+studies of configs/ are kept in results/, so their runs are made only once.
 """
 
 import logging
@@ -11,9 +12,10 @@ from functools import partial
 from typing import Any
 
 import numpy as np
+import yaml
 
 import moea
-from benchmarks.harness import publish, run_parts
+from benchmarks.harness import ROOT, publish, run_parts
 from moea.problems.catalog import SUITES
 
 SEEDS = range(1, 1 + int(os.environ.get("RUNS", 3)))
@@ -22,7 +24,7 @@ Entrants = Mapping[str, moea.Algorithm]
 GENERAL = [
     *("nsga2", "nsga2-sdr", "nsga3", "theta-dea", "rvea", "moead-batch", "moea-dd", "dcdg-ea", "dcdg-ea-plus"),
     *("spea2", "spea2-sde", "ibea", "age-moea2", "vaea", "knea", "grea", "prea", "two-arch2", "ar-moea", "dea-gng"),
-    *("gde3", "smpso"),
+    *("hea", "gde3", "smpso"),
 ]
 
 
@@ -52,8 +54,11 @@ def distances(entrants: Entrants, problem: moea.Problem, budget: int) -> Any:
 
 
 def scores(entrants: Entrants, group: Sequence[moea.Problem], budget: int) -> Any:
-    """Of shape (problems, entrants): the best entrant's distance over each one's own, so 1 is best."""
-    found = np.array([distances(entrants, problem, budget) for problem in group])
+    return shares_of_best(np.array([distances(entrants, problem, budget) for problem in group]))
+
+
+def shares_of_best(found: Any) -> Any:
+    """From distances of shape (problems, entrants): the best entrant's over each one's own, so 1 is best."""
     return np.divide(found.min(axis=1, keepdims=True), found, out=np.zeros(found.shape), where=found < np.inf)
 
 
@@ -64,7 +69,7 @@ def cells(values: Any) -> list[str]:
 
 def table(name: str, labels: Iterable[str], columns: Mapping[str, Sequence[str]]) -> None:
     note = f"Made by `RUNS={len(SEEDS)} python -m benchmarks.choosing {name}`."
-    publish("algorithms.md", name, ["Algorithm", *columns], list(zip(labels, *columns.values())), note)
+    publish("quality.md", name, ["Algorithm", *columns], list(zip(labels, *columns.values())), note)
 
 
 def by_objectives() -> None:
@@ -78,17 +83,25 @@ def by_objectives() -> None:
     table("objectives", entrants, {name: cells(scores(entrants, g, 10_000).mean(axis=0)) for name, g in groups.items()})
 
 
-def by_constraints(suite: str) -> None:
-    entrants = named(["nsga2", "gde3", "ccmo"]) | named(["ccmo"], crossover="de") | named(["c-taea", "pps"])
-    found = scores(entrants, problems(SUITES[suite]), 30_000)
-    counts = (found > found[:, :1]).sum(axis=0), (found < found[:, :1]).sum(axis=0)
-    better, worse = (["", *map(str, count[1:])] for count in counts)
-    columns = {"Score": cells(found.mean(axis=0)), "Problems better than `nsga2`": better, "Worse": worse}
-    table(suite, entrants, columns)
+def ready_study(name: str, groups: Mapping[str, Callable[[str, int], bool]]) -> None:
+    """Run a study of configs/ at its own budget. Each group is a column, and picks problems by name and objectives."""
+    keys = yaml.safe_load((ROOT / "configs" / f"{name}.yaml").read_text(encoding="utf-8"))
+    runs: dict[tuple[str, int], dict[str, list[float]]] = {}
+    for row in moea.run_study(keys | {"runs": len(SEEDS), "figures": False}, ROOT / "results" / name).rows:
+        runs.setdefault((row["problem"], row["n_obj"]), {}).setdefault(f"`{row['algorithm']}`", []).append(row["igd"])
+    columns = {}
+    for title, belongs in groups.items():
+        found = np.array([[*own.values()] for problem, own in runs.items() if belongs(*problem)], dtype=float)
+        columns[title] = cells(shares_of_best(np.median(np.where(np.isnan(found), np.inf, found), axis=2)).mean(axis=0))
+    table(name, next(iter(runs.values())), columns)
+
+
+def suites(*names: str) -> dict[str, Callable[[str, int], bool]]:
+    return {name.upper(): partial(lambda own, problem, _: problem in own, SUITES[name]) for name in names}
 
 
 def by_variables() -> None:
-    entrants = named(["nsga2", "ibea", "gde3", "smpso", "lmocso", "lsmof", "nsga2-sdr-ols"])
+    entrants = named(["nsga2", "ibea", "gde3", "smpso", "lmocso", "fdv", "lsmof", "nsga2-sdr-ols"])
     usual = problems(["lsmop1", "lsmop2", "lsmop5"], n_obj=2, n_var=300) + problems(["zdt1"], n_var=300)
     groups = {"As published": usual, "Mirrored": [moea.problems.Mirrored(problem) for problem in usual]}
     table("variables", entrants, {name: cells(scores(entrants, g, 20_000).mean(axis=0)) for name, g in groups.items()})
@@ -96,7 +109,7 @@ def by_variables() -> None:
 
 def by_units() -> None:
     group = problems(["re21", "re23", "re33", "re34", "re41"])
-    names = [*GENERAL, "ccmo", "c-taea", "pps"]
+    names = [*GENERAL, "ccmo", "c-taea", "pps", "emcmo", "bico", "imtcmo"]
     dependent = [name for name in names if not moea.get_algorithm(name).scale_free]
 
     def mean_shares(entrants: Entrants) -> list[str]:
@@ -115,6 +128,12 @@ def by_units() -> None:
 if __name__ == "__main__":
     logging.disable(logging.WARNING)
     warnings.filterwarnings("ignore", "the hypervolume is 0")
-    parts = {suite: partial(by_constraints, suite) for suite in ("mw", "lir-cmop")}
+    studies = {
+        "constraints": suites("mw", "lir-cmop"),
+        "costly": suites("dtlz"),
+        "large": suites("lsmop", "smop"),
+        "many-objectives": {str(m): partial(lambda m, _, n_obj: n_obj == m, m) for m in (5, 10, 15)},
+    }
+    parts = {name: partial(ready_study, name, groups) for name, groups in studies.items()}
     parts |= {"objectives": by_objectives, "variables": by_variables, "units": by_units}
     run_parts(parts, __doc__)

@@ -1,4 +1,4 @@
-"""Final quality beside pymoo's at equal settings, and the readings of the two papers' algorithms. Nothing is timed."""
+"""Final quality beside pymoo's and PlatEMO's, and the readings of the two papers' algorithms. Nothing is timed."""
 
 from statistics import mean, median
 
@@ -27,6 +27,30 @@ CONSTRAINED = {
     "c1-dtlz1": 3,
     "c2-dtlz2": 3,
     "c3-dtlz4": 3,
+}
+
+# The least and the largest IGD of 3 to 30 runs of PlatEMO 4.15 (Tian, Cheng, Zhang and Jin) under GNU Octave, by
+# algorithm, problem, objectives, variables, population and evaluations.
+PLATEMO = {
+    ("emcmo", "c2-dtlz2", 3, 12, 100, 10_000): (0.0428, 0.0440),
+    ("emcmo", "cf6", 2, 10, 100, 10_000): (0.072, 0.119),
+    ("emcmo", "das-cmop2", 2, 30, 100, 10_000): (0.256, 0.310),
+    ("bico", "c2-dtlz2", 3, 12, 100, 10_000): (0.0433, 0.0457),
+    ("bico", "cf6", 2, 10, 100, 10_000): (0.065, 0.265),
+    ("bico", "das-cmop2", 2, 30, 100, 10_000): (0.228, 0.312),
+    ("imtcmo", "c2-dtlz2", 3, 12, 100, 10_000): (0.0495, 0.0533),
+    ("imtcmo", "cf6", 2, 10, 100, 10_000): (0.059, 0.077),
+    ("imtcmo", "das-cmop2", 2, 30, 100, 10_000): (0.065, 0.246),
+    ("parego", "zdt1", 2, 5, 100, 100): (0.017, 0.027),
+    ("parego", "dtlz2", 3, 5, 91, 100): (0.14, 0.17),
+    ("k-rvea", "zdt1", 2, 5, 100, 100): (0.023, 0.028),
+    ("k-rvea", "dtlz2", 3, 5, 91, 100): (0.098, 0.122),
+    ("sparse-ea", "smop1", 2, 100, 100, 5000): (0.018, 0.030),
+    ("sparse-ea", "smop5", 2, 100, 100, 3000): (0.0130, 0.0170),
+    ("fdv", "lsmop1", 2, 200, 100, 10_000): (0.55, 0.68),
+    ("fdv", "lsmop2", 2, 200, 100, 10_000): (0.094, 0.106),
+    ("hea", "dtlz2", 5, 14, 85, 10_000): (0.214, 0.219),
+    ("hea", "wfg4", 3, 12, 91, 10_000): (0.231, 0.239),
 }
 
 
@@ -175,11 +199,24 @@ def ols() -> None:
     )
 
 
+def beside_platemo() -> None:
+    rows = []
+    for (name, problem_name, n_obj, n_var, size, budget), (least, most) in PLATEMO.items():
+        problem = moea.get_problem(problem_name, n_var=n_var, **{"n_obj": n_obj} if n_obj > 2 or name == "fdv" else {})
+        algorithm = moea.get_algorithm(name, pop_size=size, **{"mating": "platemo"} if name == "bico" else {})
+        results = Parallel(-1)(delayed(moea.minimize)(problem, algorithm, evaluations=budget, seed=s) for s in SEEDS)
+        front = problem.pareto_front()
+        ours = verdict(median(igd(result.F, front) for result in results), most=most)
+        rows.append([f"`{name}`", f"{problem_name}, M = {n_obj}, D = {n_var}", budget, ours, f"{least} to {most}"])
+    publish("quality.md", "platemo", ["Algorithm", "Problem", "Evaluations", "Our median IGD", "PlatEMO's runs"], rows)
+
+
 PARTS = {
     "nsga2": lambda: distances("nsga2", [Job("nsga2", f"zdt{k}", 2, 100, 250) for k in (1, 2, 3, 4, 6)]),
     "nsga3": lambda: distances("nsga3", nsga3_jobs()),
     "moead": lambda: distances("moead", moead_jobs()),
     "constrained": constrained,
+    "platemo": beside_platemo,
     "dcdg": dcdg,
     "wfg": wfg,
     "ols": ols,

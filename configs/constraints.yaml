@@ -5,11 +5,14 @@ algorithms:
   - nsga2
   - c-taea
   - pps
+  - bico
+  - emcmo
+  - imtcmo
   - ccmo
   # - my_algorithm.py:MyAlgorithm
-# With three objectives, a method that uses a lattice of directions rounds 100 members down to 91, and says so.
+pop_size: lattice  # 100 with two objectives and 91 with three. 300, below, is the size of a lattice for both.
 problems:
-  - {name: mw, stop: {evaluations: 60000}, parameters: {all: {pop_size: 100}}}
+  - {name: mw, stop: {evaluations: 60000}}
   # CCMO is customarily run with differential evolution on LIR-CMOP.
   - {name: lir-cmop, stop: {evaluations: 300000}, parameters: {all: {pop_size: 300}, ccmo: {crossover: de}}}
 runs: 30

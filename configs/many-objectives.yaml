@@ -10,13 +10,12 @@ algorithms:
   - spea2-sde
   - knea
   - two-arch2
+  - hea
   - ar-moea
   # - my_algorithm.py:MyAlgorithm
-# `name: [maf, dtlz, wfg]` adds the other two usual suites. The populations are the customary lattices of directions.
+pop_size: lattice  # The customary 210, 275 and 135 members.
 problems:
-  - {name: maf, n_obj: 5, parameters: {all: {pop_size: 210}}}
-  - {name: maf, n_obj: 10, parameters: {all: {pop_size: 275}}}
-  - {name: maf, n_obj: 15, parameters: {all: {pop_size: 135}}}
+  - {name: maf, n_obj: [5, 10, 15]}  # `name: [maf, dtlz, wfg]` adds the other two usual suites.
 stop: {evaluations: 100000}
 runs: 30
 indicators: [igd, {name: hv, normalize: true}]

@@ -8,6 +8,7 @@ import tomllib
 import pytest
 from helpers import ROOT
 
+import moea
 from moea.cli.arguments import parser
 
 PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]
@@ -56,3 +57,8 @@ def test_the_tables_made_from_the_code_are_current():
         subprocess.check_output([sys.executable, "-c", code], cwd=ROOT, env=os.environ | {"PYTHONUTF8": "1"})
     ):
         assert "\n".join(f"| {' | '.join(row)} |" for row in rows) in (ROOT / "docs" / page).read_text(encoding="utf-8")
+
+
+def test_the_list_of_parts_names_every_public_operator():
+    parts = (ROOT / "docs/own-algorithm.md").read_text(encoding="utf-8").partition("## Parts to build from")[2]
+    assert [name for name in moea.operators.__all__ if f"`{name}`" not in parts] == []
