@@ -85,6 +85,9 @@ def test_a_corrected_x_is_the_one_in_the_result():
     result = solve(Shares(n_var=3, n_obj=2, xl=0.0, xu=1.0))
     for found in (result, result.archive, result.population):
         assert np.allclose(found.X.sum(axis=1), 1) and np.array_equal(found.X[:, :2], found.F)
+    for algorithm, n in ((moea.NSGA2(pop_size=8), 200), (moea.MOEAD(pop_size=8), 200), (moea.GDE3(), 2600)):
+        found = moea.minimize(Shares(n_var=3, n_obj=2, xl=0.01, xu=1.0), algorithm, evaluations=n, seed=1).population
+        assert np.array_equal(found.X[:, :2], found.F)  # Such runs are long enough for the compiled loop.
     mirrored = moea.problems.Mirrored(Shares(n_var=3, n_obj=2, xl=0.0, xu=1.0))
     found = solve(mirrored).archive
     assert np.allclose(mirrored.evaluate(found.X), found.F)
