@@ -73,6 +73,22 @@ def rarely_failing(X):
     return np.column_stack([X[:, 0], np.where(np.abs(X[:, 0] - 0.5) < 2e-4, np.nan, X[:, 1] - X[:, 0])])
 
 
+class Correcting(moea.Problem):
+    """It evaluates some solutions at another place than it was asked to, as a pymoo problem may."""
+
+    def __init__(self):
+        super().__init__(n_obj=2, lower=[0, 0, 0], upper=[1, 1, 1])
+
+    def evaluate(self, X):
+        return np.column_stack([X[:, 0], X[:, 1] - X[:, 0]])
+
+    def outcome(self, X):
+        corrected = np.where(X[:, :1] < 0.2, X.round(2), X)
+        outcome = super().outcome(corrected)
+        outcome.moved = {row: corrected[row].tolist() for row in np.flatnonzero(X[:, 0] < 0.2).tolist()}
+        return outcome
+
+
 class OwnSurvival(moea.GeneticAlgorithm):
     best_first = True
 
@@ -138,6 +154,8 @@ CASES = {
     "a kernel that fails, is maximised and constrained": (box(valley, n_constr=2, maximize=[False, True]), NSGA2),
     "mixed variables and named constraints": (beam(), NSGA2),
     "equalities": (box(lambda x: (x[:2], [x.sum() - 1]), n_eq=1, tolerance=0.01), NSGA2),
+    "corrected solutions": (Correcting(), NSGA2),
+    "corrected solutions, own survival": (Correcting(), OwnSurvival(pop_size=21)),
     "repair": (box(lambda x: x[:2], repair=lambda x: x / 2 + 0.1), NSGA2),
     "own survival": (TNK(), OwnSurvival(pop_size=21)),
     "own survival, with failures": (box(awkward), OwnSurvival(pop_size=21)),
@@ -167,6 +185,20 @@ def test_moead_goes_on_for_generations_unless_a_subclass_has_work_in_each(algori
     result = moea.minimize(problem, algorithm, evaluations=5003, seed=1)
     assert facts(result) == facts(in_python(problem, algorithm, evaluations=5003))
     assert not passed if isinstance(algorithm, OwnMates | Shrinking) else sum(passed) > 50
+
+
+@pytest.mark.parametrize("algorithm", [moea.MOEAD(pop_size=15), moea.MOEADBatch(pop_size=15), NSGA2], ids=type)
+@pytest.mark.parametrize("is_stored", [False, True])
+def test_the_members_are_the_solutions_that_were_really_evaluated(algorithm, is_stored, tmp_path, caplog):
+    for budget in (2507, 3003):
+        result = moea.minimize(
+            Correcting(), algorithm, evaluations=budget, seed=1, checkpoint=tmp_path / "c" if is_stored else None
+        )
+    assert np.array_equal(Correcting().evaluate(result.population.X), result.population.F)
+    assert (
+        facts(result) == facts(in_python(Correcting(), algorithm, evaluations=3003))
+        and "earlier path" not in caplog.text
+    )
 
 
 @pytest.mark.parametrize("name", moea.algorithm_names())

@@ -49,7 +49,10 @@ class DirectCalls:
         except BaseException:
             guard.is_open, search.batch = False, InHand(X, search.repeats)
             raise
-        seconds, population = perf_counter() - began, search.stepper.evaluated(X, outcome, None)
+        seconds, solutions = perf_counter() - began, X.copy() if outcome.moved else X
+        for row, x in outcome.moved.items():
+            solutions[row] = x
+        population = search.stepper.evaluated(solutions, outcome, None)
         accounting.enter(search, X, outcome, seconds, len(population.X) == len(X) and not outcome.extras)
         self._report(False)
         return population

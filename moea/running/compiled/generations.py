@@ -49,7 +49,7 @@ class _Plan(NamedTuple):
 class GenerationLoop(Loop):
     """The members are in the loop's arrays. The algorithm is given them before any of its own code runs."""
 
-    _is_suited, _leaves_out, _has_just_run = True, False, False
+    _is_suited, _has_odd_rows, _has_just_run = True, False, False
 
     def run_generations(self) -> bool:
         search, algorithm = self._search, self._algorithm
@@ -67,7 +67,7 @@ class GenerationLoop(Loop):
         # A checkpoint needs the state before an unfinished generation, and only kernels can be taken back.
         if search.checkpoint and not (plan.mating and type(plan.rng.bit_generator) is np.random.PCG64):
             return False
-        n_kept = np.inf if self._leaves_out else search.retention.rows_wanted(search.stepper.form)
+        n_kept = np.inf if self._has_odd_rows else search.retention.rows_wanted(search.stepper.form)
         if n_kept:
             n_rounds = min(n_rounds, int(min(n_kept, _MOST_BYTES / search.ledger.bytes_a_row) // n) + 1)
         spent = float(search.ledger.evaluations), float(search.stopping.generations), search.began
@@ -135,8 +135,8 @@ class GenerationLoop(Loop):
         # Without a stride, only the last generation's rows are still there, unless an open one has replaced them.
         n_rows = n_ended * n if stride else 0 if is_open or error else n
         X, outcome = self._answered(0, n_rows)
-        if work.tally[rounds.N_SPOILED]:
-            self._leaves_out = True
+        if work.tally[rounds.N_SPOILED] or self._outcome.moved:
+            self._has_odd_rows = True
         ends, busy = work.ends[:n_ended], work.gauges.item(BUSY)
         accounting.pass_generations(search, n, ends, X, outcome, busy, ends_last=is_open or bool(error))
         if is_open:

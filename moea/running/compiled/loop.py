@@ -64,6 +64,7 @@ class Loop(DirectCalls):
         )
         self._spent = 0, 0.0
         self._seconds_a_row = np.inf
+        self._as_asked: dict[int, Floats] = {}
         self._sizes: tuple[int, ...] = ()
         self._error: BaseException | None = None
         next(server := self._serving())
@@ -166,6 +167,8 @@ class Loop(DirectCalls):
             loop(self._addresses[:], breeding[:], self._judging[:], survival, members, work[:], stretch[:])
         except BaseException as error:
             self._error = error
+        while self._as_asked:
+            row, work.X[row] = self._as_asked.popitem()
         self._show_ideal()
         met, self._error = self._error, None
         if met and work.tally[ASKED] == rounds.EVALUATE and is_interrupt(met):
@@ -195,11 +198,12 @@ class Loop(DirectCalls):
             self._work.gauges[BUSY] += now - began
             return False
         if (
-            now > due
-            or now > stretch.deadline
-            or self._guard.is_pending
-            or (self._outcome.extras and not self._keeps_rows)
-        ):
+            moved := self._outcome.moved
+        ):  # The members must be what was evaluated, and the ledger's rows what was asked.
+            for row in filter(moved.__contains__, range(first, stop)):
+                self._as_asked[row], self._work.X[row] = self._work.X[row].copy(), moved[row]
+        would_lose_notes = (self._outcome.extras or moved) and not self._keeps_rows
+        if now > due or now > stretch.deadline or self._guard.is_pending or would_lose_notes:
             self._work.tally[IS_LAST] = True
         calls.row = 0  # It counts only for a round that is left unfinished.
         return True
