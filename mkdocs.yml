@@ -49,11 +49,14 @@ validation:
 # A name may be a pattern. A page that nothing here matches is listed under "More".
 nav:
   - index.md
-  - Learn: [tutorial-problem.md, tutorial*.md, terms.md, migrating.md]
-  - Solve a problem: [own-problem.md, units.md, auto.md, costly-runs.md, run-files.md, tables.md]
-  - Algorithms: [algorithms.md, dcdg-ea.md, nsga2-sdr.md, nsga2-sdr-ols.md, sorters.md, own-algorithm.md]
-  - Compare: [studies.md, clusters.md, problems.md, indicators.md]
-  - Measurements: [performance.md, quality.md, reproduction.md]
+  - Run a file: [tutorial-problem.md, run-files.md, auto.md, results.md]
+  - Write an algorithm: [tutorial-algorithm.md, own-algorithm.md]
+  - Compare for a paper: [tutorial-study.md, studies.md, clusters.md]
+  - Real problems: [own-problem.md, programs.md, costly-runs.md, tutorial-laboratory.md, units.md, tables.md]
+  - Reference:
+      [algorithms.md, nsga2-sdr.md, nsga2-sdr-ols.md, dcdg-ea.md, sorters.md, problems.md, indicators.md, terms.md,
+       migrating.md, formats.md]
+  - Measurements: [performance.md, quality.md, real-world.md, reproduction.md, sorting-experiments.md]
   - More: []
   - API reference: [reference/*.md]
-  - The project: [architecture.md, formats.md, CONTRIBUTING.md]
+  - The project: [architecture.md, CONTRIBUTING.md]

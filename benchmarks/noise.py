@@ -15,7 +15,7 @@ from benchmarks.harness import publish, run_parts, verdict
 from benchmarks.real_world import volume
 from moea.operators import Floats, uniform_sampling
 
-PAGE, SEEDS, LEVEL = "own-problem.md", range(1, 6), 0.1
+PAGE, SEEDS, LEVEL = "real-world.md", range(1, 6), 0.1
 RE = ("re21", "re24", "re34", "re37", "re41")
 CRE = ("cre23", "cre24", "cre31")
 

@@ -78,7 +78,7 @@ def gain():
         f"Measured by `python -m benchmarks.overlap` on {machine()}"
     )
     header = "Clock", "Workers", "Runs a problem", "Time, over that of batches", "Hypervolume, over that of batches"
-    publish("costly-runs.md", "overlap", header, rows, note)
+    publish("real-world.md", "overlap", header, rows, note)
 
 
 if __name__ == "__main__":

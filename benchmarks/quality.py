@@ -135,7 +135,7 @@ def dcdg() -> None:
             ]
         )
     publish(
-        "dcdg-ea.md",
+        "reproduction.md",
         "dtlz",
         ["Problem", "M", "Published", "Ours", "Ratio", "`tracking`", "`neighbour_mating: 0.9`"],
         rows,
@@ -151,9 +151,7 @@ def wfg_hv(row: dict, seed: int, **parameters: object) -> float:
 
 def wfg() -> None:
     readings = {
-        "default": {},
         "`threshold: tracking`": {"threshold": "tracking"},
-        "`normalize`": {"normalize": True},
         "`normalize`, `theta: 1`": {"normalize": True, "theta": 1},
     }
     rows = []
@@ -162,7 +160,7 @@ def wfg() -> None:
         for label, parameters in readings.items():
             means = [mean(Parallel(-1)(delayed(wfg_hv)(row, s, **parameters) for s in SEEDS[:10])) for row in cells]
             rows.append([n_obj, label, *(f"{ours / row['mean']:.2f}" for ours, row in zip(means, cells))])
-    publish("dcdg-ea.md", "wfg", ["M", "Reading", *(f"WFG{k}" for k in range(1, 10))], rows)
+    publish("reproduction.md", "wfg", ["M", "Reading", *(f"WFG{k}" for k in range(1, 10))], rows)
 
 
 def lsmop_igd(number: int, is_mirrored: bool, algorithm: moea.Algorithm) -> float:
@@ -192,7 +190,7 @@ def ols() -> None:
         for label, reading in readings.items()
     ]
     publish(
-        "nsga2-sdr-ols.md",
+        "reproduction.md",
         "readings",
         ["LSMOP", *map(str, range(1, 10))],
         [[row[0], *(f"{float(f'{v:.3g}'):g}" for v in row[1:])] for row in rows],

@@ -9,6 +9,7 @@ import numpy as np
 import moea
 from benchmarks.harness import machine, peak_megabytes, publish, run_parts, seconds_a_call, verdict
 
+PAGE = "sorting-experiments.md"
 SHAPES = {
     "cloud": lambda cloud: cloud,
     "one front": lambda cloud: cloud / cloud.sum(axis=1, keepdims=True),
@@ -40,7 +41,7 @@ def beside_moocore() -> None:
         f"{machine('moocore')}"
     )
     rows = [[*key, *(f"{ratio:.1f}" for ratio in row)] for key, row in ratios.items()]
-    publish("sorters.md", "moocore", ["Points", "N", *(f"M = {m}" for m in OBJECTIVES)], rows, note)
+    publish(PAGE, "moocore", ["Points", "N", *(f"M = {m}" for m in OBJECTIVES)], rows, note)
 
 
 def named() -> None:
@@ -50,7 +51,7 @@ def named() -> None:
         for shape, m in columns
     ]
     rows = [[f"`{sorter}`", *(f"{1000 * seconds[sorter]:.2f}" for seconds in found)] for sorter in moea.sorter_names()]
-    publish("sorters.md", "named", ["Sorter", *(f"{shape}, M = {m}" for shape, m in columns)], rows)
+    publish(PAGE, "named", ["Sorter", *(f"{shape}, M = {m}" for shape, m in columns)], rows)
 
 
 if __name__ == "__main__":

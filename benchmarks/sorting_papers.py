@@ -1,4 +1,4 @@
-"""The sorting experiments of Bao et al. (2017) and Fang et al. (2008). Writes tables and plots for docs/sorters.md."""
+"""The sorting experiments of Bao et al. (2017) and Fang et al. (2008). Writes to docs/sorting-experiments.md."""
 
 from collections.abc import Callable, Sequence
 from functools import partial
@@ -15,6 +15,7 @@ import moea
 from benchmarks.harness import DOCS, PUBLISHED, publish, run_parts, seconds_a_call
 from moea.files.tables import Table
 
+PAGE = "sorting-experiments.md"
 BAO, FANG = ("fast", "arena", "deductive", "hnds"), ("deb-list", "jensen", "dominance-tree")
 SIZES = (100, 300, 1000, 2000, 3000, 5000)
 # Bao et al.'s times for arena, deductive and HNDS as shares of fast's, by problem, M and N.
@@ -111,20 +112,20 @@ def bao() -> None:
         [n, *(f"{mean(int(moea.rank(cloud(n, m)).max()) + 1 for _ in range(10)):.1f}" for m in objectives)]
         for n in (1000, 3000, 5000)
     ]
-    publish("sorters.md", "fronts", ["N", *(f"M = {m}" for m in objectives)], rows)
+    publish(PAGE, "fronts", ["N", *(f"M = {m}" for m in objectives)], rows)
     rows = []
     for n_obj, n in product((2, 5, 10), (200, 500, 800)):
         F = cloud(n, n_obj)
         seconds = seconds_a_call({sorter: partial(moea.rank, F, sorter) for sorter in BAO})
         rows.append([n_obj, n, *(f"{1000 * own:.3f}" for own in seconds.values())])
-    publish("sorters.md", "bao-clouds", ["Table 3: milliseconds on a cloud, M", "N", *quoted(BAO)], rows)
+    publish(PAGE, "bao-clouds", ["Table 3: milliseconds on a cloud, M", "N", *quoted(BAO)], rows)
     rows = []
     for setting, published in BAO_SHARES.items():
         fast, *others = np.array([seconds_inside_nsga2(*setting, 200, sorter, 10) for sorter in BAO])
         shares = [f"{s:.2f}, {whole:.2f} ({theirs:.2f})" for (s, whole), theirs in zip(others / fast, published)]
         rows.append([*setting, *shares])
     header = ["Problem", "M", "N", *(f"`{sorter}`: sorting, whole run" for sorter in BAO[1:])]
-    publish("sorters.md", "bao", header, rows)
+    publish(PAGE, "bao", header, rows)
 
 
 def counts() -> None:
@@ -135,7 +136,7 @@ def counts() -> None:
         clouds = seeded.random((10, 2000, n_obj))
         means = (mean(moea.count_comparisons(F, sorter).objective for F in clouds) for sorter in BAO)
         rows.append([n_obj, *(f"{own / 1e6:.2f}" for own in means)])
-    publish("sorters.md", "bao-objectives", ["Figure 6: millions of objective comparisons, M", *quoted(BAO)], rows)
+    publish(PAGE, "bao-objectives", ["Figure 6: millions of objective comparisons, M", *quoted(BAO)], rows)
 
     rows = []
     for n_obj in (2, 3, 5, 8):
@@ -143,7 +144,7 @@ def counts() -> None:
         sizes = (np.bincount(moea.rank(F, "dominance-tree", duplicates=rule)) for rule in ("share", "demote"))
         rows.append([n_obj, *(f"{', '.join(map(str, own[:4]))} ({len(own)} fronts)" for own in sizes)])
     header = ["Table 3: the first fronts of 200 points drawn with repeats, M", "`share`", "`demote`"]
-    publish("sorters.md", "fang-repeats", header, rows)
+    publish(PAGE, "fang-repeats", header, rows)
 
     rows = []
     for n, n_obj in product((100, 500, 1000), (2, 5, 8)):
@@ -152,7 +153,7 @@ def counts() -> None:
         test = ttest_ind(*found, equal_var=False)
         rows.append([n, n_obj, *(f"{mean(own):.0f} ({stdev(own):.0f})" for own in found), f"{test.statistic:.1f}"])
     header = ["Tables 7 to 9: mean (deviation) of 1000 clouds, N", "M", *quoted(FANG[::2]), "Welch's t"]
-    publish("sorters.md", "fang-deviations", header, rows)
+    publish(PAGE, "fang-deviations", header, rows)
 
     figure = Figure(figsize=(11, 2.4), layout="constrained")
     for name, axes in zip(FANG_SPEED_UPS, figure.subplots(1, 4, sharey=True)):
@@ -188,7 +189,7 @@ def fang() -> None:
         [n, *(f"{min(own[s]):+.1f} to {max(own[s]):+.1f}" for s in ("dominance-tree", "deb-list"))]
         for n, own in errors.items()
     ]
-    publish("sorters.md", "counts", ["N", "`dominance-tree`, %", "`deb-list`, %"], rows)
+    publish(PAGE, "counts", ["N", "`dominance-tree`, %", "`deb-list`, %"], rows)
 
     rows = []
     for name, n_obj in [*((name, 2) for name in FANG_SPEED_UPS), *(("dtlz7", m) for m in (2, 4, 6, 8, 10))]:
@@ -203,7 +204,7 @@ def fang() -> None:
             ]
         )
     publish(
-        "sorters.md",
+        PAGE,
         "fang",
         ["Problem", "M", *(f"`{sorter}`" for sorter in FANG), "The tree's speed-up", "Published"],
         rows,
@@ -216,7 +217,7 @@ def fang() -> None:
     sizes = (200, 600, 1000, 1500, 2000)
     rows = [[n_obj, *(speed_up(n_obj, size) for size in sizes)] for n_obj in (2, 4)]
     header = ["Figure 16: the tree's speed-up on DTLZ7 (published: over 2), M", *(f"N = {size}" for size in sizes)]
-    publish("sorters.md", "fang-sizes", header, rows)
+    publish(PAGE, "fang-sizes", header, rows)
 
 
 if __name__ == "__main__":

@@ -27,4 +27,4 @@ if __name__ == "__main__":
     with tempfile.TemporaryDirectory() as folder:
         rows = [measure(n_rows, Path(folder, "table.csv")) for n_rows in (100_000, 1_000_000)]
     header = ["Rows", "File (MB)", "moea (s)", "`numpy.loadtxt` (s)", "Peak memory of moea's process (MB)"]
-    publish("tables.md", "tables", header, rows, machine())
+    publish("performance.md", "tables", header, rows, machine())

@@ -85,5 +85,5 @@ if __name__ == "__main__":
         f"Optuna's version is {version('optuna')}, and scikit-learn's {version('scikit-learn')}."
     )
     row = [BUDGET, *(f"{share:.3f}" for share in found.values())]
-    publish("own-problem.md", "tuning", ["Evaluations", *found], [row], note)
+    publish("real-world.md", "tuning", ["Evaluations", *found], [row], note)
     print(f"Ratio to Optuna: {verdict(found['`auto`'] / found['Optuna'], least=1)}")
