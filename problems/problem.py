@@ -388,11 +388,6 @@ class Problem:
             settings["constraints"] = {name: limit.written() for name, limit in self._named_constraints.items()}
         return plain(settings | ({"rules": self._region.written()} if self._region else {}))
 
-    @property
-    def _may_move(self) -> bool:
-        """Whether an outcome may have `moved` solutions, which only the ledger puts in their places."""
-        return False
-
     def _arguments(self) -> dict[str, Any]:
         """The constructor's arguments that are kept as attributes, apart from those of the outline."""
         kept, outline = vars(self), self.outline()

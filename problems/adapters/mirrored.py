@@ -61,10 +61,6 @@ class Mirrored(Problem):
         seeded = self.problem.for_seed(seed)
         return self if seeded is self.problem else Mirrored(seeded)
 
-    @property
-    def _may_move(self) -> bool:
-        return self.problem._may_move
-
     def _arguments(self) -> dict[str, Any]:
         return self.problem._arguments()
 

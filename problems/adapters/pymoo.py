@@ -36,8 +36,6 @@ class PymooProblem(Problem):
     The variables are those of its `vars`. Without those they are integers or bits if `vtype` says so, and else real.
     """
 
-    _may_move = True
-
     def __init__(self, problem: Any) -> None:
         name = type(problem).__name__
         if not hasattr(problem, "n_obj"):

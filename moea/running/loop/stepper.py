@@ -97,9 +97,8 @@ class Stepper:
 
     @property
     def has_plain_members(self) -> bool:
-        """Whether the algorithm has begun, and its solutions carry no data and come back as they were asked for."""
-        has_data = self._plain_data or self.algorithm.population._data
-        return self.form.has_seen_any and not (has_data or self._problem._may_move)
+        """Whether the algorithm has begun, and its solutions carry no data."""
+        return self.form.has_seen_any and not (self._plain_data or self.algorithm.population._data)
 
     def repaired(self, X: Floats) -> Floats:
         repaired = self._problem.domain.legal(self._problem.repair(X), "what repair returned")

@@ -56,7 +56,7 @@ class Retention:
     def rows_wanted(self, form: StandardForm) -> float:
         """How many more quick evaluations it must be given as rows. A count will do for the others."""
         ledger = self._ledger
-        if self._archive or ledger.has_extras or form.problem.transforms_constraints or form.problem._may_move:
+        if self._archive or ledger.has_extras or form.problem.transforms_constraints:
             return np.inf
         return max(1, ALWAYS_KEPT - ledger.evaluations) if ledger.is_complete else 0
 
