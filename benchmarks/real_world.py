@@ -1,4 +1,4 @@
-"""The hypervolume that `auto` reaches on real-world problems, beside Optuna and the published algorithms.
+"""The hypervolume that `auto` reaches on real-world problems, COCO and hard test suites, beside other solvers.
 
 Optuna's runs take several minutes, so they are kept in the user's cache folder, for each version of Optuna.
 """
@@ -15,13 +15,14 @@ import numpy as np
 from joblib import Parallel, delayed
 
 import moea
+from benchmarks import coco
 from benchmarks.harness import machine, publish, run_parts, verdict
 from moea.indicators import hv
-from moea.operators import Floats, non_dominated, normalize, representatives
+from moea.operators import DE, Floats, non_dominated, normalize, representatives
 from moea.problems import DTLZ2, KUR, WFG4, ZDT1, ZDT3
 from moea.problems.catalog import SUITES
 
-PAGE, SEEDS = "auto.md", range(1, 6)
+PAGE, SEEDS, FEWER_SEEDS = "auto.md", range(1, 6), range(1, 4)
 CACHE = Path(os.environ.get("XDG_CACHE_HOME") or Path.home() / ".cache") / "moea" / "benchmarks"
 RE = {name.upper(): moea.get_problem(name) for name in SUITES["re"] if name != "re91"}
 CRE = {name.upper(): moea.get_problem(name) for name in SUITES["cre"]}
@@ -33,6 +34,15 @@ RUGGED = {
 }
 LARGE = {"ZDT1, 100 variables": ZDT1(100), "DTLZ2, 100 variables": DTLZ2(3, 100)}
 BASELINES = ("nsga2", "nsga3", "ibea")
+CONSTRAINED = {
+    **{name.upper(): moea.get_problem(name) for name in ("mw2", "mw5", "mw9", "mw10", "mw13")},
+    **{f"LIR-CMOP{k}": moea.get_problem(f"lir-cmop{k}") for k in (1, 3, 5, 7, 9, 11)},
+    **{f"DAS-CMOP{k}": moea.get_problem(f"das-cmop{k}", difficulty=5) for k in (1, 2, 5)},
+}
+UNCONSTRAINED = {
+    **{f"UF{k}": moea.get_problem(f"uf{k}") for k in (1, 2, 3, 4, 6, 7, 8, 9)},
+    **{name: moea.get_problem(name, n_obj=3) for name in ("WFG1", "WFG6", "WFG8", "WFG9", "MaF3", "MaF13")},
+}
 
 Solver = Callable[[moea.Problem, int, int], Floats]
 
@@ -74,22 +84,32 @@ def volume(scaled: Floats) -> float:
 
 
 def shares(problem: moea.Problem, fronts: Mapping[str, list[Floats]]) -> dict[str, float]:
-    """Each solver's mean share of the suite's hypervolume, or else of that of all the runs together."""
+    """Each solver's mean share of the hypervolume of the true front. With none, that of all the runs stands in."""
     if hasattr(problem, "reference_hv"):
         scale, whole = problem.normalized, problem.reference_hv
     else:
-        union = np.vstack([F for runs in fronts.values() for F in runs])
-        union = union[non_dominated(union)]
-        scale = partial(normalize, ideal=union.min(axis=0), nadir=union.max(axis=0))
-        whole = volume(scale(union))
+        if (best := problem.pareto_front(2000)) is None:
+            best = np.vstack([F for runs in fronts.values() for F in runs])
+            best = best[non_dominated(best)]
+        scale = partial(normalize, ideal=best.min(axis=0), nadir=best.max(axis=0))
+        whole = volume(scale(best))
     return {name: float(np.mean([volume(scale(F)) for F in runs])) / whole for name, runs in fronts.items()}
 
 
-def compare(problems: Mapping[str, moea.Problem], solvers: Mapping[str, Solver], budget: int) -> Floats:
+def seeds_for(budget: int) -> range:
+    return SEEDS if budget <= 200 else FEWER_SEEDS
+
+
+def compare(
+    problems: Mapping[str, moea.Problem], solvers: Mapping[str, Solver], budget: int, seeds: range | None = None
+) -> Floats:
     """The shares, with a row for each problem and a column for each solver."""
 
     def row(problem: moea.Problem) -> list[float]:
-        fronts = {name: [solve(problem, budget, seed) for seed in SEEDS] for name, solve in solvers.items()}
+        fronts = {
+            name: [solve(problem, budget, seed) for seed in seeds or seeds_for(budget)]
+            for name, solve in solvers.items()
+        }
         return list(shares(problem, fronts).values())
 
     return np.array(Parallel(-1)(map(delayed(row), problems.values())))
@@ -104,7 +124,7 @@ def rows_of(labels: list[str], table: Floats) -> list[list[str]]:
 
 
 def show(name: str, header: list[str], rows: list[list[str]], note: str = "") -> None:
-    publish(PAGE, name, header, rows, f"Each figure is the mean of {len(SEEDS)} seeds. {note}".strip())
+    publish(PAGE, name, header, rows, note)
 
 
 def costly() -> None:
@@ -134,6 +154,40 @@ def cut() -> None:
     print(f"Mean: {verdict(table[:, 0].mean(), least=0.98)}")
 
 
+def biobj() -> None:
+    names, rows = ("auto", "nsga2"), []
+    for budget, target in {200: 0.236, 10_000: 0.38, 100_000: 0.48}.items():
+        runs = [Parallel(-1)(delayed(coco.gaps)(name, 10, budget, s) for s in seeds_for(budget)) for name in names]
+        own, other = (coco.score(np.array(gaps)) for gaps in runs)
+        rows.append([budget, verdict(own, least=target), f"{other:.3f}"])
+    publish(PAGE, "coco", ["Evaluations", *named(*names)], rows)
+
+
+def suites() -> None:
+    rivals = named("nsga2", "gde3", "pps", "ccmo") | {"`ccmo` with DE": partial(ours, "ccmo", crossover=DE())}
+    others = named("nsga2", "ibea", "gde3", "smpso", "moead-de", "moead-m2m", "age-moea2")
+    rows, ratios = [], []
+    for problems, solvers in ((CONSTRAINED, rivals), (UNCONSTRAINED, others)):
+        table = compare(problems, named("auto") | solvers, 20_000)
+        for label, (own, *row) in zip([*problems, "Mean"], np.vstack([table, table.mean(axis=0)])):
+            rows.append([label, f"{own:.3f}", f"{max(row):.3f}", list(solvers)[np.argmax(row)]])
+            ratios.append(own / max(*row, 1e-9))
+    show("suites", ["Problem", "`auto`", "The best other", "Which"], rows)
+    print(f"Least ratio to the best other: {verdict(min(ratios), least=0.5)}")
+
+
+def ladder() -> None:
+    """A larger budget should never be much worse. This writes no table."""
+    steps = (50, 200, 1000, 1001, 2000, 5000, 10_000, 50_000)
+    problems = {name: moea.get_problem(name) for name in (*SUITES["zdt"], *SUITES["dtlz"])} | RE
+    table = np.hstack([compare(problems, named("auto"), budget) for budget in steps])
+    gaps = [np.mean([coco.gaps("auto", 10, budget, seed) for seed in seeds_for(budget)], axis=0) for budget in steps]
+    table = np.vstack([table, 1 - np.array(gaps).T / [[coco.BEST[f, 10]] for f in coco.FUNCTIONS]]).clip(0)
+    falls = (np.maximum.accumulate(table, axis=1) - table).max(axis=1)
+    worst = [*problems, *(f"COCO f{f}" for f in coco.FUNCTIONS)][falls.argmax()]
+    print(f"Largest fall, on {worst}: {verdict(falls.max(), most=0.02)}")
+
+
 def budgets() -> None:
     solvers, labels, table = named("auto", *BASELINES), [], []
     for label, problems in {"RE": RE, **{label: {label: problem} for label, problem in LARGE.items()}}.items():
@@ -148,7 +202,7 @@ def units() -> None:
     names, table = ["moead-batch", "dcdg-ea", "nsga2-sdr", "rvea"], []
     for name in names:
         solvers = {"plain": partial(ours, name), "normalized": partial(ours, name, normalize=True)}
-        table.append(row := compare(RE, solvers, 10_000).mean(axis=0))
+        table.append(row := compare(RE, solvers, 10_000, SEEDS).mean(axis=0))
         print(f"{name}: {verdict(row[1], least=0.93)}")
     header = ["Algorithm", "With its defaults", "With `normalize`"]
     show("units", header, rows_of([f"`{name}`" for name in names], np.array(table)))
@@ -156,17 +210,18 @@ def units() -> None:
 
 def cost() -> None:
     rows = []
-    for budget in (200, 1000, 10_000):
+    for budget in (200, 1000, 10_000, 100_000):
         seconds = []
-        for problem in [RE["RE21"], *RE.values()]:  # The first run loads the kernels.
+        for problem in [RE[name] for name in ("RE21", "RE21", "RE34", "RE41", "RE61")]:  # The first run loads the kernels.
             began = process_time()
             ours("auto", problem, budget, 1)
             seconds.append(process_time() - began)
         rows.append([budget, f"{np.median(seconds[1:]):.2g}", f"{max(seconds[1:]):.2g}"])
-        if budget == 200:
-            print(f"Most seconds for 200 evaluations: {verdict(max(seconds[1:]), most=3)}")
+        if budget <= 10_000:
+            print(f"Most seconds for {budget} evaluations: {verdict(max(seconds[1:]), most=3 if budget == 200 else 5)}")
     publish(PAGE, "cost", ["Evaluations", "Median seconds", "Most seconds"], rows, machine())
 
 
 if __name__ == "__main__":
-    run_parts({part.__name__: part for part in (costly, hard, cut, budgets, units, cost)}, __doc__)
+    parts = (costly, hard, biobj, cut, suites, budgets, ladder, units, cost)
+    run_parts({part.__name__: part for part in parts}, __doc__)

@@ -78,7 +78,8 @@ class Surrogate(FrontKeeper):
         yield from self.in_rounds(X, len(earlier))
 
     def step(self) -> Generation:
-        n = self.n_wanted or self.batch_size or self.for_workers(min(4 * (1 + self.n_evaluated // 100), 40))
+        hundreds = int(self.n_evaluated * max(1, self.problem.n_var / 100)) // 100  # Large models are slow to fit.
+        n = self.n_wanted or self.batch_size or self.for_workers(min(4 * (1 + hundreds), 40))
         with modelling():
             X = self.propose(n)
         yield from self.evaluate(X) if self.n_wanted or self.batch_size else self.in_rounds(X)
