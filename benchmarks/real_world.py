@@ -191,10 +191,10 @@ def ladder() -> None:
 def budgets() -> None:
     solvers, labels, table = named("auto", *BASELINES), [], []
     for label, problems in {"RE": RE, **{label: {label: problem} for label, problem in LARGE.items()}}.items():
-        for budget in (50, 500, 2000, 50_000):
+        for budget in (50, 500, 2000) if label == "RE" else (500, 2000, 50_000):
             labels.append(f"{label} | {budget}")
             table.append(row := compare(problems, solvers, budget).mean(axis=0))
-            print(f"{labels[-1]}: ratio to the best other {verdict(row[0] / max(*row[1:], 1e-9), least=0.98)}")
+            print(f"{labels[-1]}: ratio to the best {verdict((row[0] + 1e-9) / (max(row[1:]) + 1e-9), least=0.98)}")
     show("budgets", ["Problems", "Evaluations", *solvers], rows_of(labels, np.array(table)))
 
 
@@ -212,7 +212,9 @@ def cost() -> None:
     rows = []
     for budget in (200, 1000, 10_000, 100_000):
         seconds = []
-        for problem in [RE[name] for name in ("RE21", "RE21", "RE34", "RE41", "RE61")]:  # The first run loads the kernels.
+        for problem in [
+            RE[name] for name in ("RE21", "RE21", "RE34", "RE41", "RE61")
+        ]:  # The first run loads the kernels.
             began = process_time()
             ours("auto", problem, budget, 1)
             seconds.append(process_time() - began)
