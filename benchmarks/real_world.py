@@ -22,7 +22,7 @@ from moea.operators import DE, Floats, non_dominated, normalize, representatives
 from moea.problems import DTLZ2, KUR, WFG4, ZDT1, ZDT3
 from moea.problems.catalog import SUITES
 
-PAGE, SEEDS, FEWER_SEEDS = "auto.md", range(1, 6), range(1, 4)
+PAGE, SEEDS, FEWER_SEEDS = "real-world.md", range(1, 6), range(1, 4)
 CACHE = Path(os.environ.get("XDG_CACHE_HOME") or Path.home() / ".cache") / "moea" / "benchmarks"
 RE = {name.upper(): moea.get_problem(name) for name in SUITES["re"] if name != "re91"}
 CRE = {name.upper(): moea.get_problem(name) for name in SUITES["cre"]}
