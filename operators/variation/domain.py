@@ -129,6 +129,7 @@ class Domain:
 
     def active(self, X: Floats) -> Bools:
         """Which cells of the matrix `X` belong to variables that are active in their row."""
+        X = as_matrix(X, "X", len(self.lower))
         active = np.ones(X.shape, dtype=bool)
         for columns, parent, values in self.conditions:
             active[:, columns] &= (active[:, parent] & (np.rint(X[:, [parent]]) == values).any(axis=1))[:, None]
@@ -136,6 +137,7 @@ class Domain:
 
     def at_rest(self, X: Floats) -> Floats:
         """The matrix `X` with one fixed value for each inactive variable, so that it makes no two rows differ."""
+        X = as_matrix(X, "X", len(self.lower))
         return np.where(self.active(X), X, self._resting) if self.conditions else X
 
     def to_search(self, X: Floats) -> Floats:

@@ -229,7 +229,7 @@ def test_a_subclass_is_not_held_to_the_claims_that_it_inherits():
     kept = []
     for algorithm in (InUnits, TakesNormalize):
         check_algorithm(algorithm, kept.append)
-    assert InUnits.scale_free and len(kept) == 30
+    assert InUnits.scale_free and len(kept) == 32
 
 
 def test_the_promise_about_penalties_fails_if_the_run_lets_them_through(monkeypatch):

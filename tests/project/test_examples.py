@@ -55,4 +55,4 @@ def test_the_knapsack_example_finds_what_brute_force_does(capsys):
 def test_the_example_algorithms_keep_the_contract(file, name):
     kept = []
     check_algorithm(runpy.run_path(str(ROOT / "examples" / f"{file}.py"))[name], kept.append)
-    assert len(kept) == 15
+    assert len(kept) == 16

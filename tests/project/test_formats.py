@@ -185,3 +185,27 @@ def test_a_front_of_version_2_holds_no_failure_or_earlier_result_twice(tmp_path)
     assert len(calls) == result.failures == n_failed > 0 and len(result.archive) == len(
         set(map(bytes, result.archive.X))
     )
+
+
+@pytest.mark.parametrize("name", ["nsga2", "auto"])
+def test_an_overlapping_checkpoint_of_version_3_waits_for_its_ids(name, tmp_path):
+    path, problem = (
+        shutil.copy(ROOT / f"tests/formats/3/overlapping/{name}.npz", tmp_path),
+        balance(calls := [None] * 17),
+    )
+    run = moea.Run(problem, moea.get_algorithm(name, pop_size=6), evaluations=40, checkpoint=path)
+    rows = np.load(ROOT / f"tests/formats/3/overlapping/{name}.npy")
+    assert run.evaluations == 16 and run.waiting.tolist() == rows[:, 0].tolist() == [3, 8, 13, 18]
+    run.tell([problem.function(x) for x in problem.decode(rows[:, 1:])], ids=rows[:, 0])
+    every = moea.minimize(problem, moea.get_algorithm(name, pop_size=6), evaluations=40, checkpoint=path).evaluated
+    assert len(calls) == len(every) == 41 and np.allclose(every.G[:, 0], every.X.sum(axis=1))
+    assert sorted(extra["call"] for extra in every.extras) == list(range(1, 42))
+
+
+def test_a_result_and_a_run_of_version_3_open_whole(tmp_path, cli):
+    stored = shutil.copytree(ROOT / "tests/formats/3", tmp_path / "stored")
+    result = moea.Result.load(stored / "result.npz")
+    assert result.evaluated.ids.tolist() == list(range(1, 25)) and result.standard_errors.shape == result.F.shape
+    assert [extra["twice"] for extra in result.evaluated.extras] == (2 * result.evaluated.X[:, 0]).tolist()
+    assert cli("run", stored / "run.yaml", "-o", stored / "run", "--set", "stop.evaluations=100").status == 0
+    assert read_rows(stored / "run/evaluated.csv")[-1]["id"] == "100"
