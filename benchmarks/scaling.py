@@ -106,6 +106,7 @@ def growth() -> None:
     short, long = partial(nsga2, ZDT1(), 100, 500), partial(nsga2, ZDT1(), 100, 5000)
     huge = "moea.minimize(moea.problems.DTLZ2(), moea.NSGA2(pop_size=100_000), generations=10)"
     by_variables = ratio(partial(nsga2, ZDT1(10_000), 100, 30), partial(nsga2, ZDT1(1000), 100, 30))
+    peaks = [peak_bytes(partial(nsga2, ZDT1(), 100, generations)) for generations in (50_000, 100_000)]
     rows = [
         ["NSGA-II at M = 3, N from 1000 to 10 000: time", verdict(ratio(large, small), most=20)],
         ["The same: memory", verdict(peak_bytes(large) / peak_bytes(small), most=11)],
@@ -113,8 +114,8 @@ def growth() -> None:
         ["N = 100 000: the process's peak, in MB", verdict(peak_megabytes(f"import moea; {huge}"), most=1000)],
         ["From 500 to 5000 generations: time", verdict(ratio(long, short), most=10)],
         [
-            "The same: bytes more for each generation (a history row is 32)",
-            f"{(peak_bytes(long) - peak_bytes(short)) / 4500:.0f}",
+            "From 50 000 to 100 000 generations: bytes more for each (a history row is 32)",
+            f"{(peaks[1] - peaks[0]) / 50_000:.0f}",
         ],
     ]
     publish("performance.md", "growth", ["Growth", "Factor"], rows)

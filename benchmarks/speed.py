@@ -91,7 +91,7 @@ def script() -> None:
     rows = [
         ["pymoo", f"{theirs:.2f}", ""],
         ["moea", f"{warm:.2f}", verdict(warm / theirs, most=1.2)],
-        ["moea, the very first time, compiling", f"{cold:.1f}", verdict(cold / theirs, most=20)],
+        ["moea, the very first time, compiling", f"{cold:.1f}", verdict(cold / theirs, most=18)],
     ]
     publish("performance.md", "script", ["A script with two generations of NSGA-II", "Seconds", "Over pymoo's"], rows)
 

@@ -11,6 +11,8 @@ from moea.running.loop.search import CompiledLoop, Search
 
 # A shorter run would gain less than it takes to load the loop, let alone to compile it.
 _LEAST_GENERATIONS = 10
+# Beyond this, Python's share of a generation is nothing, and the loop's arrays would only take memory.
+_MOST_MEMBERS = 20_000
 
 
 def loop_for(search: Search, on_error: OnError, guard: InterruptGuard, report: Callable[[bool], None]) -> CompiledLoop:
@@ -22,7 +24,11 @@ def loop_for(search: Search, on_error: OnError, guard: InterruptGuard, report: C
             from moea.running.compiled.children import ChildLoop
 
             kind = ChildLoop
-        elif isinstance(algorithm, GeneticAlgorithm) and algorithm._offered_until():
+        elif (
+            isinstance(algorithm, GeneticAlgorithm)
+            and algorithm.pop_size <= _MOST_MEMBERS
+            and algorithm._offered_until()
+        ):
             from moea.running.compiled.generations import GenerationLoop
 
             kind = GenerationLoop
