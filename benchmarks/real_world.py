@@ -176,6 +176,15 @@ def suites() -> None:
     print(f"Least ratio to the best other: {verdict(min(ratios), least=0.5)}")
 
 
+def linked() -> None:
+    """DAS-CMOP at the middle difficulties, where the variables are linked under constraints. This writes no table."""
+    cases = [(f"das-cmop{k}", difficulty) for k in (1, 2) for difficulty in range(5, 9)]
+    problems = {f"{name}, {own}": moea.get_problem(name, difficulty=own, convention="pymoo") for name, own in cases}
+    table = compare(problems, named("auto") | {"ccmo": partial(ours, "ccmo", crossover=DE())}, 20_000)
+    for label, (own, other) in zip(problems, table):
+        print(f"{label}: ratio to ccmo with DE {verdict(own / other, least=0.98)}")
+
+
 def ladder() -> None:
     """A larger budget should never be much worse. This writes no table."""
     steps = (50, 200, 1000, 1001, 2000, 5000, 10_000, 50_000)
@@ -225,5 +234,5 @@ def cost() -> None:
 
 
 if __name__ == "__main__":
-    parts = (costly, hard, biobj, cut, suites, budgets, ladder, units, cost)
+    parts = (costly, hard, biobj, cut, suites, linked, budgets, ladder, units, cost)
     run_parts({part.__name__: part for part in parts}, __doc__)

@@ -52,7 +52,7 @@ def many_objectives() -> None:
     rows = []
     for name in jobs:
         ratio = seconds[name] / seconds["nsga3"]
-        rows.append([f"`{name}`", f"{1e6 * seconds[name] / (275 * 40):.1f}", f"{ratio:.1f}"])
+        rows.append([f"`{name}`", f"{1e6 * seconds[name] / (275 * 40):.1f}", verdict(ratio, most=15)])
     publish("performance.md", "many", ["Algorithm", "µs for each evaluation", "Over NSGA-III's"], rows)
 
 

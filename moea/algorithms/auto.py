@@ -113,7 +113,7 @@ class Auto(FrontKeeper):
         return is_slow or models.n_evaluated >= _MOST_MODELLED_EVALUATIONS
 
     def population_size(self, budget: float) -> int:
-        """With constraints it is larger, since the scouts have nearly half of the children."""
+        """With constraints it is larger, since the scouts have about half of the children, or more."""
         has_constraints = self.problem.n_constr + self.problem.n_eq > 0
         return self.given_size or _in_fours(np.clip(budget / (100 if has_constraints else 250), 20, 100))
 

@@ -130,6 +130,12 @@ def test_a_hundred_representatives_come_close_to_the_published_front_of_a_proble
     assert hv(problem.normalized(F[moea.operators.representatives(F, 100)]), [1.1] * 3) > 0.97 * problem.reference_hv
 
 
+def test_the_scouts_lead_where_the_members_are_held_up_on_a_constraint(brief_models):
+    problem = moea.get_problem("das-cmop2", difficulty=6)
+    F = moea.minimize(problem, moea.Auto(), evaluations=20_000, seed=1).F
+    assert np.ptp(F[:, 0]) > 0.8 * np.ptp(problem.pareto_front(500)[:, 0])
+
+
 def test_it_crosses_infeasible_regions(brief_models):
     problems = [moea.get_problem(name) for name in ("mw5", "mw9", "mw11", "mw12")]
     fronts = [moea.minimize(problem, moea.Auto(), evaluations=10_000, seed=1).F for problem in problems]

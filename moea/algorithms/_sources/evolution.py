@@ -10,7 +10,8 @@ from moea.algorithms.ibea import IBEA
 from moea.core import Population
 from moea.operators import DE, Floats, Ints, compressed, front_range, rank
 
-_SCOUTING_SHARE, _LEAST_SHARE = 0.45, 0.05
+# The least and the largest share of the scouts' children, and the least of either kind of variation.
+_SCOUTING_SHARES, _LEAST_SHARE = (0.45, 0.9), 0.05
 # The weight that the counts of children keep from one generation to the next.
 _MEMORY = 0.8
 _N_RECENT, _GENERATIONS_A_REVIEW = 80, 10
@@ -38,7 +39,8 @@ class Evolution(Source):
 
     Attributes:
         scouts: With constraints, a second population that ignores them, as in CCMO. It shares all children with the
-            members, and so carries the search across infeasible regions.
+            members, and so carries the search across infeasible regions. It breeds more while more of its children
+            survive, as they do where the members are held up on a constraint.
         recent: With equalities, the latest children. Every second child is moved to where models of these meet them.
         made: The recent children by their marks: of the members by crossover and by differences, and so of the scouts.
         survived: How many of those entered the population of their parents.
@@ -58,7 +60,8 @@ class Evolution(Source):
         if not len(self.members) or (len(self.members) < run.pop_size and not self.has_sampled):
             X, self.has_sampled = run.sample(size), True
             return X, np.full(len(X), UNMARKED)
-        n_scouting = int(_SCOUTING_SHARE * size) if len(self.scouts) else 0
+        rates = _survival_rates(self.survived.sum(axis=1), self.made.sum(axis=1))
+        n_scouting = int(np.clip(rates[1] / rates.sum(), *_SCOUTING_SHARES) * size) if len(self.scouts) else 0
         parts = [*self.breed(0, self.members, size - n_scouting), *self.breed(1, self.scouts, n_scouting)]
         X, marks = np.vstack(parts), np.repeat(np.arange(4), [len(part) for part in parts])
         if len(self.recent) > 1:
@@ -69,7 +72,7 @@ class Evolution(Source):
 
     def breed(self, side: int, parents: Population, n: int) -> tuple[Floats, Floats]:
         """n children in all: those of the crossover, and those of differential evolution."""
-        ibea, rng, rates = self.ibea, self.rng, (self.survived[side] + 0.005) / (self.made[side] + 0.05)
+        ibea, rng, rates = self.ibea, self.rng, _survival_rates(self.survived[side], self.made[side])
         n_differential = rng.binomial(n, _LEAST_SHARE + (1 - 2 * _LEAST_SHARE) * rates[1] / rates.sum())
         ibea.population, crossed, differential = parents, parents.X[:0], parents.X[:0]
         if n > n_differential:
@@ -111,3 +114,8 @@ class Evolution(Source):
             gauge.follow(np.vstack([before, now]), self.members.F)
             self.pace = max(0.0, gauge.volume(now) - gauge.volume(before)) / self.n_unreviewed
         self.reviewed, self.n_unreviewed = self.members, 0
+
+
+def _survival_rates(survived: Floats, made: Floats) -> Floats:
+    """A kind of child that has not been made lately counts as surviving one time in ten."""
+    return (survived + 0.005) / (made + 0.05)
