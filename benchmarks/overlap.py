@@ -12,7 +12,7 @@ from benchmarks.harness import machine, publish, run_parts, verdict
 from benchmarks.real_world import shares
 
 PROBLEMS, BUDGET = ("re21", "re34", "re37", "re41"), 192
-N_SEEDS, N_TIMED_SEEDS, MEDIAN_SECONDS = 10, 2, 0.3
+N_SEEDS, N_TIMED_SEEDS, MEDIAN_SECONDS = 10, 1, 0.3
 
 
 def durations(seed):

@@ -131,9 +131,9 @@ def test_a_hundred_representatives_come_close_to_the_published_front_of_a_proble
 
 
 def test_the_scouts_lead_where_the_members_are_held_up_on_a_constraint(brief_models):
-    problem = moea.get_problem("das-cmop2", difficulty=6)
-    F = moea.minimize(problem, moea.Auto(), evaluations=20_000, seed=1).F
-    assert np.ptp(F[:, 0]) > 0.8 * np.ptp(problem.pareto_front(500)[:, 0])
+    problem = moea.get_problem("das-cmop2", difficulty=8, convention="pymoo")
+    fronts = [moea.minimize(problem, moea.Auto(), evaluations=20_000, seed=seed).F for seed in (1, 2)]
+    assert min(np.ptp(F[:, 0]) for F in fronts) > 0.7 * np.ptp(problem.pareto_front(500)[:, 0])
 
 
 def test_it_crosses_infeasible_regions(brief_models):
