@@ -20,7 +20,6 @@ from moea.running.evaluating.signals import InterruptGuard, is_interrupt, orderl
 from moea.running.loop.validation import require_overlap
 from moea.running.progress import progress_bar
 from moea.running.records.archive import Keep
-from moea.running.records.ledger import State
 from moea.running.records.retention import COSTLY_SECONDS
 from moea.running.results.result import Result
 from moea.running.results.starting_points import Evaluated, Initial
@@ -162,7 +161,7 @@ def _take_over(run: Run, is_remote: bool) -> None:
     """What a user was asked for is now ours to evaluate. A path that cannot be written is found out at once."""
     search = run._search
     if search.ledger.n_open:
-        search.ledger.mark(search.ledger.ids(State.OUT), State.QUEUED)
+        search.ledger.requeue()
         search.advance()
     if search.checkpoint:
         search.checkpoint.is_driven, search.checkpoint.is_costly, run._asked = True, is_remote, None
@@ -198,7 +197,7 @@ def _drive(
                 if show:
                     show()
             if overlaps:  # Any calls that are still out were cancelled.
-                search.ledger.mark(search.ledger.ids(State.OUT), State.QUEUED)
+                search.ledger.requeue()
             if not guard.is_pending:
                 search.advance()
 

@@ -173,7 +173,7 @@ class Run:
             if store.go_on_from(saved):
                 self.save()
 
-        self._open, self._n_calls_open = open_run, 0
+        self._open, self._is_in_transaction = open_run, False
         self._handed_out_at: float | None = None
         self._numberings: list[Ints] = []
         with holding(store.path) if store else nullcontext():
@@ -336,7 +336,7 @@ class Run:
         search = self._search
 
         def report(is_costly: bool) -> None:
-            if search.checkpoint and search.checkpoint.is_due(1, 0.0, is_costly):
+            if search.checkpoint and search.checkpoint.is_due(is_costly):
                 self._save()
             if show:
                 show()
@@ -381,13 +381,13 @@ class Run:
     def _transaction(self) -> Iterator[None]:
         """Changes that are stored together, or not at all. The algorithm goes on once they are on the disk."""
         store = self._search.checkpoint
-        if self._n_calls_open:
+        if self._is_in_transaction:
             yield
             return
         with holding(store.path) if store else nullcontext():
             if store and store.has_changed:
                 self._catch_up(store)
-            self._n_calls_open, ledger = 1, self._search.ledger
+            self._is_in_transaction, ledger = True, self._search.ledger
             n_changes = ledger.n_changes
             try:
                 yield
@@ -400,7 +400,7 @@ class Run:
                     self._catch_up(store)
                 raise
             finally:
-                self._n_calls_open = 0
+                self._is_in_transaction = False
             if has_changed:
                 self._search.advance()
                 if self.done:
@@ -434,7 +434,7 @@ class Run:
         """For a driver. Unless it gives the `seconds` that the answers took, they took the time since the last."""
         search, now = self._search, perf_counter()
         search.record(ids, outcome, seconds := now - (self._handed_out_at or now) if seconds is None else seconds)
-        if search.checkpoint and search.checkpoint.is_due(len(ids), seconds, is_costly):
+        if search.checkpoint and search.checkpoint.is_due(is_costly or seconds > COSTLY_SECONDS * len(ids)):
             self._save()
             now = perf_counter()
         self._handed_out_at = now

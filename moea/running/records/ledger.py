@@ -158,6 +158,10 @@ class Ledger:
         self._table.states[rows], self._table.are_saved[rows] = state, False
         self.n_changes += bool(len(ids))
 
+    def requeue(self) -> None:
+        """Nobody is going to answer the rows that are out."""
+        self.mark(self.ids(State.OUT), State.QUEUED)
+
     def keep_only(self, ids: Ints) -> None:
         """Forget the run's own finished rows, but for these."""
         table, n = self._table, self.n_rows

@@ -21,7 +21,6 @@ from moea.running.records.archive import Evaluations
 from moea.running.records.history import History
 from moea.running.records.ledger import Ledger, State
 from moea.running.records.repeats import DIGEST_SIZE
-from moea.running.records.retention import COSTLY_SECONDS
 from moea.running.storing import deltas
 from moea.running.storing.saved import VERSION, Course, Saved, folded, stored_entries
 
@@ -156,9 +155,9 @@ class Checkpoint:
         """Take the state to go on from. It is one assignment, so that an interrupt cannot part it from its course."""
         self._mark = _Mark(state, history, len(history), seen, len(seen), Course())
 
-    def is_due(self, n_rows: int, seconds: float, is_costly: bool = False) -> bool:
-        """Whether to save, now that these rows have been answered in that time."""
-        self.is_costly = is_costly or seconds > COSTLY_SECONDS * n_rows
+    def is_due(self, is_costly: bool) -> bool:
+        """Whether to save, now that answers have come."""
+        self.is_costly = is_costly
         return self.is_costly or perf_counter() >= self._due
 
     def save(self, ledger: Ledger, status: dict[str, Any], *, is_last: bool, durable: bool) -> None:
