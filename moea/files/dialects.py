@@ -115,7 +115,7 @@ def find_dialect(names: Sequence[str], preamble: Preamble | None = None) -> Dial
     if dialect.objectives:
         dialect.limits = dict.fromkeys(_numbered(names, "g"), np.positive)
         dialect.limits |= dict.fromkeys(_numbered(names, "h"), lambda values: np.abs(values) - _EQUALITY_TOLERANCE)
-    if "trial_status" in names:
+    if "trial_status" in names and names[-1] != "failure":  # In a table of ours, it would be an extra output.
         dialect.state = names.index("trial_status")
         dialect.bookkeeping = {dialect.state} | {j for j, name in enumerate(names) if _AX_BOOKKEEPING.fullmatch(name)}
     if preamble:

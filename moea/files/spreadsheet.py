@@ -42,7 +42,7 @@ def _cell(value: Any) -> str:
         return "" if math.isnan(value) else repr(float(value))
     if value is None or isinstance(value, Real):
         return "" if value is None else str(value)
-    text = str(value)
+    text = str(value).replace("\0", "\\x00")  # A file that holds one is not taken for text.
     if _needs_guard(text):
         text = f"'{text}"
     return '"' + text.replace('"', '""') + '"' if _NEEDS_QUOTES.search(text) else text

@@ -35,6 +35,10 @@ class NewerFormat(InputError):
     """A later release wrote the file, so it must not be taken for damaged and replaced."""
 
 
+class Unreadable(InputError):
+    """The file is damaged, or is no container at all."""
+
+
 @dataclass(frozen=True)
 class Format:
     """A kind of stored file, and the newest version of it."""
@@ -77,7 +81,7 @@ class Format:
                 header = from_json(archive.read(_HEADER), lambda name: _member(name, archive))
             kind, version, data = header["format"], int(header["version"]), header["data"]
         except _DAMAGE as error:
-            raise InputError(f"{path} is damaged, or is not a moea {self.kind} ({error})") from None
+            raise Unreadable(f"{path} is damaged, or is not a moea {self.kind} ({error})") from None
         if kind != f"moea-{self.kind}":
             raise InputError(f"{path} is a {kind} file, not a {self.kind}")
         if version > self.version:

@@ -66,16 +66,14 @@ def claim(folder: Path, plan: Plan, how: Restart) -> Marker:
     seed = secrets.randbits(32) if plan.file.seed is None else plan.file.seed
     marker = Marker(case.cells[0].identity | {"run": fixed}, seed, case.stop.parameters())
     if how.force:
-        marker.earlier = put_away(folder)
-        plan.code.moved |= _moved(folder, marker.earlier)
+        _put_away(folder, marker, plan)
     else:
         require_no_other_results(folder, MARKER)
         if not _takes_over(folder, marker, plan, how):
             for name in (CHECKPOINT, RESULT, "archive.csv"):
                 (folder / name).unlink(missing_ok=True)
             if (folder / EVALUATED).exists():  # A run with no checkpoint has left it, when an error ended that.
-                marker.earlier = put_away(folder)
-                plan.code.moved |= _moved(folder, marker.earlier)
+                _put_away(folder, marker, plan)
     marker.save(folder)
     return marker
 
@@ -86,6 +84,12 @@ def moved_inputs(folder: Path, force: bool) -> dict[Path, Path]:
         moved = _moved(folder, FORMAT.load(folder / MARKER).get("earlier"))
         return {old: new for old, new in moved.items() if not (force and old.exists())}
     return {}
+
+
+def _put_away(folder: Path, marker: Marker, plan: Plan) -> None:
+    """The run may start from one of the files that are moved, so the plan must follow them."""
+    marker.earlier = put_away(folder)
+    plan.code.moved |= _moved(folder, marker.earlier)
 
 
 def _moved(folder: Path, earlier: str | None) -> dict[Path, Path]:
@@ -113,7 +117,7 @@ def _takes_over(folder: Path, marker: Marker, plan: Plan, how: Restart) -> bool:
     stored = _sound(folder / CHECKPOINT, Result.load) or result
     if earlier is None:  # Only the checkpoint can still tell whether this is the same run.
         if not (stored and stored is not result and plan.file.checkpoint):
-            marker.earlier = put_away(folder)
+            _put_away(folder, marker, plan)
             return False
         earlier = replace(marker, seed=stored.seed if plan.file.seed is None else marker.seed)
     marker.earlier = earlier.earlier

@@ -1,4 +1,4 @@
-"""The samples were written by Optuna 5.1 and by COCO 2.8, on small runs of our own."""
+"""The samples were written by Optuna 5.1, COCO 2.8, Ax 1.3 and jMetalPy 1.10, on small runs of our own."""
 
 import numpy as np
 import pandas as pd
@@ -81,6 +81,40 @@ def test_an_unfinished_trial_counts_nowhere(text, cli, write, caplog):
     assert earlier_results(problem, path).F.tolist() == points and "left out: line 3" in caplog.text
     assert earlier_results(problem, pd.read_csv(path)).F.tolist() == read_front(path, problem).tolist() == points
     assert cli("rank", path, "--columns", "cost,err").out.split() == ["0", "0"]
+
+
+@pytest.mark.parametrize(
+    ("name", "ribs", "ranks"),
+    [("ax-summary.csv", [5, 3, 8, 4, 3, 1], "1 2 0 1 0"), ("ax-exp.csv", [4, 6, 2, 9, 8], "0 0 1 1")],
+)
+def test_axs_trials_count_only_if_completed(name, ribs, ranks, cli):
+    variables = {"width": UNIT, "ribs": moea.Integer(1, 9), "metal": moea.Choice(["brass", "steel"])}
+    problem = moea.Problem(objectives=["cost", "strength"], variables=variables, constraints={"mass": moea.AtMost(6)})
+    found = earlier_results(problem, SAMPLES / name)
+    assert found.X[:, 1].tolist() == ribs and np.flatnonzero(found.failed).tolist() == [2]
+    done = found[np.flatnonzero(~found.failed)]
+    width, n, is_steel = done.X.T
+    assert np.allclose(np.c_[done.F, done.G], np.c_[width + n, width * n + is_steel, 0.9 * n])
+    assert (
+        cli("rank", SAMPLES / name, "--columns", "cost,strength", "--maximize", "strength").out.split() == ranks.split()
+    )
+
+
+def test_jmetals_two_files():
+    paths = [SAMPLES / f"{kind}.NSGAII.Srinivas" for kind in ("VAR", "FUN")]
+    found = earlier_results(moea.Problem(n_obj=2, lower=[-20, -20], upper=20), paths)
+    assert len(found) == 6 and np.allclose(found.F, moea.problems.SRN().evaluate(found.X)[0])
+    with pytest.raises(moea.InputError, match="2 objectives and 2 constraints"):
+        earlier_results(moea.problems.SRN(), paths)
+
+
+@pytest.mark.parametrize("extras", [{"trial_status": "converged"}, {"log": "a\0b"}])
+def test_no_extra_output_keeps_our_own_table_from_being_read(extras, cli, write):
+    write("code.py", f"def f(x):\n    return {{'f1': x[0], 'f2': -x[0]}} | {extras!r}")
+    text = "problem: {name: code.py:f, n_obj: 2, lower: [0], upper: [1]}\nalgorithm: nsga2\nstop: {evaluations: 3}"
+    assert cli("run", write("r.yaml", text)).status == 0
+    found = earlier_results(moea.Problem(n_obj=2, lower=0, upper=1), "results/r/evaluated.csv")
+    assert found.extras == [{name: text.replace("\0", "\\x00") for name, text in extras.items()}] * 3
 
 
 def test_a_variable_or_a_label_named_state_is_no_state(write):

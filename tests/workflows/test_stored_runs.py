@@ -121,3 +121,13 @@ def test_runs_of_version_1_outlast_a_comment_and_corrected_ones_are_noticed(cli,
         file.write("# A comment.\n")
     done = cli(*command, "--set", "runs=2")
     assert "30 runs, 15 made now" in done.out and "moead on zdt1 (the placing of initial solutions)" in done.err
+
+
+def test_earlier_results_are_followed_when_a_damaged_folder_is_put_away(cli, write, tmp_path):
+    text, folder = RUN + "checkpoint: false\n", tmp_path / "results/r"
+    cli("run", write("r.yaml", text))
+    (folder / "run.npz").write_bytes(b"PK")
+    assert cli("run", write("r.yaml", text + "evaluated: results/r/evaluated.csv\n")).status == 0
+    first, second = (moea.Result.load(own / "result.npz").evaluated for own in (folder / "earlier-1", folder))
+    assert len(second) == 60 and np.array_equal(second.X[:30], first.X)
+    assert "earlier-1/evaluated.csv" in (folder / "resolved.yaml").read_text()

@@ -215,7 +215,9 @@ class ResultTable:
     @cached_property
     def _state(self) -> int | None:
         """The tool's column of states, or else one named state or status that holds the words for them."""
-        if self.dialect.state is not None or self._failure is not None or self.writer:
+        if self.writer:
+            return None
+        if self.dialect.state is not None or self._failure is not None:
             return self.dialect.state
         named = (j for j, name in enumerate(self.table.names) if name.lower() in ("state", "status"))
         candidates = (j for j in named if j not in self._columns_in_use)

@@ -16,7 +16,7 @@ from moea.base.errors import InputError
 from moea.files import journal
 from moea.files.atomic import replacing
 from moea.files.lock import holding
-from moea.files.store import Format, NewerFormat, set_aside
+from moea.files.store import Format, Unreadable, set_aside
 from moea.running.records.archive import Evaluations
 from moea.running.records.history import History
 from moea.running.records.ledger import Ledger, State
@@ -76,9 +76,8 @@ def read(path: str | os.PathLike[str], earlier: Evaluations | None = None) -> Sa
     container, records = journal.parsed(content)
     try:
         head = FORMAT.load(path, container)
-    except InputError as error:
-        is_ours = is_checkpoint(path) or b"PK\x03\x04".startswith(content.rstrip(b"\0")[:4])
-        if isinstance(error, NewerFormat) or "is damaged" not in str(error) or not is_ours:
+    except Unreadable as error:
+        if not (is_checkpoint(path) or b"PK\x03\x04".startswith(content.rstrip(b"\0")[:4])):
             raise
         if not (records and records[0] and "head" in records[0]):
             raise Damaged(str(error)) from None
