@@ -116,30 +116,24 @@ def li_rows(table: str) -> list[dict]:
 
 
 def dcdg() -> None:
-    rows = []
-    for row in li_rows("6"):
-        ours = median(Parallel(-1)(delayed(dcdg_igd)(row, seed) for seed in SEEDS[:10]))
-        readings = ({"threshold": "tracking"}, {"neighbour_mating": 0.9}) if row["n_obj"] in (3, 15) else ()
-        others = [
-            f"{1000 * median(Parallel(-1)(delayed(dcdg_igd)(row, s, **own) for s in SEEDS[:10])):.3g}"
-            for own in readings
-        ]
-        rows.append(
-            [
-                row["problem"],
-                row["n_obj"],
-                f"{1000 * row['mean']:.3g}",
-                f"{1000 * ours:.3g}",
-                verdict(ours / row["mean"], most=2),
-                *(others or ["", ""]),
-            ]
-        )
-    publish(
-        "reproduction.md",
-        "dtlz",
-        ["Problem", "M", "Published", "Ours", "Ratio", "`tracking`", "`neighbour_mating: 0.9`"],
-        rows,
-    )
+    readings = {
+        "Default": {},
+        "`threshold: tracking`": {"threshold": "tracking"},
+        "`neighbour_mating: 0`": {"neighbour_mating": 0},
+        "`neighbour_mating: 0.9`": {"neighbour_mating": 0.9},
+    }
+
+    def ratio(row: dict, parameters: dict) -> float:
+        return median(dcdg_igd(row, seed, **parameters) for seed in SEEDS[:10]) / row["mean"]
+
+    cells = li_rows("6")
+    ratios = np.array([Parallel(-1)(delayed(ratio)(row, own) for row in cells) for own in readings.values()]).T
+    labels = [*([row["problem"].upper(), row["n_obj"]] for row in cells), ["Median", ""]]
+    rows = [
+        [*label, verdict(default, most=2), *(f"{own:.3g}" if own < 1000 else round(own) for own in others)]
+        for label, (default, *others) in zip(labels, [*ratios, np.median(ratios, axis=0)])
+    ]
+    publish("reproduction.md", "dtlz", ["Problem", "M", *readings], rows)
 
 
 def wfg_hv(row: dict, seed: int, **parameters: object) -> float:
