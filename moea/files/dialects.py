@@ -10,6 +10,7 @@ import numpy as np
 
 from moea.base.arrays import Floats
 from moea.base.errors import InputError
+from moea.files.table_layout import spelling
 
 Limit = Callable[[Floats], Floats]
 """From a constraint's values to how far each is beyond its limit, which is at most 0 where it is met."""
@@ -27,7 +28,7 @@ _FRAMEWORK_DEFINITION = re.compile(
     r"^# *(Objective|Constraint)\.(\d{1,6})\.Definition *= *(?:\w+\.)*(\w+)(.*)", re.MULTILINE
 )
 _FRAMEWORK_EPSILON = 1e-10
-_OPTUNA_PREFIX = re.compile(rf"params_|values_(?!\d+$)|user_attrs_|{OPTUNA_CONSTRAINTS}:")
+_OPTUNA_PREFIX = re.compile(rf"params_|values_(?!\d+$)|user_attrs_|{OPTUNA_CONSTRAINTS}:", re.IGNORECASE)
 _OPTUNA_BOOKKEEPING = re.compile(r"number|datetime_\w+|duration|(system_attrs|distributions|intermediate_values).*")
 _AX_BOOKKEEPING = re.compile(r"trial_index|arm_name|generation_(method|node)|(status_|fail_)?reason")
 
@@ -109,15 +110,16 @@ def find_preamble(text: str) -> Preamble | None:
 
 def find_dialect(names: Sequence[str], preamble: Preamble | None = None) -> Dialect:
     """The roles that the names of the columns show."""
-    if dialect := _optuna(names):
+    keys = [spelling(name).replace(" ", "_") for name in names]  # A header may have been retyped for a reader.
+    if dialect := _optuna(names, keys):
         return dialect
     dialect = Dialect(preamble.tool if preamble else "", list(names), _numbered(names, "f"), _numbered(names, "x"))
     if dialect.objectives:
         dialect.limits = dict.fromkeys(_numbered(names, "g"), np.positive)
         dialect.limits |= dict.fromkeys(_numbered(names, "h"), lambda values: np.abs(values) - _EQUALITY_TOLERANCE)
-    if "trial_status" in names and names[-1] != "failure":  # In a table of ours, it would be an extra output.
-        dialect.state = names.index("trial_status")
-        dialect.bookkeeping = {dialect.state} | {j for j, name in enumerate(names) if _AX_BOOKKEEPING.fullmatch(name)}
+    if "trial_status" in keys and names[-1] != "failure":  # In a table of ours, it would be an extra output.
+        dialect.state = keys.index("trial_status")
+        dialect.bookkeeping = {dialect.state} | {j for j, key in enumerate(keys) if _AX_BOOKKEEPING.fullmatch(key)}
     if preamble:
         dialect.maximized = {j: preamble.maximized[name] for j, name in enumerate(names) if name in preamble.maximized}
         dialect.limits |= {j: preamble.limits[name] for j, name in enumerate(names) if name in preamble.limits}
@@ -130,22 +132,24 @@ def _numbered(names: Sequence[str], letter: str) -> list[int]:
     return [j for _, j in sorted((int(match[2]), j) for match, j in matches if match and match[1].lower() == letter)]
 
 
-def _optuna(names: Sequence[str]) -> Dialect | None:
+def _optuna(names: Sequence[str], keys: Sequence[str]) -> Dialect | None:
     def starting(prefix: str) -> list[int]:
-        return [j for j, name in enumerate(names) if name.startswith(prefix)]
+        return [j for j, key in enumerate(keys) if key.startswith(prefix)]
 
     is_trials = "number" in names and "state" in names
     if is_trials and "values" in names:
         raise InputError("Optuna's table with two rows of names is not read; save it without multi_index=True")
-    objectives = _numbered(names, "values") or starting("values_") or starting("value") * is_trials
-    if not objectives or not ("number" in names or "state" in names or starting("params_")):
+    objectives = _numbered(keys, "values") or starting("values_") or starting("value") * is_trials
+    if not objectives or not ("number" in keys or "state" in names or starting("params_")):
         return None
-    plain = [name[prefix.end() :] if (prefix := _OPTUNA_PREFIX.match(name)) else name for name in names]
+    plain = [
+        name[prefix.end() :] if (prefix := _OPTUNA_PREFIX.match(name.replace(" ", "_"))) else name for name in names
+    ]
     # Optuna sorts its columns as text, so that x10 comes before x2.
     variables = sorted(starting("params_"), key=lambda j: re.sub(r"\d+", lambda digits: digits[0].zfill(9), names[j]))
     limits: dict[int, Limit] = dict.fromkeys(starting(f"{OPTUNA_CONSTRAINTS}:"), np.positive)
-    bookkeeping = {j for j, name in enumerate(names) if name == "state" or _OPTUNA_BOOKKEEPING.fullmatch(name)}
-    state = names.index("state") if "state" in names else None
+    bookkeeping = {j for j, key in enumerate(keys) if key == "state" or _OPTUNA_BOOKKEEPING.fullmatch(key)}
+    state = keys.index("state") if "state" in keys else None
     return Dialect("Optuna", plain, objectives, variables, {}, limits, state, bookkeeping - limits.keys())
 
 

@@ -194,7 +194,7 @@ def _first_data_row(head: list[_Line], numeric: list[int], width: int, has_heade
 
     def is_header(line: _Line) -> bool:
         cells = [line.cell(j) for j in numeric]
-        return _width(line.cells) >= width and not any(map(is_number, cells)) and not all(map(is_missing, cells))
+        return _spans(line.cells, width) and not any(map(is_number, cells)) and not all(map(is_missing, cells))
 
     start = next((index for index, line in enumerate(head) if is_data(line)), len(head))
     headers = [index for index in range(start) if is_header(head[index])] if has_header is not False else []
@@ -230,14 +230,21 @@ def _doubt_a_header_of_numbers(data: list[_Line], numeric: list[int], layout: La
 
 def _header(head: list[_Line], start: int, width: int) -> list[str] | None:
     cells = head[start - 1].cells
-    if _width(cells) >= width:
-        return cells[: _width(cells)]
+    if _spans(cells, width):
+        return cells[: max(_width(cells), width)]
     if len(cells) == width - 1 > 1 and all(re.fullmatch(r"[^\W\d][\w.]*", cell) for cell in cells):
         index = [line.cell(0) for line in head[start:]]
         is_counted = len(index) > 2 and index == [str(k + 1) for k in range(len(index))]
         if is_counted or all(re.fullmatch(r"[fxV]\d+", cell) for cell in cells):
             return ["", *cells]  # R and pandas give the index no header cell.
     return None
+
+
+def _spans(cells: list[str], width: int) -> bool:
+    """Whether they are enough for a header. The last column may have an empty cell for its name, as notes often do."""
+    return _width(cells) >= width or (
+        len(cells) >= width > 2 and _width(cells) == width - 1 and all(cells[: width - 1])
+    )
 
 
 def _filled(cells: list[str]) -> list[str]:

@@ -84,8 +84,8 @@ class Table:
             self.names = list(self._layout.names or self._layout.remark)
             """From the header or from a comment in its place; or an empty list."""
             self.width = len(self._arrays or self._layout.columns)
-            if OPTUNA_CONSTRAINTS in self.names:
-                self._split_lists(self.names.index(OPTUNA_CONSTRAINTS))
+            if (lists := spelling(OPTUNA_CONSTRAINTS)) in (spelt := list(map(spelling, self.names))):
+                self._split_lists(spelt.index(lists))
             self.dialect = find_dialect(self.names, self._preamble)
         self._columns_by_name: dict[tuple[int, str], list[int]] = {}
         for j, name in enumerate(self.names):

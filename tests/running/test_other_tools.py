@@ -64,6 +64,13 @@ def test_optunas_constraints_are_excesses_over_the_limits(cli):
     assert len(read_front(path, ZDT1())) == 3
 
 
+@pytest.mark.parametrize("retyped", [str.upper, lambda header: header.replace("_", " ").title()])
+def test_optunas_header_may_be_retyped(retyped, cli, write):
+    header, _, rows = (SAMPLES / "optuna.csv").read_text().partition("\n")
+    done, clean = cli("rank", write("t.csv", f"{retyped(header)}\n{rows}")), cli("rank", SAMPLES / "optuna.csv")
+    assert done.out == clean.out and "infeasible" in done.err
+
+
 def test_optunas_parameters_are_in_the_order_of_their_numbers():
     frame = pd.DataFrame({f"params_x{j}": [j / 20] for j in sorted(range(12), key=str)}).assign(values_0=1, values_1=2)
     assert earlier_results(ZDT1(12), frame).X.tolist() == [[j / 20 for j in range(12)]]
@@ -74,7 +81,15 @@ def test_optunas_parameters_are_in_the_order_of_their_numbers():
         )
 
 
-@pytest.mark.parametrize("text", [AX, AX.replace("trial_status", "Status").replace("ABANDONED", "running")])
+@pytest.mark.parametrize(
+    "text",
+    [
+        AX,
+        AX.replace("trial_status", "Trial Status"),
+        AX.replace("trial_status", "Status").replace("ABANDONED", "running"),
+        AX.replace("\n", ",a note\n").replace(",a note", ",", 1),
+    ],
+)
 def test_an_unfinished_trial_counts_nowhere(text, cli, write, caplog):
     path, problem = write("trials.csv", text), moea.Problem(objectives=["cost", "err"], variables={"a": UNIT})
     points = [[4, 0.5], [3, 0.7]]
