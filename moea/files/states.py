@@ -1,6 +1,7 @@
 """The words with which tools and people say how an evaluation ended."""
 
 import re
+import unicodedata
 from enum import IntEnum
 
 
@@ -30,5 +31,5 @@ _PATTERNS = {
 
 def state_in(cell: object) -> State | None:
     """The state that a cell names, if it names one."""
-    text = str(getattr(cell, "name", cell)).strip()
+    text = unicodedata.normalize("NFKC", str(getattr(cell, "name", cell))).strip()
     return next((state for state, pattern in _PATTERNS.items() if pattern.fullmatch(text)), None)

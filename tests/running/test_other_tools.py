@@ -87,6 +87,7 @@ def test_optunas_parameters_are_in_the_order_of_their_numbers():
         AX,
         AX.replace("trial_status", "Trial Status"),
         AX.replace("trial_status", "Status").replace("ABANDONED", "running"),
+        AX.replace("trial_status", "Status").replace("ABANDONED", "ｒｕｎｎｉｎｇ"),
         AX.replace("\n", ",a note\n").replace(",a note", ",", 1),
     ],
 )
