@@ -3,7 +3,7 @@
 from collections.abc import Callable, Sequence
 from functools import partial
 from itertools import product
-from statistics import mean, stdev
+from statistics import mean, median, stdev
 from time import perf_counter
 from typing import Any
 
@@ -12,7 +12,7 @@ from matplotlib.figure import Figure
 from scipy.stats import ttest_ind
 
 import moea
-from benchmarks.harness import DOCS, PUBLISHED, publish, run_parts, seconds_a_call
+from benchmarks.harness import DOCS, PUBLISHED, publish, race, run_parts, seconds_a_call
 from moea.files.tables import Table
 
 PAGE = "sorting-experiments.md"
@@ -86,13 +86,17 @@ def inside_nsga2(*setting: Any) -> tuple[float, float]:
     return mean(h["dominance_comparisons"].mean() for h in found), mean(h["sort_seconds"].mean() for h in found)
 
 
-def seconds_inside_nsga2(name: str, n_obj: int, size: int, generations: int, sorter: str, runs: int) -> list[float]:
-    """The seconds of sorting, and those of whole runs that count no comparisons."""
-    counted = nsga2_runs(name, n_obj, size, generations, sorter, runs)
+def seconds_inside_nsga2(name: str, n_obj: int, size: int) -> np.ndarray:
+    """For each of Bao's sorters in turn, the median seconds of sorting, and of whole runs that count no comparisons."""
     problem = moea.get_problem(name, **({"n_obj": n_obj} if "dtlz" in name else {}))
-    run = partial(moea.minimize, problem, moea.NSGA2(pop_size=size, sorter=sorter), generations=generations)
-    run(generations=3)
-    return [sum(r.history["sort_seconds"].sum() for r in counted), sum(run(seed=s).seconds for s in range(runs))]
+
+    def run(sorter: str, is_counted: bool, seed: int) -> moea.Result:
+        algorithm = moea.NSGA2(pop_size=size, sorter=sorter)
+        return moea.minimize(problem, algorithm, generations=200, seed=seed, sort_stats=is_counted)
+
+    counted, whole = (race({own: partial(run, own, flag) for own in BAO}, 10).values() for flag in (True, False))
+    sorting = [median(result.history["sort_seconds"].sum() for result in results) for _, results in counted]
+    return np.c_[sorting, [seconds for seconds, _ in whole]]
 
 
 def bao() -> None:
@@ -121,7 +125,7 @@ def bao() -> None:
     publish(PAGE, "bao-clouds", ["Table 3: milliseconds on a cloud, M", "N", *quoted(BAO)], rows)
     rows = []
     for setting, published in BAO_SHARES.items():
-        fast, *others = np.array([seconds_inside_nsga2(*setting, 200, sorter, 10) for sorter in BAO])
+        fast, *others = seconds_inside_nsga2(*setting)
         shares = [f"{s:.2f}, {whole:.2f} ({theirs:.2f})" for (s, whole), theirs in zip(others / fast, published)]
         rows.append([*setting, *shares])
     header = ["Problem", "M", "N", *(f"`{sorter}`: sorting, whole run" for sorter in BAO[1:])]
