@@ -37,7 +37,7 @@ def test_every_code_block_runs(page, cli, write, tmp_path):
             assert tomllib.loads(block)
         elif language == "console":
             assert all(parser().parse_args(words[1:]) for words in commands(block) if words[0] == "moea")
-        elif language not in ("yaml", "text", "latex"):
+        elif language not in ("yaml", "text", "latex", "matlab"):
             for program, *arguments in commands(block):
                 if program == "make":  # This very suite runs under it.
                     assert f"\n{arguments[0]}:" in (ROOT / "Makefile").read_text()
