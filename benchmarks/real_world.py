@@ -123,15 +123,11 @@ def rows_of(labels: list[str], table: Floats) -> list[list[str]]:
     return [[label, *(f"{share:.3f}" for share in row)] for label, row in zip(labels, table)]
 
 
-def show(name: str, header: list[str], rows: list[list[str]], note: str = "") -> None:
-    publish(PAGE, name, header, rows, note)
-
-
 def costly() -> None:
     solvers = named("auto", "nsga2") | {"Optuna": optuna_front}
     table = compare(RE, solvers, 200)
     rows = rows_of([*RE, "Mean"], np.vstack([table, table.mean(axis=0)]))
-    show("costly", ["Problem", *solvers], rows, f"Optuna's version is {version('optuna')}.")
+    publish(PAGE, "costly", ["Problem", *solvers], rows, f"Optuna's version is {version('optuna')}.")
     print(f"Mean: {verdict(table[:, 0].mean(), least=0.96)}")
     print(f"Largest lag behind Optuna: {verdict((table[:, 2] - table[:, 0]).max(), most=0.05)}")
 
@@ -139,7 +135,7 @@ def costly() -> None:
 def hard() -> None:
     solvers, problems = named("auto", "nsga2") | {"Optuna": optuna_front}, CRE | RUGGED
     table = compare(problems, solvers, 200)
-    show("hard", ["Problem", *solvers], rows_of(list(problems), table))
+    publish(PAGE, "hard", ["Problem", *solvers], rows_of(list(problems), table))
     print(f"Least ratio to Optuna: {verdict((table[:, 0] / np.maximum(table[:, 2], 1e-9)).min(), least=0.98)}")
 
 
@@ -150,7 +146,7 @@ def cut() -> None:
 
     solvers = {"`auto`, 100 representatives": hundred} | named(*BASELINES)
     table = compare(RE, solvers, 10_000)
-    show("cut", ["RE", *solvers], rows_of(["Mean", "Least"], np.array([table.mean(0), table.min(0)])))
+    publish(PAGE, "cut", ["RE", *solvers], rows_of(["Mean", "Least"], np.array([table.mean(0), table.min(0)])))
     print(f"Mean: {verdict(table[:, 0].mean(), least=0.98)}")
 
 
@@ -172,7 +168,7 @@ def suites() -> None:
         for label, (own, *row) in zip([*problems, "Mean"], np.vstack([table, table.mean(axis=0)])):
             rows.append([label, f"{own:.3f}", f"{max(row):.3f}", list(solvers)[np.argmax(row)]])
             ratios.append(own / max(*row, 1e-9))
-    show("suites", ["Problem", "`auto`", "The best other", "Which"], rows)
+    publish(PAGE, "suites", ["Problem", "`auto`", "The best other", "Which"], rows)
     print(f"Least ratio to the best other: {verdict(min(ratios), least=0.5)}")
 
 
@@ -204,7 +200,7 @@ def budgets() -> None:
             labels.append(f"{label} | {budget}")
             table.append(row := compare(problems, solvers, budget).mean(axis=0))
             print(f"{labels[-1]}: ratio to the best {verdict((row[0] + 1e-9) / (max(row[1:]) + 1e-9), least=0.98)}")
-    show("budgets", ["Problems", "Evaluations", *solvers], rows_of(labels, np.array(table)))
+    publish(PAGE, "budgets", ["Problems", "Evaluations", *solvers], rows_of(labels, np.array(table)))
 
 
 def units() -> None:
@@ -214,18 +210,16 @@ def units() -> None:
         table.append(row := compare(RE, solvers, 10_000, SEEDS).mean(axis=0))
         print(f"{name}: {verdict(row[1], least=0.93)}")
     header = ["Algorithm", "With its defaults", "With `normalize`"]
-    show("units", header, rows_of([f"`{name}`" for name in names], np.array(table)))
+    publish(PAGE, "units", header, rows_of([f"`{name}`" for name in names], np.array(table)))
 
 
 def cost() -> None:
     rows = []
     for budget in (200, 1000, 10_000, 100_000):
         seconds = []
-        for problem in [
-            RE[name] for name in ("RE21", "RE21", "RE34", "RE41", "RE61")
-        ]:  # The first run loads the kernels.
+        for name in ("RE21", "RE21", "RE34", "RE41", "RE61"):  # The first run loads the kernels.
             began = process_time()
-            ours("auto", problem, budget, 1)
+            ours("auto", RE[name], budget, 1)
             seconds.append(process_time() - began)
         rows.append([budget, f"{np.median(seconds[1:]):.2g}", f"{max(seconds[1:]):.2g}"])
         if budget <= 10_000:

@@ -73,8 +73,12 @@ def quoted(sorters: Sequence[str]) -> list[str]:
     return [f"`{sorter}`" for sorter in sorters]
 
 
+def named_problem(name: str, n_obj: int) -> moea.Problem:
+    return moea.get_problem(name, **({"n_obj": n_obj} if "dtlz" in name else {}))
+
+
 def nsga2_runs(name: str, n_obj: int, size: int, generations: int, sorter: str, runs: int) -> list[moea.Result]:
-    problem = moea.get_problem(name, **({"n_obj": n_obj} if "dtlz" in name else {}))
+    problem = named_problem(name, n_obj)
     algorithm = moea.NSGA2(pop_size=size, sorter=sorter)
     moea.minimize(problem, algorithm, generations=2, sort_stats=True)  # This loads the kernels.
     return [moea.minimize(problem, algorithm, generations=generations, seed=s, sort_stats=True) for s in range(runs)]
@@ -88,7 +92,7 @@ def inside_nsga2(*setting: Any) -> tuple[float, float]:
 
 def seconds_inside_nsga2(name: str, n_obj: int, size: int) -> np.ndarray:
     """For each of Bao's sorters in turn, the median seconds of sorting, and of whole runs that count no comparisons."""
-    problem = moea.get_problem(name, **({"n_obj": n_obj} if "dtlz" in name else {}))
+    problem = named_problem(name, n_obj)
 
     def run(sorter: str, is_counted: bool, seed: int) -> moea.Result:
         algorithm = moea.NSGA2(pop_size=size, sorter=sorter)

@@ -197,9 +197,8 @@ class Loop(DirectCalls):
         if calls.row < stop:
             self._work.gauges[BUSY] += now - began
             return False
-        if (
-            moved := self._outcome.moved
-        ):  # The members must be what was evaluated, and the ledger's rows what was asked.
+        # The members must be what was evaluated, and the ledger's rows what was asked.
+        if moved := self._outcome.moved:
             for row in filter(moved.__contains__, range(first, stop)):
                 self._as_asked[row], self._work.X[row] = self._work.X[row].copy(), moved[row]
         would_lose_notes = (self._outcome.extras or moved) and not self._keeps_rows
